@@ -1,0 +1,124 @@
+//! Collects the verdicts on one method. A check is one instruction and one rule, so of several
+//! verdicts on the same pair the worst counts.
+
+use super::Rule;
+use crate::ir::Location;
+use crate::program::{MethodId, Program};
+use crate::report::{Counts, Level, Notice, Place, TraceStep, Warning};
+
+/// What a warning says.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// Which value fails, and how.
+    pub message: String,
+    /// Where the value came from, in the order of execution.
+    pub trace: Vec<TraceStep>,
+}
+
+impl From<String> for Explanation {
+    fn from(message: String) -> Self {
+        Explanation { message, trace: Vec::new() }
+    }
+}
+
+impl From<&str> for Explanation {
+    fn from(message: &str) -> Self {
+        message.to_owned().into()
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Verdict {
+    Trivial,
+    Safe,
+    Unproved(Level),
+}
+
+struct Finding {
+    at: Location,
+    rule: &'static str,
+    verdict: Verdict,
+    explanation: Option<Box<Explanation>>,
+}
+
+/// Where a check puts what it finds in one method.
+pub struct Findings<'a> {
+    program: &'a Program,
+    method: MethodId,
+    shown: Level,
+    found: Vec<Finding>,
+    notices: Vec<Notice>,
+}
+
+/// What was found in one method.
+#[derive(Default)]
+pub(crate) struct Outcome {
+    pub(crate) counts: Vec<(&'static str, Counts)>,
+    pub(crate) warnings: Vec<Warning>,
+    pub(crate) notices: Vec<Notice>,
+}
+
+impl<'a> Findings<'a> {
+    pub(crate) fn new(program: &'a Program, method: MethodId, shown: Level) -> Self {
+        Findings { program, method, shown, found: Vec::new(), notices: Vec::new() }
+    }
+
+    fn push(&mut self, rule: Rule, at: Location, verdict: Verdict, text: Option<Explanation>) {
+        self.found.push(Finding { at, rule: rule.name, verdict, explanation: text.map(Box::new) });
+    }
+
+    /// Counts a check as proved.
+    pub fn safe(&mut self, rule: Rule, at: Location) {
+        self.push(rule, at, Verdict::Safe, None);
+    }
+
+    /// Counts a check as proved with no need for an analysis.
+    pub fn trivial(&mut self, rule: Rule, at: Location) {
+        self.push(rule, at, Verdict::Trivial, None);
+    }
+
+    /// Counts a check as unproved. `explain` is called only if the report shows that level.
+    pub fn warn<E: Into<Explanation>>(
+        &mut self,
+        rule: Rule,
+        at: Location,
+        level: Level,
+        explain: impl FnOnce() -> E,
+    ) {
+        let explanation = (level >= self.shown).then(|| explain().into());
+        self.push(rule, at, Verdict::Unproved(level), explanation);
+    }
+
+    /// Tells the user something that is not a warning.
+    pub fn notice(&mut self, notice: Notice) {
+        self.notices.push(notice);
+    }
+
+    pub(crate) fn finish(mut self) -> Outcome {
+        self.found.sort_by_key(|f| (f.at.offset, f.rule, std::cmp::Reverse(f.verdict)));
+        self.found.dedup_by_key(|finding| (finding.at.offset, finding.rule));
+        let mut outcome = Outcome { notices: self.notices, ..Outcome::default() };
+        for Finding { at, rule, verdict, explanation } in self.found {
+            let known = outcome.counts.iter().position(|&(name, _)| name == rule);
+            let position = known.unwrap_or_else(|| {
+                outcome.counts.push((rule, Counts::default()));
+                outcome.counts.len() - 1
+            });
+            let counts = &mut outcome.counts[position].1;
+            counts.trivial += usize::from(verdict == Verdict::Trivial);
+            *match verdict {
+                Verdict::Trivial | Verdict::Safe => &mut counts.safe,
+                Verdict::Unproved(Level::Possible) => &mut counts.possible,
+                Verdict::Unproved(Level::Likely) => &mut counts.likely,
+                Verdict::Unproved(Level::Definite) => &mut counts.definite,
+            } += 1;
+            if let (Verdict::Unproved(level), Some(explanation)) = (verdict, explanation) {
+                let Explanation { message, trace } = *explanation;
+                let place = Place::new(self.program, self.method, at);
+                outcome.warnings.push(Warning { rule: rule.into(), level, place, message, trace });
+            }
+        }
+        outcome
+    }
+}

@@ -1,0 +1,48 @@
+//! Checks turn code and states into warnings.
+
+mod evidence;
+mod findings;
+mod point;
+
+pub(crate) use findings::Outcome;
+pub use findings::{Explanation, Findings};
+pub use point::Point;
+pub(crate) use point::Visitor;
+
+use crate::program::{MethodId, Program};
+
+/// Something that a check reports on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rule {
+    /// The name in reports, such as `array-index`.
+    pub name: &'static str,
+    /// One line on what it finds.
+    pub about: &'static str,
+}
+
+impl Rule {
+    /// A rule with this name and description.
+    pub const fn new(name: &'static str, about: &'static str) -> Rule {
+        Rule { name, about }
+    }
+}
+
+/// A check that reads the code alone.
+pub trait SyntacticCheck: Send + Sync + 'static {
+    /// What it reports on.
+    fn rule(&self) -> Rule;
+
+    /// Looks at one of the program's own methods, which may have no body.
+    fn visit(&self, program: &Program, method: MethodId, findings: &mut Findings);
+}
+
+/// A check that reads the results of the analysis.
+pub trait SemanticCheck: Send + Sync + 'static {
+    /// What it reports on.
+    fn rule(&self) -> Rule;
+
+    /// Looks at one point of a method. It is called once before each statement and each block's
+    /// end, in dead code too, and from many threads.
+    fn visit(&self, point: &Point, findings: &mut Findings);
+}

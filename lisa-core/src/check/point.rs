@@ -1,0 +1,200 @@
+//! What a semantic check sees: one point of a method, and the state there, whatever the domain.
+
+use std::any::Any;
+
+use super::evidence::Evidence;
+use super::{Findings, SemanticCheck};
+use crate::Answer;
+use crate::domain::{AbstractDomain, Frame};
+use crate::execution::{Analysed, Position};
+use crate::facts::Facts;
+use crate::ir::{Block, Call, Cond, GuardKind, Location, Operand, Stmt, Syntax, Terminator};
+use crate::lattice::Lattice;
+use crate::program::{MethodId, Program};
+use crate::report::{Level, Place, TraceStep};
+use crate::summary::Requirement;
+
+/// A state with its domain's type hidden.
+trait View {
+    fn is_reachable(&self) -> bool;
+    fn holds(&self, conds: &[Cond]) -> Answer;
+    fn facts(&self, operand: Operand) -> Facts;
+    fn parts(&self) -> Vec<&dyn Any>;
+    fn requirements(&self, call: &Call, kind: GuardKind) -> Vec<Requirement>;
+    fn evidence(&self, conds: &[Cond], found: &mut dyn FnMut(&Point, TraceStep));
+}
+
+/// A point just before a statement or the end of a block, with the stable state there.
+pub struct Point<'a> {
+    frame: &'a Frame<'a>,
+    syntax: &'a Syntax<'a>,
+    block: &'a Block,
+    at: Position,
+    view: &'a dyn View,
+}
+
+impl<'a> Point<'a> {
+    /// The program.
+    pub fn program(&self) -> &'a Program {
+        self.frame.program()
+    }
+
+    /// The method.
+    pub fn method(&self) -> MethodId {
+        self.frame.method()
+    }
+
+    /// The statement that comes next, unless this is the end of a block.
+    pub fn statement(&self) -> Option<&'a Stmt> {
+        self.block.statements.get(self.at.index).map(|statement| &statement.stmt)
+    }
+
+    /// How the block ends, if this is its end.
+    pub fn terminator(&self) -> Option<&'a Terminator> {
+        (self.at.index == self.block.statements.len()).then_some(&self.block.end)
+    }
+
+    /// Where the code that comes next came from.
+    pub fn location(&self) -> Location {
+        self.block.statements.get(self.at.index).map_or(self.block.end_at, |statement| statement.at)
+    }
+
+    /// The highest level for a failure here, which is lower where a handler expects it.
+    pub fn ceiling(&self, kind: GuardKind) -> Level {
+        self.frame.ceiling(self.at.block, kind)
+    }
+
+    /// Whether execution may get here.
+    pub fn is_reachable(&self) -> bool {
+        self.view.is_reachable()
+    }
+
+    /// Whether all of `conds` hold whenever execution gets here. In dead code they do.
+    pub fn satisfies(&self, conds: &[Cond]) -> Answer {
+        self.view.holds(conds)
+    }
+
+    /// What is known of a value here.
+    pub fn facts(&self, operand: impl Into<Operand>) -> Facts {
+        self.view.facts(operand.into())
+    }
+
+    /// The state, or its heap, value or type part, if one of them is an `S`.
+    pub fn state<S: Any>(&self) -> Option<&S> {
+        self.view.parts().into_iter().find_map(|part| part.downcast_ref())
+    }
+
+    /// A value as the source would write it.
+    pub fn text(&self, operand: impl Into<Operand>) -> String {
+        self.syntax.operand(operand.into(), self.location().offset)
+    }
+
+    /// A condition as the source would write it.
+    pub fn cond_text(&self, cond: &Cond) -> String {
+        self.syntax.cond(cond, self.location().offset)
+    }
+
+    /// If a call comes next, the guards of one kind that it will meet, in terms of its arguments.
+    pub fn requirements(&self, kind: GuardKind) -> Vec<Requirement> {
+        match self.statement() {
+            Some(Stmt::Call(call)) => self.view.requirements(call, kind),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Looks for evidence that `conds` fail here: a value that the code itself wrote or tested for,
+    /// and a path on which it arrives and breaks them.
+    ///
+    /// Gives where the value came from, and what `read` makes of this point on that path. Evidence
+    /// ranks and explains; finding none proves nothing.
+    pub fn evidence<R>(
+        &self,
+        conds: &[Cond],
+        read: impl Fn(&Point) -> R,
+    ) -> Option<(TraceStep, R)> {
+        let mut result = None;
+        self.view.evidence(conds, &mut |failing, origin| result = Some((origin, read(failing))));
+        result
+    }
+}
+
+/// Shows the points of one analysed method to checks.
+pub(crate) struct Visitor<'a, D: AbstractDomain> {
+    method: &'a Analysed<'a, D>,
+    syntax: Syntax<'a>,
+    evidence: Evidence<'a, D>,
+}
+
+impl<'a, D: AbstractDomain> Visitor<'a, D> {
+    pub(crate) fn new(method: &'a Analysed<'a, D>) -> Self {
+        let frame = &method.executor.frame;
+        let syntax = Syntax::new(frame.program(), frame.method(), frame.body(), true);
+        Visitor { method, syntax, evidence: Evidence::new(method) }
+    }
+
+    pub(crate) fn visit(
+        &self,
+        at: Position,
+        state: &D::State,
+        checks: &[Box<dyn SemanticCheck>],
+        findings: &mut Findings,
+    ) {
+        self.with_point(at, state, |point| checks.iter().for_each(|c| c.visit(point, findings)));
+    }
+
+    fn with_point(&self, at: Position, state: &D::State, read: impl FnOnce(&Point)) {
+        let frame = &self.method.executor.frame;
+        let view = StateView { visitor: self, at, state };
+        let block = &frame.body().cfg()[at.block];
+        read(&Point { frame, syntax: &self.syntax, block, at, view: &view });
+    }
+}
+
+struct StateView<'v, 'a, D: AbstractDomain> {
+    visitor: &'v Visitor<'a, D>,
+    at: Position,
+    state: &'v D::State,
+}
+
+impl<D: AbstractDomain> View for StateView<'_, '_, D> {
+    fn is_reachable(&self) -> bool {
+        !self.state.is_bottom()
+    }
+
+    fn holds(&self, conds: &[Cond]) -> Answer {
+        self.visitor.method.executor.holds(self.state, conds)
+    }
+
+    fn facts(&self, operand: Operand) -> Facts {
+        self.visitor.method.executor.facts(self.state, operand)
+    }
+
+    fn parts(&self) -> Vec<&dyn Any> {
+        let mut parts = self.visitor.method.executor.domain.parts(self.state);
+        parts.push(self.state);
+        parts
+    }
+
+    fn requirements(&self, call: &Call, kind: GuardKind) -> Vec<Requirement> {
+        // With several targets, the call may run one that has no such guard.
+        if call.targets.len() != 1 {
+            return Vec::new();
+        }
+        let summary = self.visitor.method.executor.callees.summary(call);
+        let here = |needed: &Requirement| Requirement {
+            conds: needed.conds.iter().filter_map(|c| c.instantiate(&call.arguments)).collect(),
+            ..*needed
+        };
+        summary.requires.iter().filter(|needed| needed.kind == kind).map(here).collect()
+    }
+
+    fn evidence(&self, conds: &[Cond], found: &mut dyn FnMut(&Point, TraceStep)) {
+        let Visitor { method, syntax, evidence } = self.visitor;
+        if let Some((seed, failing)) = evidence.find(self.at, self.state, conds) {
+            let frame = &method.executor.frame;
+            let (at, message) = seed.describe(frame.body(), syntax);
+            let origin = TraceStep::new(Place::new(frame.program(), frame.method(), at), message);
+            self.visitor.with_point(self.at, &failing, |point| found(point, origin));
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! The settings of an analysis, and the run that turns a program into a report.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use serde_json::Value;
+
+use crate::check::{Findings, Outcome, SemanticCheck, SyntacticCheck};
+use crate::domain::{AbstractDomain, NoHeap, NoValues, SimpleAbstractDomain};
+use crate::fixpoint::Fixpoint;
+use crate::program::Program;
+use crate::report::{Level, Notice, NoticeKind, Report};
+
+type Analysis = dyn Fn(&Run) -> Vec<Outcome> + Send + Sync;
+type Progress = dyn Fn(&str, usize, usize) + Send + Sync;
+
+/// Why an analysis could not run.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum RunError {
+    /// The system refused the threads.
+    #[error("cannot start the threads: {0}")]
+    Threads(String),
+}
+
+/// An analysis: a domain, the checks to run on its results, and the settings of the engine.
+///
+/// ```
+/// use lisa_core::{LisaConfig, program::Program, report::Level};
+///
+/// let report = LisaConfig::new().level(Level::Possible).threads(1).run(&Program::new())?;
+/// assert_eq!(report.info.methods, 0);
+/// # Ok::<(), lisa_core::RunError>(())
+/// ```
+pub struct LisaConfig {
+    analysis: Box<Analysis>,
+    syntactic_checks: Vec<Box<dyn SyntacticCheck>>,
+    semantic_checks: Vec<Box<dyn SemanticCheck>>,
+    fixpoint: Fixpoint,
+    level: Level,
+    threads: Option<usize>,
+    timeout: Option<Duration>,
+    progress: Option<Box<Progress>>,
+    labels: BTreeMap<String, Value>,
+}
+
+impl Default for LisaConfig {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+fn erase(domain: impl AbstractDomain) -> Box<Analysis> {
+    Box::new(move |run| crate::modular::analyse(&domain, run))
+}
+
+impl LisaConfig {
+    /// No checks, and a domain that knows nothing.
+    pub fn new() -> Self {
+        LisaConfig {
+            analysis: erase(SimpleAbstractDomain::new(NoHeap, NoValues, NoValues)),
+            syntactic_checks: Vec::new(),
+            semantic_checks: Vec::new(),
+            fixpoint: Fixpoint::default(),
+            level: Level::Likely,
+            threads: None,
+            timeout: None,
+            progress: None,
+            labels: BTreeMap::new(),
+        }
+    }
+
+    /// The domain to analyse in.
+    pub fn domain(mut self, domain: impl AbstractDomain) -> Self {
+        self.analysis = erase(domain);
+        self
+    }
+
+    /// Adds a check of the code alone.
+    pub fn syntactic_check(mut self, check: impl SyntacticCheck) -> Self {
+        self.syntactic_checks.push(Box::new(check));
+        self
+    }
+
+    /// Adds a check of the results.
+    pub fn semantic_check(mut self, check: impl SemanticCheck) -> Self {
+        self.semantic_checks.push(Box::new(check));
+        self
+    }
+
+    /// The settings of the engine.
+    pub fn fixpoint(mut self, fixpoint: Fixpoint) -> Self {
+        self.fixpoint = fixpoint;
+        self
+    }
+
+    /// The lowest level of warning that the report lists. The default is `Likely`. All are counted.
+    pub fn level(mut self, level: Level) -> Self {
+        self.level = level;
+        self
+    }
+
+    /// How many threads to use. The default is all cores. Results do not depend on it.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// After this long, the methods that remain are not analysed: their checks stay unproved, and
+    /// the report says so.
+    pub fn timeout(mut self, timeout: Duration) -> Self {
+        self.timeout = Some(timeout);
+        self
+    }
+
+    /// Calls `report` from any thread with a phase, the methods done, and the methods in all.
+    pub fn progress(mut self, report: impl Fn(&str, usize, usize) + Send + Sync + 'static) -> Self {
+        self.progress = Some(Box::new(report));
+        self
+    }
+
+    /// Adds an entry to the report's `configuration`, such as the name of a domain.
+    pub fn label(mut self, key: &str, value: impl Into<String>) -> Self {
+        self.labels.insert(key.into(), Value::String(value.into()));
+        self
+    }
+
+    /// Analyses a program.
+    pub fn run(&self, program: &Program) -> Result<Report, RunError> {
+        let Some(threads) = self.threads else { return Ok(self.run_in_pool(program)) };
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let pool = pool.map_err(|error| RunError::Threads(error.to_string()))?;
+        Ok(pool.install(|| self.run_in_pool(program)))
+    }
+
+    fn run_in_pool(&self, program: &Program) -> Report {
+        let start = Instant::now();
+        let run = Run {
+            program,
+            semantic_checks: &self.semantic_checks,
+            fixpoint: &self.fixpoint,
+            level: self.level,
+            progress: self.progress.as_deref(),
+            deadline: self.timeout.and_then(|timeout| start.checked_add(timeout)),
+            ran_out_of_time: AtomicBool::new(false),
+        };
+        let mut outcomes = self.run_syntactic_checks(program);
+        if !self.semantic_checks.is_empty() {
+            // Inside the pool, so that each of the many small parallel steps needs no hand-over.
+            outcomes.extend(rayon::scope(|_| (self.analysis)(&run)));
+        }
+
+        let mut report = self.report(program, outcomes);
+        if run.ran_out_of_time.into_inner() {
+            let message = "time ran out, so every check that was not yet decided is `possible`";
+            report.notices.push(Notice::new(NoticeKind::Timeout, message));
+        }
+        report.run.insert("analysis_seconds".into(), start.elapsed().as_secs_f64().into());
+        report.run.insert("threads".into(), rayon::current_num_threads().into());
+        report
+    }
+
+    fn run_syntactic_checks(&self, program: &Program) -> Vec<Outcome> {
+        if self.syntactic_checks.is_empty() {
+            return Vec::new();
+        }
+        let methods = program.units().par_iter().flat_map_iter(|unit| &unit.methods);
+        let check = |&method| {
+            let mut findings = Findings::new(program, method, self.level);
+            self.syntactic_checks.iter().for_each(|c| c.visit(program, method, &mut findings));
+            findings.finish()
+        };
+        methods.map(check).collect()
+    }
+
+    fn report(&self, program: &Program, outcomes: Vec<Outcome>) -> Report {
+        let mut report = Report::empty();
+        let syntactic = self.syntactic_checks.iter().map(|check| check.rule());
+        let rules = syntactic.chain(self.semantic_checks.iter().map(|check| check.rule()));
+        let mut checks: BTreeMap<_, crate::report::Counts> =
+            rules.map(|rule| (rule.name, Default::default())).collect();
+        report.notices = program.notices().to_vec();
+        for outcome in outcomes {
+            outcome.counts.into_iter().for_each(|(rule, n)| *checks.entry(rule).or_default() += n);
+            report.warnings.extend(outcome.warnings);
+            report.notices.extend(outcome.notices);
+        }
+        report.checks = checks.into_iter().map(|(rule, counts)| (rule.into(), counts)).collect();
+        report.warnings.sort_by(|a, b| {
+            (&a.place.file, a.place.line, &a.place.class).cmp(&(
+                &b.place.file,
+                b.place.line,
+                &b.place.class,
+            ))
+        });
+
+        let count = |kind| report.notices.iter().filter(|notice| notice.kind == kind).count();
+        report.info.degraded = count(NoticeKind::Degraded);
+        report.info.unreadable = count(NoticeKind::Unreadable);
+        report.info.classes = program.units().len();
+        report.info.methods = program.methods_with_code().count();
+        report.configuration = self.labels.clone();
+        report.configuration.extend([
+            ("level".into(), self.level.name().into()),
+            ("widening_threshold".into(), self.fixpoint.widening_threshold.into()),
+            ("descending_passes".into(), self.fixpoint.descending_passes.into()),
+            ("budget".into(), self.fixpoint.budget.into()),
+        ]);
+        report
+    }
+}
+
+/// One run, as an interprocedural analysis sees it.
+pub(crate) struct Run<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) semantic_checks: &'a [Box<dyn SemanticCheck>],
+    pub(crate) fixpoint: &'a Fixpoint,
+    pub(crate) level: Level,
+    progress: Option<&'a Progress>,
+    deadline: Option<Instant>,
+    ran_out_of_time: AtomicBool,
+}
+
+impl Run<'_> {
+    pub(crate) fn is_out_of_time(&self) -> bool {
+        let is_over = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        if is_over {
+            self.ran_out_of_time.store(true, Ordering::Relaxed);
+        }
+        is_over
+    }
+
+    pub(crate) fn report_progress(&self, phase: &str, done: usize, total: usize) {
+        if let Some(report) = self.progress {
+            report(phase, done, total);
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! Value domains that are chosen at run time. They all share one type, so the engine is compiled
+//! once for them, however many combinations there are.
+
+use std::any::Any;
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use super::{Frame, Reduced, ValueDomain};
+use crate::Answer;
+use crate::facts::Facts;
+use crate::ir::{Cond, Expr, Var};
+use crate::lattice::{Lattice, Thresholds};
+
+trait DynLattice: Any + Debug + Send + Sync {
+    fn duplicate(&self) -> Box<dyn DynLattice>;
+    fn is_bottom(&self) -> bool;
+    fn leq(&self, other: &AnyState) -> bool;
+    fn covers(&self, other: &AnyState) -> bool;
+    fn grow(&mut self, other: &AnyState, thresholds: Option<&Thresholds>) -> bool;
+}
+
+impl<L: Lattice> DynLattice for L {
+    fn duplicate(&self) -> Box<dyn DynLattice> {
+        Box::new(self.clone())
+    }
+
+    fn is_bottom(&self) -> bool {
+        Lattice::is_bottom(self)
+    }
+
+    fn leq(&self, other: &AnyState) -> bool {
+        other.with(|other| Lattice::leq(self, other))
+    }
+
+    fn covers(&self, other: &AnyState) -> bool {
+        other.with(|other| Lattice::leq(other, self))
+    }
+
+    fn grow(&mut self, other: &AnyState, thresholds: Option<&Thresholds>) -> bool {
+        other.with(|other| match thresholds {
+            Some(thresholds) => self.widen(other, thresholds),
+            None => self.join(other),
+        })
+    }
+}
+
+#[derive(Debug)]
+enum Form {
+    Top,
+    Bottom,
+    Of(Box<dyn DynLattice>),
+}
+
+/// The state of an [`AnyValueDomain`].
+#[derive(Debug)]
+pub struct AnyState(Form);
+
+impl AnyState {
+    /// Reads the state as an `L`. A state of another domain says nothing to this one.
+    fn with<L: Lattice, R>(&self, read: impl FnOnce(&L) -> R) -> R {
+        match &self.0 {
+            Form::Bottom => read(&L::bottom()),
+            Form::Top => read(&L::top()),
+            Form::Of(state) => match (&**state as &dyn Any).downcast_ref() {
+                Some(state) => read(state),
+                None => read(&L::top()),
+            },
+        }
+    }
+
+    fn change<L: Lattice>(&mut self, write: impl FnOnce(&mut L)) {
+        if let Form::Of(state) = &mut self.0
+            && let Some(state) = (&mut **state as &mut dyn Any).downcast_mut()
+        {
+            write(state);
+        } else if !matches!(self.0, Form::Bottom) {
+            let mut state = L::top();
+            write(&mut state);
+            self.0 = Form::Of(Box::new(state));
+        }
+    }
+
+    fn grow(&mut self, other: &Self, thresholds: Option<&Thresholds>) -> bool {
+        match &mut self.0 {
+            _ if Lattice::is_bottom(other) => false,
+            Form::Top => false,
+            Form::Of(state) => state.grow(other, thresholds),
+            Form::Bottom => {
+                self.clone_from(other);
+                true
+            }
+        }
+    }
+}
+
+impl Clone for AnyState {
+    fn clone(&self) -> Self {
+        AnyState(match &self.0 {
+            Form::Top => Form::Top,
+            Form::Bottom => Form::Bottom,
+            Form::Of(state) => Form::Of((**state).duplicate()),
+        })
+    }
+}
+
+impl Lattice for AnyState {
+    fn top() -> Self {
+        AnyState(Form::Top)
+    }
+
+    fn bottom() -> Self {
+        AnyState(Form::Bottom)
+    }
+
+    fn is_bottom(&self) -> bool {
+        match &self.0 {
+            Form::Of(state) => state.is_bottom(),
+            form => matches!(form, Form::Bottom),
+        }
+    }
+
+    fn leq(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Form::Bottom, _) | (_, Form::Top) => true,
+            (_, Form::Bottom) => Lattice::is_bottom(self),
+            (Form::Of(state), _) => state.leq(other),
+            (Form::Top, Form::Of(state)) => state.covers(self),
+        }
+    }
+
+    fn join(&mut self, other: &Self) -> bool {
+        self.grow(other, None)
+    }
+
+    fn widen(&mut self, other: &Self, thresholds: &Thresholds) -> bool {
+        self.grow(other, Some(thresholds))
+    }
+}
+
+/// Any value domain, behind one type.
+#[derive(Clone)]
+pub struct AnyValueDomain(Arc<dyn ValueDomain<State = AnyState>>);
+
+impl AnyValueDomain {
+    /// Hides the type of a domain.
+    pub fn new(domain: impl ValueDomain) -> Self {
+        AnyValueDomain(Arc::new(Erased(domain)))
+    }
+
+    /// The reduced product of this domain and another.
+    pub fn and(self, other: AnyValueDomain) -> Self {
+        AnyValueDomain::new(Reduced::new(self, other))
+    }
+}
+
+struct Erased<D>(D);
+
+impl<D: ValueDomain> ValueDomain for Erased<D> {
+    type State = AnyState;
+
+    fn assign(&self, frame: &Frame, state: &mut AnyState, target: Var, value: &Expr) {
+        state.change(|state| self.0.assign(frame, state, target, value));
+    }
+
+    fn assume(&self, frame: &Frame, state: &mut AnyState, cond: &Cond) {
+        state.change(|state| self.0.assume(frame, state, cond));
+    }
+
+    fn retain(&self, state: &mut AnyState, keep: &dyn Fn(Var) -> bool) {
+        state.change(|state| self.0.retain(state, keep));
+    }
+
+    fn satisfies(&self, frame: &Frame, state: &AnyState, cond: &Cond) -> Answer {
+        state.with(|state| self.0.satisfies(frame, state, cond))
+    }
+
+    fn describe(&self, frame: &Frame, state: &AnyState, name: Var, facts: &mut Facts) {
+        state.with(|state| self.0.describe(frame, state, name, facts));
+    }
+
+    fn refine(&self, frame: &Frame, state: &mut AnyState, name: Var, facts: &Facts) {
+        state.change(|state| self.0.refine(frame, state, name, facts));
+    }
+}
+
+impl ValueDomain for AnyValueDomain {
+    type State = AnyState;
+
+    fn assign(&self, frame: &Frame, state: &mut AnyState, target: Var, value: &Expr) {
+        self.0.assign(frame, state, target, value);
+    }
+
+    fn assume(&self, frame: &Frame, state: &mut AnyState, cond: &Cond) {
+        self.0.assume(frame, state, cond);
+    }
+
+    fn retain(&self, state: &mut AnyState, keep: &dyn Fn(Var) -> bool) {
+        self.0.retain(state, keep);
+    }
+
+    fn satisfies(&self, frame: &Frame, state: &AnyState, cond: &Cond) -> Answer {
+        self.0.satisfies(frame, state, cond)
+    }
+
+    fn describe(&self, frame: &Frame, state: &AnyState, name: Var, facts: &mut Facts) {
+        self.0.describe(frame, state, name, facts);
+    }
+
+    fn refine(&self, frame: &Frame, state: &mut AnyState, name: Var, facts: &Facts) {
+        self.0.refine(frame, state, name, facts);
+    }
+}

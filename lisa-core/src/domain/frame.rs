@@ -1,0 +1,204 @@
+//! What a domain can look up while one method is analysed.
+
+use std::cell::RefCell;
+
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::facts::Facts;
+use crate::ir::{Access, BlockId, Body, Cond, Expr, GuardKind, Operand, Stmt, Terminator, Var};
+use crate::program::{FieldId, Kind, MethodId, Program, TypeId};
+use crate::report::Level;
+
+/// What a name beyond the body's own variables stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Cell {
+    /// One field or element. Its object and index are themselves names.
+    At(Access),
+    /// All the elements of an array at once, with the type that they are read as.
+    Elements(Var, TypeId),
+    /// An object that the heap domain numbers.
+    Object(u32),
+    /// The fact that a class initialiser has been started.
+    Initialised(MethodId),
+    /// A value that an analysis needs for a moment.
+    Scratch(Kind),
+}
+
+/// What the whole program shows of its fields.
+#[derive(Debug, Default)]
+pub(crate) struct FieldTable {
+    pub(crate) invariants: FxHashMap<FieldId, Facts>,
+    /// Final fields that are written after initialisation all the same.
+    pub(crate) rewritten: FxHashSet<FieldId>,
+}
+
+/// The method under analysis, and the names of its heap cells.
+pub struct Frame<'a> {
+    program: &'a Program,
+    method: MethodId,
+    body: &'a Body,
+    fields: &'a FieldTable,
+    /// Cells are numbered after the variables, as they are first asked for.
+    cells: RefCell<(Vec<Cell>, FxHashMap<Cell, Var>)>,
+    /// The variables whose length is worth following.
+    sized: FixedBitSet,
+    fields_read: Vec<FieldId>,
+}
+
+impl<'a> Frame<'a> {
+    pub(crate) fn new(
+        program: &'a Program,
+        method: MethodId,
+        body: &'a Body,
+        fields: &'a FieldTable,
+    ) -> Self {
+        let mut fields_read = Vec::new();
+        let mut seen = FxHashSet::default();
+        for statement in body.cfg().statements() {
+            if let Stmt::Load(_, Access::Field(_, field)) = statement.stmt
+                && seen.insert(field)
+            {
+                fields_read.push(field);
+            }
+        }
+        let sized = sized_variables(program, method, body);
+        Frame { program, method, body, fields, cells: RefCell::default(), sized, fields_read }
+    }
+
+    /// The program.
+    pub fn program(&self) -> &'a Program {
+        self.program
+    }
+
+    /// The method.
+    pub fn method(&self) -> MethodId {
+        self.method
+    }
+
+    /// Its code.
+    pub fn body(&self) -> &'a Body {
+        self.body
+    }
+
+    /// The name of a cell.
+    pub fn name(&self, cell: Cell) -> Var {
+        let (cells, names) = &mut *self.cells.borrow_mut();
+        *names.entry(cell).or_insert_with(|| {
+            cells.push(cell);
+            Var::new(self.body.var_count() + cells.len() - 1)
+        })
+    }
+
+    /// The cell that a name stands for, or has the length of. `None` for a variable of the body.
+    pub fn cell(&self, name: Var) -> Option<Cell> {
+        let position = name.index().checked_sub(self.body.var_count())?;
+        self.cells.borrow().0.get(position).copied()
+    }
+
+    /// The kind of any name.
+    pub fn kind(&self, name: Var) -> Kind {
+        match self.cell(name) {
+            _ if name.is_length() => Kind::Int,
+            None => self.body.kind(name),
+            Some(Cell::At(access)) => self.declared_type(access).kind(),
+            Some(Cell::Elements(_, ty)) => ty.kind(),
+            Some(Cell::Object(_)) => Kind::Ref,
+            Some(Cell::Initialised(_)) => Kind::Int,
+            Some(Cell::Scratch(kind)) => kind,
+        }
+    }
+
+    /// The type that a place in memory is declared with.
+    pub fn declared_type(&self, access: Access) -> TypeId {
+        match access {
+            Access::Field(_, field) | Access::Static(field) => self.program.field(field).ty,
+            Access::Element(_, _, ty) => ty,
+        }
+    }
+
+    /// The fields of objects that the body reads, each once.
+    pub fn fields_read(&self) -> &[FieldId] {
+        &self.fields_read
+    }
+
+    /// What holds of a field whenever it is read.
+    pub fn field_facts(&self, field: FieldId) -> Facts {
+        let mut facts = Facts::declared(self.program, self.program.field(field).ty);
+        if let Some(invariant) = self.fields.invariants.get(&field) {
+            facts.meet(invariant);
+        }
+        if let Some(model) = self.program.library().field(field) {
+            facts.meet(&model);
+        }
+        facts
+    }
+
+    /// Whether no call changes a field, except a constructor of the object that holds it.
+    pub fn is_stable(&self, field: FieldId) -> bool {
+        self.program.field(field).is_final && !self.fields.rewritten.contains(&field)
+    }
+
+    /// The highest level for a failure in `block`, given the handlers there.
+    pub(crate) fn ceiling(&self, block: BlockId, kind: GuardKind) -> Level {
+        let caught = self.body.cfg().handlers(block).into_iter().filter_map(|(_, catches)| catches);
+        let levels =
+            caught.map(|ty| self.program.hierarchy().ceiling_under(self.program, ty, kind));
+        levels.min().unwrap_or(Level::Definite)
+    }
+
+    /// Whether the length of a reference is likely to matter. Either answer is sound.
+    pub(crate) fn is_sized(&self, name: Var) -> bool {
+        match self.cell(name) {
+            None => self.sized.contains(name.index()),
+            Some(Cell::At(Access::Field(_, field) | Access::Static(field))) => {
+                self.program.has_length(self.program.field(field).ty)
+            }
+            Some(_) => false,
+        }
+    }
+}
+
+/// The variables whose length is mentioned, or that stand where an array or string is declared.
+fn sized_variables(program: &Program, method: MethodId, body: &Body) -> FixedBitSet {
+    let mut sized = FixedBitSet::with_capacity(body.var_count());
+    let mut mark = |operand: Operand, ty: Option<TypeId>| {
+        if let Some(var) = operand.var()
+            && (var.is_length() || ty.is_some_and(|ty| program.has_length(ty)))
+        {
+            sized.insert(var.index());
+        }
+    };
+    let declared = program.method(method);
+    body.arguments().zip(declared.argument_types()).for_each(|(v, ty)| mark(v.into(), Some(ty)));
+    let cfg = body.cfg();
+    for block in cfg.blocks() {
+        for statement in &cfg[block].statements {
+            statement.stmt.for_each_operand(|operand| mark(operand, None));
+            match &statement.stmt {
+                Stmt::NewArray(var, ty, _)
+                | Stmt::Assign(var, Expr::Any(ty) | Expr::AnyObject(ty)) => {
+                    mark((*var).into(), Some(*ty));
+                }
+                Stmt::Call(call) => {
+                    let callee = program.method(call.method);
+                    let arguments = call.arguments.iter().zip(callee.argument_types());
+                    arguments.for_each(|(&argument, ty)| mark(argument, Some(ty)));
+                    call.result.into_iter().for_each(|var| mark(var.into(), callee.result));
+                }
+                Stmt::Guard(guard) => {
+                    if let [Cond::Type(crate::ir::TypeTest::CastsTo(ty), value, _)] = *guard.conds {
+                        mark(value, Some(ty));
+                    }
+                }
+                _ => {}
+            }
+        }
+        cfg[block].end.for_each_operand(|operand| mark(operand, None));
+        if let Terminator::Return(Some(value)) = cfg[block].end {
+            mark(value, declared.result);
+        }
+    }
+    sized
+}

@@ -1,0 +1,355 @@
+//! LiSA's composition of a heap, a value and a type domain.
+
+mod names;
+mod state;
+
+use std::any::Any;
+
+use smallvec::SmallVec;
+pub use state::SimpleState;
+
+use super::{AbstractDomain, Cells, Frame, HeapDomain, Invocation, ValueDomain};
+use crate::Answer;
+use crate::facts::{Facts, Nullness, Range, TypeSet};
+use crate::ir::{Access, Cmp, Cond, Const, Expr, Intrinsic, Operand, Stmt, TypeTest, UnaryOp, Var};
+use crate::lattice::{Lattice, Product};
+use crate::program::{Kind, TypeId};
+use names::Names;
+
+/// How many booleans deep a test is followed to what it stands for.
+const MAX_IMPLICATION_DEPTH: u32 = 3;
+
+/// An [`AbstractDomain`] made of three parts. The heap domain rewrites fields and elements into
+/// cells; the value and type domains see only variables and cells.
+///
+/// ```
+/// use lisa_core::domain::{NoHeap, NoValues, SimpleAbstractDomain};
+///
+/// let domain = SimpleAbstractDomain::new(NoHeap, NoValues, NoValues);
+/// let config = lisa_core::LisaConfig::new().domain(domain);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct SimpleAbstractDomain<H, V, T> {
+    heap: H,
+    names: Product<V, T>,
+}
+
+type State<H, V, T> =
+    SimpleState<<H as HeapDomain>::State, <V as ValueDomain>::State, <T as ValueDomain>::State>;
+
+impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T> {
+    /// The composition of the three.
+    pub fn new(heap: H, values: V, types: T) -> Self {
+        SimpleAbstractDomain { heap, names: Product(values, types) }
+    }
+
+    fn split<'a>(
+        &'a self,
+        frame: &'a Frame,
+        state: &'a mut State<H, V, T>,
+    ) -> (&'a mut H::State, Names<'a, Product<V, T>>) {
+        (&mut state.heap, Names { frame, domain: &self.names, state: &mut state.names })
+    }
+
+    /// Gets ready for `target` to be overwritten, and gives the means to do it.
+    fn overwrite<'a>(
+        &'a self,
+        frame: &'a Frame,
+        state: &'a mut State<H, V, T>,
+        target: Var,
+        source: Option<Var>,
+    ) -> Names<'a, Product<V, T>> {
+        state.implications.retain(|var| var != target);
+        if let Some(source) = source {
+            state.implications.copy(target, source);
+        }
+        let (heap, mut names) = self.split(frame, state);
+        self.heap.assign(frame, heap, target, source.filter(|s| !s.is_length()), &mut names);
+        names
+    }
+
+    fn operand_facts(&self, frame: &Frame, state: &State<H, V, T>, operand: Operand) -> Facts {
+        match operand {
+            Operand::Var(var) => self.facts(frame, state, var),
+            Operand::Const(constant) => Facts::constant(frame.program(), constant),
+        }
+    }
+
+    fn copy(&self, frame: &Frame, state: &mut State<H, V, T>, target: Var, value: Operand) {
+        if value != target.into() {
+            self.overwrite(frame, state, target, value.var()).copy(target, value);
+        }
+    }
+
+    fn assign(&self, frame: &Frame, state: &mut State<H, V, T>, target: Var, value: &Expr) {
+        let program = frame.program();
+        match *value {
+            Expr::Use(operand) => self.copy(frame, state, target, operand),
+            Expr::Unary(UnaryOp::Convert(to), Kind::Int, operand)
+                if to.kind() == Kind::Int
+                    && self.operand_facts(frame, state, operand).range.leq(&to.range()) =>
+            {
+                self.copy(frame, state, target, operand);
+            }
+            Expr::Test(cond) => self.assign_test(frame, state, target, cond),
+            Expr::Any(ty) => {
+                self.assign_unknown(frame, state, target, &Facts::declared(program, ty))
+            }
+            Expr::AnyObject(ty) => {
+                let facts = Facts { nullness: Nullness::NotNull, ..Facts::declared(program, ty) };
+                self.assign_unknown(frame, state, target, &facts);
+            }
+            Expr::Intrinsic(Intrinsic::Concat, ref parts) => {
+                let facts = self.concatenation(frame, state, parts);
+                let mut names = self.overwrite(frame, state, target, None);
+                names.compute(target, value);
+                names.refine(target, &facts);
+            }
+            _ => self.overwrite(frame, state, target, None).compute(target, value),
+        }
+    }
+
+    fn assign_test(&self, frame: &Frame, state: &mut State<H, V, T>, target: Var, cond: Cond) {
+        match self.satisfies(frame, state, &cond) {
+            Answer::Yes => self.copy(frame, state, target, 1.into()),
+            Answer::No => self.copy(frame, state, target, 0.into()),
+            Answer::Unknown => {
+                self.assign_unknown(frame, state, target, &Facts::integer(Range::new(0, 1)));
+                if cond.vars().all(|var| var != target) {
+                    state.implications.add(target, true, cond);
+                    state.implications.add(target, false, !cond);
+                }
+            }
+        }
+    }
+
+    /// A concatenation is a string that is at least as long as its parts together.
+    fn concatenation(&self, frame: &Frame, state: &State<H, V, T>, parts: &[Operand]) -> Facts {
+        let least = |&part: &Operand| {
+            let facts = self.operand_facts(frame, state, part);
+            match part.var().map_or_else(|| part.length().is_some(), |v| frame.kind(v) == Kind::Ref)
+            {
+                true if facts.nullness == Nullness::NotNull => facts.length.lo(),
+                true => 0,
+                false => 1,
+            }
+        };
+        let least = parts.iter().map(least).fold(0, i64::saturating_add).min(Range::LENGTH.hi());
+        let string = frame.program().hierarchy().string_type();
+        let facts = string.map_or(Facts::reference(Nullness::NotNull), Facts::object);
+        Facts { length: Range::new(least, Range::LENGTH.hi()), ..facts }
+    }
+
+    fn load(&self, frame: &Frame, state: &mut State<H, V, T>, target: Var, access: Access) {
+        let element = match access {
+            Access::Element(array, _, ty) => Some(self.element_facts(frame, state, array, ty)),
+            _ => None,
+        };
+        let declared = || match access.field() {
+            Some(field) => frame.field_facts(field),
+            None => element.clone().unwrap_or_else(Facts::unknown),
+        };
+        // Releasing the old value may rename cells, so it comes before the cell is looked up.
+        self.overwrite(frame, state, target, None);
+        let (heap, mut names) = self.split(frame, state);
+        match self.heap.read(frame, heap, access, &declared, &mut names) {
+            Some(cell) => {
+                self.heap.assign(frame, heap, target, Some(cell), &mut names);
+                names.copy(target, cell.into());
+            }
+            None => names.reset(target, &declared()),
+        }
+    }
+
+    /// What the type of an array says of its elements.
+    fn element_facts(
+        &self,
+        frame: &Frame,
+        state: &State<H, V, T>,
+        array: Var,
+        ty: TypeId,
+    ) -> Facts {
+        let program = frame.program();
+        if ty.kind() != Kind::Ref {
+            return Facts::declared(program, ty);
+        }
+        let mut facts = Facts::unknown();
+        if let Some(bounds) = self.facts(frame, state, array).types.bounds() {
+            facts.types = TypeSet::bottom();
+            for bound in bounds {
+                let element = program.element_type(bound.ty).filter(|e| e.kind() == Kind::Ref);
+                facts
+                    .types
+                    .join(&element.map_or_else(TypeSet::top, |e| TypeSet::below(program, e)));
+            }
+        }
+        facts
+    }
+
+    fn allocate(
+        &self,
+        frame: &Frame,
+        state: &mut State<H, V, T>,
+        target: Var,
+        ty: TypeId,
+        lengths: &[Operand],
+    ) {
+        state.implications.retain(|var| var != target);
+        let (heap, mut names) = self.split(frame, state);
+        self.heap.allocate(frame, heap, target, ty, lengths, &mut names);
+        names.reset(target, &Facts::object(ty));
+        if let Some(&length) = lengths.first() {
+            names.copy(target.length(), length);
+        }
+    }
+
+    /// The answer to a type test for null, and for the objects that the value may be.
+    fn type_test(
+        &self,
+        frame: &Frame,
+        state: &State<H, V, T>,
+        test: TypeTest,
+        value: Operand,
+    ) -> (Nullness, Answer) {
+        let (program, facts) = (frame.program(), self.operand_facts(frame, state, value));
+        let for_objects = match test {
+            _ if facts.types.is_bottom() => return (Nullness::Null, Answer::Unknown),
+            TypeTest::InstanceOf(ty) | TypeTest::CastsTo(ty) => {
+                facts.types.are_instances(program, ty)
+            }
+            TypeTest::FitsIn(array) => {
+                facts.types.fit_in(program, &self.facts(frame, state, array).types)
+            }
+        };
+        (facts.nullness, for_objects)
+    }
+
+    fn assume_at(&self, frame: &Frame, state: &mut State<H, V, T>, cond: &Cond, depth: u32) {
+        let is_literal = cond.vars().next().is_none();
+        if (is_literal || matches!(cond, Cond::Type(..)))
+            && self.satisfies(frame, state, cond) == Answer::No
+        {
+            state.is_reachable = false;
+            return;
+        }
+        if let Cond::Type(test, value, outcome) = *cond {
+            let for_objects = self.type_test(frame, state, test, value).1;
+            if test.admits_null() != outcome {
+                self.names.assume(frame, &mut state.names, &Cond::not_null(value));
+            } else if for_objects == Answer::from(!outcome) {
+                self.names.assume(frame, &mut state.names, &!Cond::not_null(value));
+            }
+        }
+        self.names.assume(frame, &mut state.names, cond);
+        for var in cond.vars().filter(|var| !var.is_length()) {
+            let kind = frame.kind(var);
+            if kind.is_integer() || kind == Kind::Ref {
+                self.heap.copies(frame, &state.heap, var, &mut |copy| {
+                    let same = Cond::Compare(Cmp::Eq, kind, copy.into(), var.into());
+                    self.names.assume(frame, &mut state.names, &same);
+                });
+            }
+        }
+        if depth < MAX_IMPLICATION_DEPTH {
+            let consequences: SmallVec<_> = state.implications.consequences(cond);
+            for consequence in consequences {
+                if !state.is_bottom() {
+                    self.assume_at(frame, state, &consequence, depth + 1);
+                }
+            }
+        }
+    }
+}
+
+impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
+    for SimpleAbstractDomain<H, V, T>
+{
+    type State = State<H, V, T>;
+
+    fn execute(&self, frame: &Frame, state: &mut Self::State, stmt: &Stmt) {
+        match stmt {
+            Stmt::Assign(target, value) => self.assign(frame, state, *target, value),
+            Stmt::Load(target, access) => self.load(frame, state, *target, *access),
+            Stmt::Store(access, value) => {
+                let (heap, mut names) = self.split(frame, state);
+                self.heap.write(frame, heap, *access, *value, &mut names);
+            }
+            Stmt::New(target, ty) => self.allocate(frame, state, *target, *ty, &[]),
+            Stmt::NewArray(target, ty, lengths) => {
+                self.allocate(frame, state, *target, *ty, lengths)
+            }
+            Stmt::Call(_) | Stmt::Guard(_) | Stmt::Lock(_) | Stmt::Unlock(_) => {
+                *state = Self::State::top();
+            }
+        }
+    }
+
+    fn assign_unknown(&self, frame: &Frame, state: &mut Self::State, target: Var, facts: &Facts) {
+        self.overwrite(frame, state, target, None).reset(target, facts);
+    }
+
+    fn invoke(&self, frame: &Frame, state: &mut Self::State, invocation: &Invocation) {
+        let (heap, mut names) = self.split(frame, state);
+        self.heap.invoke(frame, heap, invocation, &mut names);
+    }
+
+    fn assume(&self, frame: &Frame, state: &mut Self::State, cond: &Cond) {
+        self.assume_at(frame, state, cond, 0);
+    }
+
+    fn satisfies(&self, frame: &Frame, state: &Self::State, cond: &Cond) -> Answer {
+        let known = match *cond {
+            Cond::Compare(op, _, Operand::Const(left), Operand::Const(right)) => {
+                match (left.as_integer(), right.as_integer()) {
+                    (Some(left), Some(right)) => op.holds(left, right).into(),
+                    _ if left == Const::Null || right == Const::Null => {
+                        op.holds(0, (left != right).into()).into()
+                    }
+                    _ => Answer::Unknown,
+                }
+            }
+            Cond::Type(test, value, outcome) => {
+                let for_null = Answer::from(test.admits_null());
+                let passes = match self.type_test(frame, state, test, value) {
+                    (Nullness::Null, _) => for_null,
+                    (Nullness::NotNull, for_objects) => for_objects,
+                    (_, for_objects) => Answer::unanimous([for_null, for_objects]),
+                };
+                if outcome { passes } else { !passes }
+            }
+            _ => Answer::Unknown,
+        };
+        known.or_else(|| self.names.satisfies(frame, &state.names, cond)).or_else(|| {
+            let is_refuted = |cond: &Cond| {
+                let mut consequences = state.implications.consequences(cond).into_iter();
+                consequences.any(|c| self.names.satisfies(frame, &state.names, &c) == Answer::No)
+            };
+            match (is_refuted(cond), is_refuted(&!*cond)) {
+                (true, _) => Answer::No,
+                (_, true) => Answer::Yes,
+                _ => Answer::Unknown,
+            }
+        })
+    }
+
+    fn facts(&self, frame: &Frame, state: &Self::State, var: Var) -> Facts {
+        names::facts(frame, &self.names, &state.names, var)
+    }
+
+    fn imply(&self, state: &mut Self::State, flag: Var, outcome: bool, cond: Cond) {
+        state.implications.add(flag, outcome, cond);
+    }
+
+    fn retain(&self, frame: &Frame, state: &mut Self::State, is_live: &dyn Fn(Var) -> bool) {
+        state.implications.retain(is_live);
+        let (heap, mut names) = self.split(frame, state);
+        self.heap.retain(frame, heap, is_live, &mut names);
+        let first_cell = frame.body().var_count();
+        let keep = |name: Var| name.index() >= first_cell || is_live(name.owner());
+        self.names.retain(&mut state.names, &keep);
+    }
+
+    fn parts<'s>(&self, state: &'s Self::State) -> Vec<&'s dyn Any> {
+        vec![&state.names.0, &state.names.1, &state.heap]
+    }
+}

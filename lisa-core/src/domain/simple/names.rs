@@ -1,0 +1,109 @@
+//! Changes to the values of names, with each reference's length kept in step.
+
+use crate::domain::{Cells, Frame, ValueDomain};
+use crate::facts::{Facts, Nullness, Range};
+use crate::ir::{Expr, Operand, Var};
+use crate::lattice::Lattice;
+use crate::program::Kind;
+
+/// A value domain and one of its states.
+pub(super) struct Names<'a, D: ValueDomain> {
+    pub(super) frame: &'a Frame<'a>,
+    pub(super) domain: &'a D,
+    pub(super) state: &'a mut D::State,
+}
+
+impl<D: ValueDomain> Names<'_, D> {
+    /// Assigns a value that is not a copy of a name.
+    pub(super) fn compute(&mut self, name: Var, value: &Expr) {
+        self.domain.assign(self.frame, self.state, name, value);
+        self.forget_length(name);
+    }
+
+    pub(super) fn refine(&mut self, name: Var, facts: &Facts) {
+        self.domain.refine(self.frame, self.state, name, facts);
+        // The length of null is empty, and says nothing of the name that stands for it.
+        if facts.length != Range::LENGTH && !facts.length.is_bottom() {
+            self.domain.refine(
+                self.frame,
+                self.state,
+                name.length(),
+                &Facts::integer(facts.length),
+            );
+        }
+    }
+
+    fn forget_length(&mut self, name: Var) {
+        if self.frame.kind(name) == Kind::Ref {
+            self.domain.forget(self.state, name.length());
+        }
+    }
+}
+
+/// What a state knows of a name and its length.
+pub(super) fn facts<D: ValueDomain>(
+    frame: &Frame,
+    domain: &D,
+    state: &D::State,
+    name: Var,
+) -> Facts {
+    let mut facts = Facts::unknown();
+    domain.describe(frame, state, name, &mut facts);
+    let kind = frame.kind(name);
+    facts.range.meet(&if name.is_length() { Range::LENGTH } else { kind.range() });
+    if facts.nullness == Nullness::Null {
+        return Facts::constant(frame.program(), crate::ir::Const::Null);
+    }
+    if kind == Kind::Ref {
+        let mut length = Facts::integer(Range::LENGTH);
+        domain.describe(frame, state, name.length(), &mut length);
+        facts.length = length.range;
+    }
+    facts
+}
+
+impl<D: ValueDomain> Cells for Names<'_, D> {
+    fn copy(&mut self, name: Var, value: Operand) {
+        let Names { frame, domain, .. } = *self;
+        domain.assign(frame, self.state, name, &Expr::Use(value));
+        if frame.kind(name) != Kind::Ref {
+            return;
+        }
+        match (value, value.length()) {
+            // Relating the lengths of all references would swamp a relational domain.
+            (Operand::Var(source), _) if !frame.is_sized(name) && !frame.is_sized(source) => {
+                domain.expand(frame, self.state, name.length(), source.length());
+            }
+            (_, Some(length)) => {
+                domain.assign(frame, self.state, name.length(), &Expr::Use(length))
+            }
+            (_, None) => domain.forget(self.state, name.length()),
+        }
+    }
+
+    fn merge(&mut self, summary: Var, value: Operand) {
+        let old = self.state.clone();
+        match value {
+            Operand::Var(source) => self.expand(summary, source),
+            Operand::Const(_) => self.copy(summary, value),
+        }
+        self.state.join(&old);
+    }
+
+    fn expand(&mut self, name: Var, summary: Var) {
+        self.domain.expand(self.frame, self.state, name, summary);
+        if self.frame.kind(name) == Kind::Ref {
+            self.domain.expand(self.frame, self.state, name.length(), summary.length());
+        }
+    }
+
+    fn reset(&mut self, name: Var, facts: &Facts) {
+        self.forget(name);
+        self.refine(name, facts);
+    }
+
+    fn forget(&mut self, name: Var) {
+        self.domain.forget(self.state, name);
+        self.forget_length(name);
+    }
+}

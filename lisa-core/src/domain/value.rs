@@ -1,0 +1,117 @@
+//! Domains that see only names: variables, heap cells, and their lengths.
+
+use super::Frame;
+use crate::Answer;
+use crate::facts::Facts;
+use crate::ir::{Cond, Expr, Var};
+use crate::lattice::{Lattice, Product};
+
+/// What is known of the values of names. Type domains are value domains too.
+///
+/// The methods are never given `Expr::Test` or `Expr::Any`: those arrive as constants and facts.
+pub trait ValueDomain: Send + Sync + 'static {
+    /// The states. In top, each name has any value.
+    type State: Lattice;
+
+    /// `target = value`, where `value` may read `target`.
+    fn assign(&self, frame: &Frame, state: &mut Self::State, target: Var, value: &Expr);
+
+    /// Keeps the part of the state in which `cond` may hold.
+    fn assume(&self, frame: &Frame, state: &mut Self::State, cond: &Cond);
+
+    /// Gives any value to each name that `keep` refuses.
+    fn retain(&self, state: &mut Self::State, keep: &dyn Fn(Var) -> bool);
+
+    /// Gives one name any value.
+    fn forget(&self, state: &mut Self::State, name: Var) {
+        self.retain(state, &|other| other != name);
+    }
+
+    /// Whether `cond` holds throughout the state.
+    fn satisfies(&self, frame: &Frame, state: &Self::State, cond: &Cond) -> Answer {
+        let refutes = |cond: Cond| {
+            let mut state = state.clone();
+            self.assume(frame, &mut state, &cond);
+            state.is_bottom()
+        };
+        if refutes(!*cond) {
+            Answer::Yes
+        } else if refutes(*cond) {
+            Answer::No
+        } else {
+            Answer::Unknown
+        }
+    }
+
+    /// Adds to `facts` what the state knows of a name. Its length is asked for as a name of its own.
+    fn describe(&self, _frame: &Frame, _state: &Self::State, _name: Var, _facts: &mut Facts) {}
+
+    /// Learns that `facts` hold of a name. Its length is told as a name of its own.
+    fn refine(&self, _frame: &Frame, _state: &mut Self::State, _name: Var, _facts: &Facts) {}
+
+    /// Gives `target` one of the many values that `summary` stands for, without relating the two.
+    fn expand(&self, frame: &Frame, state: &mut Self::State, target: Var, summary: Var) {
+        let mut facts = Facts::unknown();
+        self.describe(frame, state, summary, &mut facts);
+        self.forget(state, target);
+        self.refine(frame, state, target, &facts);
+    }
+}
+
+/// The value or type domain that knows nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct NoValues;
+
+impl ValueDomain for NoValues {
+    type State = ();
+
+    fn assign(&self, _: &Frame, _: &mut (), _: Var, _: &Expr) {}
+
+    fn assume(&self, _: &Frame, _: &mut (), _: &Cond) {}
+
+    fn retain(&self, _: &mut (), _: &dyn Fn(Var) -> bool) {}
+}
+
+/// Both domains side by side. [`Reduced`](super::Reduced) lets them learn from each other.
+impl<A: ValueDomain, B: ValueDomain> ValueDomain for Product<A, B> {
+    type State = Product<A::State, B::State>;
+
+    fn assign(&self, frame: &Frame, state: &mut Self::State, target: Var, value: &Expr) {
+        self.0.assign(frame, &mut state.0, target, value);
+        self.1.assign(frame, &mut state.1, target, value);
+    }
+
+    fn assume(&self, frame: &Frame, state: &mut Self::State, cond: &Cond) {
+        self.0.assume(frame, &mut state.0, cond);
+        self.1.assume(frame, &mut state.1, cond);
+    }
+
+    fn retain(&self, state: &mut Self::State, keep: &dyn Fn(Var) -> bool) {
+        self.0.retain(&mut state.0, keep);
+        self.1.retain(&mut state.1, keep);
+    }
+
+    fn forget(&self, state: &mut Self::State, name: Var) {
+        self.0.forget(&mut state.0, name);
+        self.1.forget(&mut state.1, name);
+    }
+
+    fn satisfies(&self, frame: &Frame, state: &Self::State, cond: &Cond) -> Answer {
+        self.0.satisfies(frame, &state.0, cond).or_else(|| self.1.satisfies(frame, &state.1, cond))
+    }
+
+    fn describe(&self, frame: &Frame, state: &Self::State, name: Var, facts: &mut Facts) {
+        self.0.describe(frame, &state.0, name, facts);
+        self.1.describe(frame, &state.1, name, facts);
+    }
+
+    fn refine(&self, frame: &Frame, state: &mut Self::State, name: Var, facts: &Facts) {
+        self.0.refine(frame, &mut state.0, name, facts);
+        self.1.refine(frame, &mut state.1, name, facts);
+    }
+
+    fn expand(&self, frame: &Frame, state: &mut Self::State, target: Var, summary: Var) {
+        self.0.expand(frame, &mut state.0, target, summary);
+        self.1.expand(frame, &mut state.1, target, summary);
+    }
+}

@@ -1,0 +1,99 @@
+//! The code of a method: a well-formed graph, its variables, and their names in the source.
+
+use std::ops::Range;
+
+use super::{Cfg, IrError, Operand, Stmt, Var};
+use crate::program::Kind;
+
+/// The name that a variable has in the source while the instructions in `offsets` run.
+#[derive(Clone, Debug)]
+pub(super) struct SourceName {
+    pub(super) var: Var,
+    pub(super) offsets: Range<u32>,
+    pub(super) name: Box<str>,
+}
+
+/// The code of a method. Made by a [`BodyBuilder`](super::BodyBuilder).
+#[derive(Clone, Debug)]
+pub struct Body {
+    pub(super) cfg: Cfg,
+    pub(super) kinds: Vec<Kind>,
+    pub(super) argument_count: usize,
+    pub(super) names: Vec<SourceName>,
+    /// For each argument, whether some statement assigns to it.
+    pub(super) reassigned: Vec<bool>,
+}
+
+impl Body {
+    /// The graph.
+    pub fn cfg(&self) -> &Cfg {
+        &self.cfg
+    }
+
+    /// The number of variables, arguments included.
+    pub fn var_count(&self) -> usize {
+        self.kinds.len()
+    }
+
+    /// The variables that hold the arguments on entry, the receiver first.
+    pub fn arguments(&self) -> impl Iterator<Item = Var> + use<> {
+        (0..self.argument_count).map(Var::new)
+    }
+
+    /// Whether `var` is an argument, or the length of one, that keeps its value throughout.
+    pub fn is_fixed_argument(&self, var: Var) -> bool {
+        self.reassigned.get(var.index()) == Some(&false)
+    }
+
+    /// The kind of one of this body's variables.
+    pub fn kind(&self, var: Var) -> Kind {
+        if var.is_length() { Kind::Int } else { self.kinds[var.index()] }
+    }
+
+    /// The name that a variable has in the source at an instruction.
+    pub fn source_name(&self, var: Var, offset: u32) -> Option<&str> {
+        let first = self.names.partition_point(|name| name.var < var);
+        let mut names = self.names[first..].iter().take_while(|name| name.var == var);
+        // A scope opens after the instructions that make and store the first value, and a value can be used just after it closes.
+        let near = names.clone().min_by_key(|name| {
+            name.offsets.start.saturating_sub(offset).max(offset.saturating_sub(name.offsets.end))
+        });
+        let near = near.filter(|name| {
+            (name.offsets.start.saturating_sub(9)..=name.offsets.end).contains(&offset)
+        });
+        names.find(|name| name.offsets.contains(&offset)).or(near).map(|name| &*name.name)
+    }
+
+    /// Checks the graph and the use of variables, and works out what follows from them.
+    pub(super) fn seal(mut self) -> Result<Body, IrError> {
+        self.cfg.validate()?;
+        self.reassigned = vec![false; self.argument_count];
+        for id in self.cfg.blocks() {
+            let mut declared = true;
+            let mut check = |operand: Operand| {
+                declared &= operand.var().is_none_or(|var| var.index() < self.kinds.len());
+            };
+            self.cfg[id].end.for_each_operand(&mut check);
+            for statement in &self.cfg[id].statements {
+                statement.stmt.for_each_operand(&mut check);
+                let Some(target) = statement.stmt.target() else { continue };
+                check(target.into());
+                if target.is_length() {
+                    return Err(IrError::BadVariable(id));
+                }
+                if !matches!(statement.stmt, Stmt::Assign(..)) && statement.stmt.reads(target) {
+                    return Err(IrError::OverwritesOperand(id));
+                }
+                if let Some(reassigned) = self.reassigned.get_mut(target.index()) {
+                    *reassigned = true;
+                }
+            }
+            if !declared {
+                return Err(IrError::BadVariable(id));
+            }
+        }
+        self.names.sort_by_key(|name| name.var);
+        self.cfg.shrink_to_fit();
+        Ok(self)
+    }
+}

@@ -1,0 +1,24 @@
+//! The core of lisa-rs, which knows nothing of any one language.
+//!
+//! A frontend builds a [`Program`](program::Program) in the [`ir`]. A [`LisaConfig`] analyses it in
+//! a [`domain`], runs [`check`]s on the results, and returns a [`Report`](report::Report).
+
+mod answer;
+pub mod check;
+mod config;
+pub mod domain;
+mod execution;
+pub mod facts;
+pub mod fixpoint;
+pub mod golden;
+pub mod ir;
+pub mod lattice;
+mod modular;
+mod printable;
+pub mod program;
+pub mod report;
+pub mod summary;
+
+pub use answer::Answer;
+pub use config::{LisaConfig, RunError};
+pub use printable::printable;

@@ -1,0 +1,89 @@
+//! What holds of a field whenever it is read: the join of all that is written to it, and its
+//! default where that can be seen.
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::call_order::CallOrder;
+use super::defaults::visible_defaults;
+use super::write_sets::WriteSets;
+use crate::facts::{Facts, Nullness};
+use crate::ir::{Access, Const, Stmt, Var};
+use crate::program::{FieldId, MethodKind, Program};
+
+/// The stores of one node: the field, and whether the store belongs to the field's initialisation.
+fn stores<'a>(
+    program: &'a Program,
+    order: &CallOrder,
+    node: usize,
+) -> impl Iterator<Item = (FieldId, bool)> + 'a {
+    let id = order.nodes[node].method;
+    let method = program.method(id);
+    program.body(id).into_iter().flat_map(move |body| {
+        body.cfg().statements().filter_map(move |statement| {
+            let Stmt::Store(access, _) = statement.stmt else { return None };
+            let field = access.field()?;
+            let initialises = match access {
+                Access::Field(object, _) => {
+                    method.kind == MethodKind::Constructor
+                        && object == Var::new(0)
+                        && body.is_fixed_argument(object)
+                }
+                _ => method.kind == MethodKind::ClassInitialiser,
+            };
+            Some((field, initialises && program.field(field).owner == method.owner))
+        })
+    })
+}
+
+/// The final fields that some body writes outside their initialisation.
+pub(super) fn rewritten_finals(program: &Program, order: &CallOrder) -> FxHashSet<FieldId> {
+    let all = (0..order.nodes.len()).into_par_iter().flat_map_iter(|n| stores(program, order, n));
+    all.filter(|&(field, initialises)| !initialises && program.field(field).is_final)
+        .map(|(field, _)| field)
+        .collect()
+}
+
+/// The closed fields that are static, or those that are not, and the nodes that write them.
+pub(super) struct Candidates {
+    statics: bool,
+    pub(super) fields: FxHashSet<FieldId>,
+    pub(super) writers: Vec<usize>,
+}
+
+impl Candidates {
+    pub(super) fn find(program: &Program, order: &CallOrder, statics: bool) -> Self {
+        let closed = program.units().iter().flat_map(|unit| &unit.closed_fields).copied();
+        let fields: FxHashSet<FieldId> = closed
+            .filter(|&id| program.field(id).is_static == statics && !program.field(id).is_volatile)
+            .collect();
+        let writes = |&node: &usize| stores(program, order, node).any(|(f, _)| fields.contains(&f));
+        let writers = (0..order.nodes.len()).into_par_iter().filter(writes).collect();
+        Candidates { statics, fields, writers }
+    }
+
+    /// The invariants that follow from every value `written` to these fields.
+    pub(super) fn invariants(
+        &self,
+        program: &Program,
+        write_sets: &WriteSets,
+        written: impl Iterator<Item = (FieldId, Facts)>,
+    ) -> FxHashMap<FieldId, Facts> {
+        let mut invariants = FxHashMap::<FieldId, Facts>::default();
+        for (field, facts) in written {
+            invariants.entry(field).and_modify(|known| known.join(&facts)).or_insert(facts);
+        }
+        // A field that only ever gets its default is one that a framework fills in.
+        invariants
+            .retain(|_, facts| facts.nullness != Nullness::Null && facts.range.single() != Some(0));
+        let defaults: Vec<FieldId> = (program.units().par_iter())
+            .flat_map_iter(|unit| visible_defaults(program, write_sets, unit, self.statics))
+            .collect();
+        for field in defaults {
+            if let Some(known) = invariants.get_mut(&field) {
+                known.join(&Facts::constant(program, Const::zero(program.field(field).ty.kind())));
+            }
+        }
+        invariants
+    }
+}

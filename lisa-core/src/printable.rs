@@ -1,0 +1,21 @@
+//! Keeps text from analysed code from acting on a terminal.
+
+use std::borrow::Cow;
+
+/// `text` with control characters, and those that reorder text, written as `\u{…}`.
+///
+/// ```
+/// assert_eq!(lisa_core::printable("a\x1b[2Jé"), "a\\u{1b}[2Jé");
+/// ```
+pub fn printable(text: &str) -> Cow<'_, str> {
+    let acts =
+        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if !text.contains(acts) {
+        return text.into();
+    }
+    let mut escaped = String::with_capacity(text.len() + 8);
+    for c in text.chars() {
+        if acts(c) { escaped.extend(c.escape_unicode()) } else { escaped.push(c) }
+    }
+    escaped.into()
+}

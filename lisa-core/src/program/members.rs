@@ -1,0 +1,135 @@
+//! Classes, fields and methods, as an analysis sees them.
+
+use std::sync::Arc;
+
+use super::TypeId;
+
+/// A field of a [`Program`](super::Program). The order of ids must never reach a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FieldId(pub(super) u32);
+
+/// A method of a [`Program`](super::Program). The order of ids must never reach a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct MethodId(pub(super) u32);
+
+impl MethodId {
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// The declaration of a field.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Field {
+    /// The class that declares it.
+    pub owner: TypeId,
+    /// Its name.
+    pub name: Box<str>,
+    /// The type of its value.
+    pub ty: TypeId,
+    /// Whether it belongs to the class and not to an object.
+    pub is_static: bool,
+    /// Whether only the code of its own class writes it, while initialising.
+    pub is_final: bool,
+    /// Whether another thread may write it at any time, so that reading it synchronises.
+    pub is_volatile: bool,
+    /// Whether code can see its default value whatever the constructors do.
+    pub may_stay_default: bool,
+}
+
+impl Field {
+    /// A plain field of an object.
+    pub fn new(owner: TypeId, name: &str, ty: TypeId) -> Self {
+        Field {
+            owner,
+            name: name.into(),
+            ty,
+            is_static: false,
+            is_final: false,
+            is_volatile: false,
+            may_stay_default: false,
+        }
+    }
+}
+
+/// What a method is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MethodKind {
+    /// It has no receiver.
+    Static,
+    /// Its first parameter is a receiver that is not null.
+    Instance,
+    /// Its receiver is a new object, whose fields it sets up.
+    Constructor,
+    /// It runs once, before its class is first used.
+    ClassInitialiser,
+}
+
+/// The declaration of a method.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Method {
+    /// The class that declares it.
+    pub owner: TypeId,
+    /// Its name.
+    pub name: Box<str>,
+    /// What it is for.
+    pub kind: MethodKind,
+    /// The types of its parameters, without the receiver.
+    pub parameters: Box<[TypeId]>,
+    /// The type of its result, if it has one.
+    pub result: Option<TypeId>,
+    /// Whether calling it takes a lock.
+    pub is_synchronised: bool,
+    /// Whether code outside the program can call it directly.
+    pub is_exported: bool,
+    /// The source file, relative to the root of the sources.
+    pub file: Option<Arc<str>>,
+}
+
+impl Method {
+    /// A static method that anyone may call.
+    pub fn new(owner: TypeId, name: &str, parameters: &[TypeId], result: Option<TypeId>) -> Self {
+        Method {
+            owner,
+            name: name.into(),
+            kind: MethodKind::Static,
+            parameters: parameters.into(),
+            result,
+            is_synchronised: false,
+            is_exported: true,
+            file: None,
+        }
+    }
+
+    /// Whether its first argument is `this`.
+    pub fn has_receiver(&self) -> bool {
+        matches!(self.kind, MethodKind::Instance | MethodKind::Constructor)
+    }
+
+    /// The types of all its arguments, the receiver first.
+    pub fn argument_types(&self) -> impl Iterator<Item = TypeId> + '_ {
+        self.has_receiver().then_some(self.owner).into_iter().chain(self.parameters.iter().copied())
+    }
+}
+
+/// A class whose code is analysed and reported on.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unit {
+    /// The class.
+    pub ty: TypeId,
+    /// Its methods, in the order of declaration.
+    pub methods: Vec<MethodId>,
+    /// Those of its fields that nothing writes but the bodies of the program's units.
+    pub closed_fields: Vec<FieldId>,
+}
+
+impl Unit {
+    /// A class with these methods, whose fields anyone may write.
+    pub fn new(ty: TypeId, methods: Vec<MethodId>) -> Self {
+        Unit { ty, methods, closed_fields: Vec::new() }
+    }
+}

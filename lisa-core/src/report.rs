@@ -1,0 +1,259 @@
+//! The result of a run, and its JSON form.
+//!
+//! Everything outside [`Report::run`] depends on the input and the configuration alone.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::ir::Location;
+use crate::program::{MethodId, Program};
+
+/// The version of the JSON form.
+const FORMAT: u32 = 1;
+
+/// How sure a warning is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    /// The check is not proved.
+    Possible,
+    /// The code itself gives evidence that the check can fail.
+    Likely,
+    /// The check fails every time that it is reached.
+    Definite,
+}
+
+impl Level {
+    /// Its name in reports.
+    pub fn name(self) -> &'static str {
+        ["possible", "likely", "definite"][self as usize]
+    }
+}
+
+/// A line of a method.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Place {
+    /// The class, as a stack trace names it.
+    pub class: String,
+    /// The method's name and parameters.
+    pub method: String,
+    /// The source file, relative to the root of the sources.
+    pub file: Option<String>,
+    /// The line, if the code says.
+    pub line: Option<u32>,
+}
+
+impl Place {
+    /// The place of an instruction of `method`.
+    pub fn new(program: &Program, method: MethodId, at: Location) -> Place {
+        let declared = program.method(method);
+        Place {
+            class: program.type_name(declared.owner),
+            method: program.signature(method),
+            file: declared.file.as_deref().map(Into::into),
+            line: at.line,
+        }
+    }
+}
+
+/// One step on the way to a failure.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TraceStep {
+    /// Where it happens.
+    #[serde(flatten)]
+    pub place: Place,
+    /// What happens.
+    pub message: String,
+}
+
+impl TraceStep {
+    /// `message`, at `place`.
+    pub fn new(place: Place, message: String) -> TraceStep {
+        TraceStep { place, message }
+    }
+}
+
+/// A check that was not proved.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// The name of its rule.
+    pub rule: String,
+    /// How sure it is.
+    pub level: Level,
+    /// Where the check is.
+    #[serde(flatten)]
+    pub place: Place,
+    /// Which value fails, and how.
+    pub message: String,
+    /// Where the value came from, and where it goes.
+    pub trace: Vec<TraceStep>,
+}
+
+/// What a notice is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum NoticeKind {
+    /// Part of the input could not be read, and was not analysed.
+    Unreadable,
+    /// Time ran out.
+    Timeout,
+    /// A method ran over its budget, and got a coarser result that is still sound.
+    Degraded,
+    /// Classes that the input uses were not found.
+    MissingClasses,
+    /// Anything else.
+    #[serde(other)]
+    Other,
+}
+
+/// Something that the user should know and that is not a warning.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Notice {
+    /// What it is about.
+    pub kind: NoticeKind,
+    /// One line of text.
+    pub message: String,
+}
+
+impl Notice {
+    /// A notice of `kind`.
+    pub fn new(kind: NoticeKind, message: impl Into<String>) -> Notice {
+        Notice { kind, message: message.into() }
+    }
+}
+
+/// How the checks of one rule came out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Proved, the trivial ones included.
+    pub safe: usize,
+    /// Proved with no need for an analysis.
+    pub trivial: usize,
+    /// At [`Level::Possible`].
+    pub possible: usize,
+    /// At [`Level::Likely`].
+    pub likely: usize,
+    /// At [`Level::Definite`].
+    pub definite: usize,
+}
+
+impl Counts {
+    /// All the checks.
+    pub fn total(&self) -> usize {
+        self.safe + self.possible + self.likely + self.definite
+    }
+}
+
+impl std::ops::AddAssign for Counts {
+    fn add_assign(&mut self, other: Counts) {
+        self.safe += other.safe;
+        self.trivial += other.trivial;
+        self.possible += other.possible;
+        self.likely += other.likely;
+        self.definite += other.definite;
+    }
+}
+
+/// The size of a run.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Info {
+    /// The classes of the input.
+    pub classes: usize,
+    /// Their methods with code.
+    pub methods: usize,
+    /// The methods that ran over their budget.
+    pub degraded: usize,
+    /// The parts of the input that could not be read.
+    pub unreadable: usize,
+}
+
+/// What a run found.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of the JSON form.
+    pub format: u32,
+    /// The size of the run.
+    pub info: Info,
+    /// The settings that can change a result.
+    pub configuration: BTreeMap<String, Value>,
+    /// How the checks came out, by rule, at every level.
+    pub checks: BTreeMap<String, Counts>,
+    /// The warnings at the level asked for and above, by class and line.
+    pub warnings: Vec<Warning>,
+    /// What else the user should know.
+    pub notices: Vec<Notice>,
+    /// The files that were written beside the report, relative to it.
+    pub files: Vec<String>,
+    /// Times, thread counts and absolute paths.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub run: BTreeMap<String, Value>,
+}
+
+/// Why a stored report cannot be read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReportError {
+    /// It is not the JSON of a report.
+    #[error("not a report: {0}")]
+    Malformed(String),
+    /// A later release wrote it.
+    #[error("the report has format {0}, and this release reads up to format {FORMAT}")]
+    TooNew(u32),
+}
+
+impl Report {
+    pub(crate) fn empty() -> Report {
+        Report {
+            format: FORMAT,
+            info: Info::default(),
+            configuration: BTreeMap::new(),
+            checks: BTreeMap::new(),
+            warnings: Vec::new(),
+            notices: Vec::new(),
+            files: Vec::new(),
+            run: BTreeMap::new(),
+        }
+    }
+
+    /// The counts of all rules together.
+    pub fn totals(&self) -> Counts {
+        let mut totals = Counts::default();
+        self.checks.values().for_each(|&counts| totals += counts);
+        totals
+    }
+
+    /// Whether part of the input was unreadable, or time ran out.
+    pub fn is_incomplete(&self) -> bool {
+        self.notices.iter().any(|n| matches!(n.kind, NoticeKind::Unreadable | NoticeKind::Timeout))
+    }
+
+    /// Writes the JSON form, with a line end after it.
+    pub fn write_json(&self, mut out: impl std::io::Write) -> std::io::Result<()> {
+        serde_json::to_writer_pretty(&mut out, self)?;
+        out.write_all(b"\n")
+    }
+
+    /// Reads the JSON form.
+    pub fn from_json(text: &str) -> Result<Report, ReportError> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u32,
+        }
+        let text = text.trim_start_matches('\u{feff}');
+        let malformed = |error: serde_json::Error| ReportError::Malformed(error.to_string());
+        match serde_json::from_str::<Version>(text).map_err(malformed)?.format {
+            ..=FORMAT => serde_json::from_str(text).map_err(malformed),
+            newer => Err(ReportError::TooNew(newer)),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! What the allocation-site heap knows at one point.
+
+use lisa_core::ir::Var;
+use lisa_core::lattice::{Lattice, Thresholds};
+
+/// A set of allocation sites, as bits.
+pub(super) type Sites = u64;
+
+/// A state of [`AllocationSites`](super::AllocationSites). No element is bottom.
+#[derive(Clone, Debug, Default)]
+pub struct Heap {
+    /// The cells that the other domains hold values for, oldest first.
+    pub(super) cells: Vec<Var>,
+    /// Names, each with the representative of the names that hold the same value. A representative
+    /// has no entry itself, and only representatives occur in cells.
+    pub(super) same: Vec<(Var, Var)>,
+    /// The sites whose latest object only variables can hold.
+    pub(super) private: Sites,
+    /// The private objects that each variable may hold.
+    pub(super) may_hold: Vec<(Var, Sites)>,
+}
+
+impl Heap {
+    pub(super) fn representative(&self, name: Var) -> Var {
+        self.same.iter().find(|(own, _)| *own == name).map_or(name, |&(_, first)| first)
+    }
+
+    pub(super) fn held_by(&self, name: Var) -> Sites {
+        self.may_hold.iter().find(|(own, _)| *own == name).map_or(0, |&(_, sites)| sites)
+    }
+
+    /// Makes the latest objects of `sites` ordinary ones, which any name may hold.
+    pub(super) fn publish(&mut self, sites: Sites) {
+        if self.private & sites != 0 {
+            self.private &= !sites;
+            self.may_hold.retain_mut(|(_, held)| {
+                *held &= !sites;
+                *held != 0
+            });
+        }
+    }
+}
+
+impl Lattice for Heap {
+    fn top() -> Self {
+        Heap::default()
+    }
+
+    fn bottom() -> Self {
+        Heap::default()
+    }
+
+    fn is_bottom(&self) -> bool {
+        false
+    }
+
+    fn leq(&self, other: &Self) -> bool {
+        other.cells.iter().all(|cell| self.cells.contains(cell))
+            && other.same.iter().all(|pair| self.same.contains(pair))
+            && other.private & !self.private == 0
+            && self
+                .may_hold
+                .iter()
+                .all(|&(name, held)| held & other.private & !other.held_by(name) == 0)
+    }
+
+    fn join(&mut self, other: &Self) -> bool {
+        if other.leq(self) {
+            return false;
+        }
+        self.cells.retain(|cell| other.cells.contains(cell));
+        self.same.retain(|pair| other.same.contains(pair));
+        self.publish(!other.private);
+        for &(name, held) in &other.may_hold {
+            let held = held & self.private;
+            match self.may_hold.iter_mut().find(|(own, _)| *own == name) {
+                Some((_, own)) => *own |= held,
+                None if held != 0 => self.may_hold.push((name, held)),
+                None => {}
+            }
+        }
+        true
+    }
+
+    fn widen(&mut self, other: &Self, _: &Thresholds) -> bool {
+        self.join(other)
+    }
+}

@@ -1,0 +1,27 @@
+//! The heap, value and type domains that come with lisa-rs. None of them knows Java.
+//!
+//! ```
+//! use lisa_core::{LisaConfig, domain::SimpleAbstractDomain};
+//! use lisa_domains::{AllocationSites, InferredTypes, Intervals};
+//!
+//! let domain = SimpleAbstractDomain::new(AllocationSites, Intervals, InferredTypes);
+//! let config = LisaConfig::new().domain(domain);
+//! ```
+
+mod heap;
+mod nulls;
+mod numeric;
+mod types;
+
+pub use heap::{AllocationSites, Heap};
+use lisa_core::domain::{AbstractDomain, SimpleAbstractDomain};
+use lisa_core::lattice::Product;
+pub use nulls::Nulls;
+pub use numeric::{Bounds, BoundsState, Intervals};
+pub use types::InferredTypes;
+
+/// The composition that `lisa check` uses: [`AllocationSites`], [`Bounds`] with [`Nulls`], and
+/// [`InferredTypes`].
+pub fn default_domain() -> impl AbstractDomain {
+    SimpleAbstractDomain::new(AllocationSites, Product(Bounds, Nulls), InferredTypes)
+}

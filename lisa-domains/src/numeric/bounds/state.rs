@@ -1,0 +1,194 @@
+//! Ranges and differences together, and how each sharpens the other.
+
+use lisa_core::domain::Environment;
+use lisa_core::facts::Range;
+use lisa_core::ir::Var;
+use lisa_core::lattice::{Lattice, Thresholds};
+use smallvec::SmallVec;
+
+use super::differences::{Difference, Differences};
+
+/// Past this many differences, those that merely follow from others are no longer added; past
+/// twice as many, none is. This keeps each step cheap however large the method.
+const MAX_DIFFERENCES: usize = 160;
+/// How many of the names whose range a join changes are examined for having moved together.
+const MAX_MOVED: usize = 6;
+
+/// A state of [`Bounds`](super::Bounds).
+#[derive(Clone, Debug)]
+pub struct BoundsState {
+    pub(super) ranges: Environment<Range>,
+    pub(super) differences: Differences,
+}
+
+/// The integers of `i64` from `lo` to `hi`.
+pub(super) fn between(lo: i128, hi: i128) -> Range {
+    match (i64::try_from(lo.max(i64::MIN.into())), i64::try_from(hi.min(i64::MAX.into()))) {
+        (Ok(lo), Ok(hi)) => Range::new(lo, hi),
+        _ => Range::EMPTY,
+    }
+}
+
+impl BoundsState {
+    pub(super) fn range(&self, name: Var) -> Range {
+        let known = self.ranges.known(name).copied().unwrap_or(Range::ALL);
+        if name.is_length() { known.intersection(Range::LENGTH) } else { known }
+    }
+
+    fn implied(&self, left: Var, right: Var) -> i128 {
+        i128::from(self.range(left).hi()) - i128::from(self.range(right).lo())
+    }
+
+    /// The least known bound on `left - right`.
+    pub(super) fn difference(&self, left: Var, right: Var) -> i128 {
+        if left == right {
+            return 0;
+        }
+        self.differences
+            .get(left, right)
+            .map_or(i128::MAX, i128::from)
+            .min(self.implied(left, right))
+    }
+
+    fn narrow_range(&mut self, name: Var, to: Range) -> Option<Range> {
+        let old = self.range(name);
+        let new = old.intersection(to);
+        (new != old).then(|| self.ranges.set(name, new)).map(|()| new)
+    }
+
+    /// Learns that `name` is in `range`, and passes that on to the names that it is related to.
+    pub(super) fn restrict(&mut self, name: Var, range: Range) {
+        let Some(new) = self.narrow_range(name, range).filter(|new| !new.is_bottom()) else {
+            return;
+        };
+        let differences = self.differences.clone();
+        for Difference { left, right, at_most } in differences.all().iter().copied() {
+            if right == name {
+                self.narrow_range(
+                    left,
+                    between(i128::MIN, i128::from(new.hi()) + i128::from(at_most)),
+                );
+            } else if left == name {
+                self.narrow_range(
+                    right,
+                    between(i128::from(new.lo()) - i128::from(at_most), i128::MAX),
+                );
+            }
+        }
+    }
+
+    /// Learns that `left - right <= at_most`, and what follows by transitivity.
+    pub(super) fn relate(&mut self, left: Var, right: Var, at_most: i128) {
+        if self.is_bottom() {
+            return;
+        }
+        if at_most + self.difference(right, left) < 0 {
+            return *self = Self::bottom();
+        }
+        self.restrict(left, between(i128::MIN, i128::from(self.range(right).hi()) + at_most));
+        self.restrict(right, between(i128::from(self.range(left).lo()) - at_most, i128::MAX));
+        let is_constant = |name| self.range(name).single().is_some();
+        let count = self.differences.all().len();
+        let is_known = self.differences.get(left, right).is_some_and(|c| i128::from(c) <= at_most);
+        if is_constant(left) || is_constant(right) || is_known || count >= 2 * MAX_DIFFERENCES {
+            return;
+        }
+        let Some(direct) = Difference::new(left, right, at_most) else { return };
+        let mut found = SmallVec::<[Difference; 8]>::from_slice(&[direct]);
+        if count < MAX_DIFFERENCES {
+            for (lower, to_left) in
+                self.differences.below(left).map(|d| (d.left, d.at_most)).chain([(left, 0)])
+            {
+                let uppers = self.differences.above(right).map(|d| (d.right, d.at_most));
+                for (upper, from_right) in uppers.chain([(right, 0)]) {
+                    let bound = i128::from(to_left) + at_most + i128::from(from_right);
+                    // An order that the ranges imply now outlasts them when they are widened.
+                    let is_news = bound <= 0 || bound < self.implied(lower, upper);
+                    found.extend(Difference::new(lower, upper, bound).filter(|_| is_news));
+                }
+            }
+        }
+        found.into_iter().take(MAX_DIFFERENCES).for_each(|new| self.differences.add(new));
+    }
+
+    fn grow(&mut self, other: &Self, thresholds: Option<&Thresholds>) -> bool {
+        if other.is_bottom() {
+            return false;
+        }
+        if self.is_bottom() {
+            self.clone_from(other);
+            return true;
+        }
+        let old = self.clone();
+        let mut moved = SmallVec::<[Var; MAX_MOVED]>::new();
+        let mut changed = self.ranges.merge_with(&other.ranges, |name, mine, theirs| {
+            let changed = match thresholds {
+                Some(thresholds) => mine.widen(theirs, thresholds),
+                None => mine.join(theirs),
+            };
+            if changed && *mine == Range::INT {
+                *mine = Range::ALL;
+            } else if changed && moved.len() < MAX_MOVED {
+                moved.push(name);
+            }
+            changed
+        });
+        if moved.len() < 2 && old.differences.all() == other.differences.all() {
+            return changed;
+        }
+
+        let stated = old.differences.all().iter().chain(other.differences.all());
+        let mut pairs: Vec<_> = stated.map(Difference::pair).collect();
+        // Names that moved together, as two counters do, keep a relation that neither side states.
+        let together = moved.iter().flat_map(|&a| moved.iter().map(move |&b| (a, b)));
+        pairs.extend(together.filter(|&(a, b)| {
+            old.implied(a, b).max(other.implied(a, b)) < self.implied(a, b).min(1 << 10)
+        }));
+        pairs.sort();
+        pairs.dedup();
+        let merge = |(left, right): (Var, Var)| {
+            let stated = old.differences.get(left, right).map(i128::from);
+            let (mine, theirs) = (old.difference(left, right), other.difference(left, right));
+            let bound = match stated {
+                Some(stated) if theirs <= stated => Some(stated),
+                _ if thresholds.is_none() || theirs <= mine => Some(mine.max(theirs)),
+                _ => [-1, 0, 1].into_iter().find(|&step| theirs <= step),
+            };
+            let new = bound.and_then(|bound| Difference::new(left, right, bound));
+            changed |= stated.is_some() && new.map(|new| new.at_most.into()) != stated;
+            new
+        };
+        self.differences = Differences::from_sorted(pairs.into_iter().filter_map(merge).collect());
+        changed
+    }
+}
+
+impl Lattice for BoundsState {
+    fn top() -> Self {
+        BoundsState { ranges: Environment::top(), differences: Differences::default() }
+    }
+
+    fn bottom() -> Self {
+        BoundsState { ranges: Environment::bottom(), differences: Differences::default() }
+    }
+
+    fn is_bottom(&self) -> bool {
+        self.ranges.is_bottom()
+    }
+
+    fn leq(&self, other: &Self) -> bool {
+        let holds = |d: &Difference| self.difference(d.left, d.right) <= d.at_most.into();
+        self.is_bottom()
+            || (self.ranges.leq(&other.ranges) && other.differences.all().iter().all(holds))
+    }
+
+    fn join(&mut self, other: &Self) -> bool {
+        self.grow(other, None)
+    }
+
+    /// While the ranges stay the same, a stated bound only rises, through at most three steps, and a
+    /// bound that is added follows from the ranges and so never rises.
+    fn widen(&mut self, other: &Self, thresholds: &Thresholds) -> bool {
+        self.grow(other, Some(thresholds))
+    }
+}

@@ -1,0 +1,5 @@
+//! Domains for the classes of objects.
+
+mod inferred;
+
+pub use inferred::InferredTypes;

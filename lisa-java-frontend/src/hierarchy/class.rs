@@ -1,0 +1,128 @@
+//! One class that has been loaded.
+
+use std::sync::{Arc, OnceLock};
+
+use lisa_core::program::{FieldId, MethodId, Program, TypeId};
+use rustc_hash::FxHashSet;
+
+use crate::classfile::{Declarations, Flags, Member, Pool};
+
+/// Where a class was found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Input,
+    ClassPath,
+    Jdk,
+    /// The built-in description, which lists only some members and interfaces.
+    BuiltIn,
+    /// Made for a lambda.
+    Synthetic,
+}
+
+/// All the supertypes of a class, itself included.
+pub(super) struct Ancestry {
+    /// The class and its superclasses, nearest first. The last may be missing.
+    pub(super) classes: Vec<TypeId>,
+    /// The interfaces, nearest first.
+    pub(super) interfaces: Vec<TypeId>,
+    pub(super) all: FxHashSet<TypeId>,
+    /// Whether some supertype was not found, so that there may be more.
+    pub(super) has_missing: bool,
+    /// Whether some supertype comes from the built-in description.
+    pub(super) has_built_in: bool,
+    pub(super) is_cyclic: bool,
+}
+
+pub(crate) struct Class {
+    pub(crate) ty: TypeId,
+    pub(crate) origin: Origin,
+    pub(crate) declared: Declarations,
+    /// Kept where the code may be needed.
+    pub(crate) pool: Option<Pool>,
+    /// The path of its source file, from the root of the sources.
+    pub(crate) file: Option<Arc<str>>,
+    pub(super) superclass: Option<TypeId>,
+    pub(super) interfaces: Vec<TypeId>,
+    /// For each field, whether it may be written by reflection or native code.
+    pub(crate) is_written_unseen: Vec<bool>,
+    pub(super) field_ids: Vec<OnceLock<Option<FieldId>>>,
+    pub(super) method_ids: Vec<OnceLock<Option<MethodId>>>,
+    /// The positions of the fields, and of the methods, by name and descriptor.
+    sorted: [Vec<usize>; 2],
+    pub(super) ancestry: OnceLock<Ancestry>,
+}
+
+/// The package of a class, from its binary name.
+pub(crate) fn package_of(name: &str) -> &str {
+    name.rsplit_once('.').map_or("", |(package, _)| package)
+}
+
+fn sorted(members: &[Member]) -> Vec<usize> {
+    let mut positions: Vec<usize> = (0..members.len()).collect();
+    positions.sort_by_key(|&position| (&members[position].name, &members[position].descriptor));
+    positions
+}
+
+fn find(members: &[Member], sorted: &[usize], name: &str, descriptor: &str) -> Option<usize> {
+    let key = |&position: &usize| (&*members[position].name, &*members[position].descriptor);
+    sorted.binary_search_by_key(&(name, descriptor), key).ok().map(|found| sorted[found])
+}
+
+impl Class {
+    pub(crate) fn new(
+        program: &Program,
+        origin: Origin,
+        declared: Declarations,
+        pool: Option<Pool>,
+    ) -> Class {
+        // The attribute is the class file's word, so it may not choose a folder.
+        let file = declared.source_file.as_deref().and_then(|file| file.rsplit(['/', '\\']).next());
+        let file = file.map(|file| match package_of(&declared.name) {
+            "" => file.into(),
+            package => format!("{}/{file}", package.replace('.', "/")).into(),
+        });
+        Class {
+            ty: program.class_type(&declared.name),
+            origin,
+            pool,
+            file,
+            superclass: declared.superclass.as_deref().map(|name| program.class_type(name)),
+            interfaces: declared.interfaces.iter().map(|name| program.class_type(name)).collect(),
+            is_written_unseen: declared
+                .fields
+                .iter()
+                .map(|field| field.has_runtime_annotation)
+                .collect(),
+            field_ids: declared.fields.iter().map(|_| OnceLock::new()).collect(),
+            method_ids: declared.methods.iter().map(|_| OnceLock::new()).collect(),
+            sorted: [sorted(&declared.fields), sorted(&declared.methods)],
+            ancestry: OnceLock::new(),
+            declared,
+        }
+    }
+
+    pub(crate) fn is(&self, flags: u16) -> bool {
+        self.declared.flags.any(flags)
+    }
+
+    pub(crate) fn is_interface(&self) -> bool {
+        self.is(Flags::INTERFACE)
+    }
+
+    /// Whether the class is part of the platform, and not of the input.
+    pub(crate) fn is_platform(&self) -> bool {
+        matches!(self.origin, Origin::Jdk | Origin::BuiltIn)
+    }
+
+    pub(crate) fn package(&self) -> &str {
+        package_of(&self.declared.name)
+    }
+
+    pub(crate) fn find_field(&self, name: &str, descriptor: &str) -> Option<usize> {
+        find(&self.declared.fields, &self.sorted[0], name, descriptor)
+    }
+
+    pub(crate) fn find_method(&self, name: &str, descriptor: &str) -> Option<usize> {
+        find(&self.declared.methods, &self.sorted[1], name, descriptor)
+    }
+}

@@ -1,0 +1,177 @@
+//! Java's subtype relation (JVMS 6.5, `checkcast`), as the core asks for it.
+
+use lisa_core::Answer;
+use lisa_core::ir::{Const, GuardKind};
+use lisa_core::program::{Hierarchy, Kind, Program, TypeId};
+use lisa_core::report::Level;
+
+use super::{Class, Classes};
+use crate::classfile::Flags;
+
+/// The classes that the JVM itself knows of.
+pub(crate) struct WellKnown {
+    pub(crate) object: TypeId,
+    pub(crate) string: TypeId,
+    pub(crate) throwable: TypeId,
+    class: TypeId,
+    error: TypeId,
+    /// `Exception` and `RuntimeException`.
+    broad: [TypeId; 2],
+    /// The interfaces of every array.
+    array_interfaces: [TypeId; 2],
+    failures: [(GuardKind, TypeId); 8],
+}
+
+impl WellKnown {
+    pub(super) fn new(program: &Program) -> WellKnown {
+        let lang = |name: &str| program.class_type(&format!("java.lang.{name}"));
+        WellKnown {
+            object: lang("Object"),
+            string: lang("String"),
+            throwable: lang("Throwable"),
+            class: lang("Class"),
+            error: lang("Error"),
+            broad: [lang("Exception"), lang("RuntimeException")],
+            array_interfaces: [lang("Cloneable"), program.class_type("java.io.Serializable")],
+            failures: [
+                (GuardKind::NullDereference, lang("NullPointerException")),
+                (GuardKind::ArrayIndex, lang("ArrayIndexOutOfBoundsException")),
+                (GuardKind::StringIndex, lang("StringIndexOutOfBoundsException")),
+                (GuardKind::DivisionByZero, lang("ArithmeticException")),
+                (GuardKind::ClassCast, lang("ClassCastException")),
+                (GuardKind::ArrayStore, lang("ArrayStoreException")),
+                (GuardKind::NegativeArraySize, lang("NegativeArraySizeException")),
+                (GuardKind::Assertion, lang("AssertionError")),
+            ],
+        }
+    }
+
+    /// The class of the error that the JVM raises when a guard fails.
+    pub(crate) fn failure(&self, kind: GuardKind) -> Option<TypeId> {
+        self.failures.iter().find(|&&(own, _)| own == kind).map(|&(_, error)| error)
+    }
+}
+
+/// Takes off as many array dimensions as both types have.
+fn strip_arrays(program: &Program, mut a: TypeId, mut b: TypeId) -> (TypeId, TypeId) {
+    while let (Some(x), Some(y)) = (program.element_type(a), program.element_type(b)) {
+        (a, b) = (x, y);
+    }
+    (a, b)
+}
+
+impl Classes {
+    fn is_subclass(&self, program: &Program, sub: &Class, sup: TypeId) -> Answer {
+        let ancestry = self.ancestry(program, sub);
+        if ancestry.all.contains(&sup) {
+            return Answer::Yes;
+        }
+        if !ancestry.has_missing && !ancestry.has_built_in {
+            return Answer::No;
+        }
+        let chain_is_whole = ancestry.classes.last() == Some(&self.known.object);
+        match self.get(program, sup) {
+            Some(class) if class.is(Flags::FINAL) || (!class.is_interface() && chain_is_whole) => {
+                Answer::No
+            }
+            // The built-in description names each supertype that it describes itself.
+            Some(_) if !ancestry.has_missing => Answer::No,
+            _ => Answer::Unknown,
+        }
+    }
+
+    /// The innermost element type, and the number of dimensions.
+    fn innermost(program: &Program, mut ty: TypeId) -> (TypeId, usize) {
+        let mut dimensions = 0;
+        while let Some(element) = program.element_type(ty) {
+            (ty, dimensions) = (element, dimensions + 1);
+        }
+        (ty, dimensions)
+    }
+}
+
+impl Hierarchy for Classes {
+    fn is_subtype(&self, program: &Program, sub: TypeId, sup: TypeId) -> Answer {
+        let (sub, sup) = strip_arrays(program, sub, sup);
+        if sub == sup {
+            Answer::Yes
+        } else if sub.kind() != Kind::Ref
+            || sup.kind() != Kind::Ref
+            || program.element_type(sup).is_some()
+        {
+            Answer::No
+        } else if sup == self.known.object {
+            Answer::Yes
+        } else if program.element_type(sub).is_some() {
+            self.known.array_interfaces.contains(&sup).into()
+        } else {
+            self.get(program, sub)
+                .map_or(Answer::Unknown, |sub| self.is_subclass(program, sub, sup))
+        }
+    }
+
+    fn may_overlap(&self, program: &Program, a: TypeId, b: TypeId) -> bool {
+        if self.is_subtype(program, a, b) != Answer::No
+            || self.is_subtype(program, b, a) != Answer::No
+        {
+            return true;
+        }
+        // Neither is a subtype of the other, so it takes a new class that has both as supertypes.
+        let (a, b) = strip_arrays(program, a, b);
+        match (self.get(program, a), self.get(program, b)) {
+            (Some(a), Some(b)) => {
+                (a.is_interface() || b.is_interface()) && !a.is(Flags::FINAL) && !b.is(Flags::FINAL)
+            }
+            _ => [a, b]
+                .iter()
+                .all(|&ty| ty.kind() == Kind::Ref && program.element_type(ty).is_none()),
+        }
+    }
+
+    fn is_root(&self, ty: TypeId) -> bool {
+        ty == self.known.object
+    }
+
+    fn is_final(&self, program: &Program, ty: TypeId) -> bool {
+        let (ty, _) = Classes::innermost(program, ty);
+        ty.kind() != Kind::Ref || self.get(program, ty).is_some_and(|class| class.is(Flags::FINAL))
+    }
+
+    /// The verifier lets any object pass for an interface (JVMS 4.10.1.2).
+    fn enforced_type(&self, program: &Program, declared: TypeId) -> Option<TypeId> {
+        let (ty, dimensions) = Classes::innermost(program, declared);
+        let is_enforced =
+            ty.kind() != Kind::Ref || self.get(program, ty).is_some_and(|c| !c.is_interface());
+        let enforced = match is_enforced {
+            true => declared,
+            false => (0..dimensions).fold(self.known.object, |ty, _| program.array_type(ty)),
+        };
+        (enforced != self.known.object).then_some(enforced)
+    }
+
+    fn constant_type(&self, _: &Program, constant: Const) -> Option<TypeId> {
+        match constant {
+            Const::String(_) => Some(self.known.string),
+            Const::Class(_) => Some(self.known.class),
+            _ => None,
+        }
+    }
+
+    fn string_type(&self) -> Option<TypeId> {
+        Some(self.known.string)
+    }
+
+    fn catches_runtime_failures(&self, program: &Program, handler: TypeId) -> bool {
+        self.may_overlap(program, handler, self.known.error)
+    }
+
+    /// A handler of `Throwable` is most often one that a compiler wrote, and throws again.
+    fn ceiling_under(&self, program: &Program, handler: TypeId, failure: GuardKind) -> Level {
+        let catches = |error| self.is_subtype(program, error, handler) == Answer::Yes;
+        match self.known.failure(failure).filter(|_| handler != self.known.throwable) {
+            Some(error) if catches(error) && self.known.broad.contains(&handler) => Level::Likely,
+            Some(error) if catches(error) => Level::Possible,
+            _ => Level::Definite,
+        }
+    }
+}

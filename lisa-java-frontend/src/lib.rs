@@ -1,0 +1,33 @@
+//! The Java frontend of lisa-rs: class files in, a [`Program`](lisa_core::program::Program) out.
+//!
+//! ```no_run
+//! use lisa_java_frontend::JavaFrontend;
+//!
+//! let program = JavaFrontend::new().input("app.jar").class_path("lib/*").load()?;
+//! println!("{} classes", program.units().len());
+//! # Ok::<(), lisa_java_frontend::LoadError>(())
+//! ```
+
+mod classfile;
+mod classpath;
+mod hierarchy;
+mod load;
+mod lower;
+mod models;
+mod sources;
+mod text;
+
+pub use classpath::Jdk;
+pub use load::{JavaFrontend, LoadError};
+pub use sources::{Source, Sources};
+
+/// The first few of some names, in order, and how many more there are.
+fn some_of(mut names: Vec<String>) -> String {
+    const SHOWN: usize = 5;
+    names.sort();
+    names.dedup();
+    match names.len().saturating_sub(SHOWN) {
+        0 => names.join(", "),
+        more => format!("{} and {more} more", names[..SHOWN].join(", ")),
+    }
+}

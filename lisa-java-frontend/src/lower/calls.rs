@@ -1,0 +1,114 @@
+//! Calls, with the guards and values that the callee's model states.
+
+use lisa_core::ir::{Access, BinaryOp, Call, Cond, Expr, Operand, Raises, Stmt};
+use lisa_core::program::{Kind, MethodKind, TypeId};
+use lisa_core::report::Level;
+
+use super::emitter::Emitter;
+use super::linking::Callee;
+use crate::classfile::{Invoke, Result};
+use crate::models::{Atom, Comparison, Term, Value};
+
+/// A call whose model is being put in terms of its arguments.
+#[derive(Clone, Copy)]
+struct Site<'a> {
+    owner: TypeId,
+    arguments: &'a [Operand],
+}
+
+impl Emitter<'_, '_, '_> {
+    /// Calls a method, and gives its result if it has one.
+    pub(super) fn invoke(
+        &mut self,
+        callee: &Callee,
+        arguments: &[Operand],
+    ) -> Result<Option<Operand>> {
+        let method = self.class.program.method(callee.id);
+        match arguments.first() {
+            Some(&receiver) if method.has_receiver() => _ = self.dereference(receiver),
+            _ if method.kind == MethodKind::Static => self.initialise(method.owner)?,
+            _ => {}
+        }
+        let site = Site { owner: method.owner, arguments };
+        let is_exact = callee.targets[..] == [callee.id];
+        for (kind, comparisons) in callee.model.iter().flat_map(|model| &model.requires) {
+            let conds: Vec<_> =
+                comparisons.iter().map(|c| self.comparison(c, site)).collect::<Result<_>>()?;
+            let mut guard = self.make_guard(*kind, &conds);
+            guard.callee = Some(callee.id);
+            // The method may make other checks first, and an override need not make this one.
+            guard.raises = if is_exact { Raises::Anything } else { Raises::Nothing };
+            guard.ceiling =
+                guard.ceiling.min(if is_exact { Level::Definite } else { Level::Likely });
+            self.builder.push(Stmt::Guard(guard));
+        }
+
+        let model = callee.model.filter(|_| is_exact && !method.is_synchronised);
+        let value = model.and_then(|model| model.returns.as_ref());
+        let is_pure = model.is_some_and(|model| model.writes.as_ref().is_some_and(Vec::is_empty));
+        let result = method.result.filter(|_| value.is_none()).map(|ty| self.temporary(ty));
+        if value.is_none() || !is_pure {
+            let mut call = Call::direct(callee.id, arguments, result);
+            (call.dispatch, call.targets) = (callee.dispatch, callee.targets.clone());
+            self.builder.push(Stmt::Call(Box::new(call)));
+        }
+        match value.zip(method.result) {
+            Some((value, ty)) => self.value(value, ty.kind(), site).map(Some),
+            None => Ok(result.map(Operand::from)),
+        }
+    }
+
+    /// Calls a method of the platform that the bytecode does not name.
+    pub(super) fn invoke_named(
+        &mut self,
+        class: &str,
+        member: (&str, &str),
+        how: Invoke,
+        arguments: &[Operand],
+    ) -> Result<Operand> {
+        let callee = self.class.callee(self.class.program.class_type(class), member, how)?;
+        Ok(self.invoke(&callee, arguments)?.unwrap_or(Operand::NULL))
+    }
+
+    fn atom(&mut self, atom: &Atom, site: Site) -> Result<Operand> {
+        let known = match atom {
+            Atom::Plain(formal) => formal.instantiate(site.arguments),
+            Atom::Field(name) => match site.arguments.first().and_then(|receiver| receiver.var()) {
+                Some(receiver) => {
+                    let field = self.class.field(site.owner, (name, "I"), false)?;
+                    Some(self.load(Access::Field(receiver, field), TypeId::INT))
+                }
+                None => None,
+            },
+        };
+        // What is left is the length or field of a literal that has none.
+        Ok(known.unwrap_or_else(|| self.compute(Kind::Int, Expr::Any(TypeId::INT))))
+    }
+
+    fn term(&mut self, Term(first, less): &Term, site: Site) -> Result<Operand> {
+        let first = self.atom(first, site)?;
+        Ok(match less.as_ref().map(|less| self.atom(less, site)).transpose()? {
+            Some(less) if less.as_integer() != Some(0) => {
+                self.compute(Kind::Int, Expr::Binary(BinaryOp::Sub, Kind::Int, first, less))
+            }
+            _ => first,
+        })
+    }
+
+    fn comparison(&mut self, comparison: &Comparison, site: Site) -> Result<Cond> {
+        let Comparison { op, kind, left, right } = comparison;
+        Ok(Cond::Compare(*op, *kind, self.term(left, site)?, self.term(right, site)?))
+    }
+
+    fn value(&mut self, value: &Value, kind: Kind, site: Site) -> Result<Operand> {
+        let expr = match value {
+            Value::Term(term) => return self.term(term, site),
+            Value::Test(comparison) => Expr::Test(self.comparison(comparison, site)?),
+            Value::Intrinsic(op, terms) => Expr::Intrinsic(
+                *op,
+                terms.iter().map(|term| self.term(term, site)).collect::<Result<_>>()?,
+            ),
+        };
+        Ok(self.compute(kind, expr))
+    }
+}

@@ -1,0 +1,83 @@
+//! Bytecode to IR.
+//!
+//! Lowering undoes the stack machine, so that a branch tests the variable and not a copy of it, and
+//! makes each check of the JVM and each class initialisation an explicit statement.
+
+mod asserts;
+mod blocks;
+mod calls;
+mod control;
+mod dynamic;
+mod emitter;
+mod instructions;
+mod lambdas;
+mod linking;
+mod stack;
+
+use lisa_core::program::{FieldId, MethodId, Program};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::classfile::{Code, Pool, Result, malformed};
+use crate::hierarchy::{Class, Classes, MethodRef};
+use crate::models::MethodModel;
+
+/// What lowered code refers to outside the input.
+#[derive(Default)]
+pub(crate) struct Uses<'c> {
+    /// The methods that have a model.
+    pub(crate) modelled: FxHashMap<MethodId, &'c MethodModel>,
+    /// The fields that have a model, or are constants of the platform's enums.
+    pub(crate) fields: FxHashSet<FieldId>,
+    /// The methods named of the classes that have such a field.
+    pub(crate) mentioned: FxHashSet<MethodId>,
+    /// The methods of the class path that are called.
+    pub(crate) wanted: FxHashMap<MethodId, MethodRef<'c>>,
+}
+
+impl<'c> Uses<'c> {
+    pub(crate) fn merge(&mut self, other: Uses<'c>) {
+        self.modelled.extend(other.modelled);
+        self.fields.extend(other.fields);
+        self.mentioned.extend(other.mentioned);
+        self.wanted.extend(other.wanted);
+    }
+}
+
+/// Lowers the methods of one class, and resolves each of its references once.
+pub(crate) struct ClassLowering<'p, 'c> {
+    program: &'p Program,
+    classes: &'c Classes,
+    class: &'c Class,
+    resolved: linking::Resolved<'c>,
+    uses: Uses<'c>,
+}
+
+impl<'p, 'c> ClassLowering<'p, 'c> {
+    pub(crate) fn new(program: &'p Program, classes: &'c Classes, class: &'c Class) -> Self {
+        ClassLowering {
+            program,
+            classes,
+            class,
+            resolved: Default::default(),
+            uses: Uses::default(),
+        }
+    }
+
+    fn pool(&self) -> Result<&'c Pool> {
+        self.class.pool.as_ref().map_or_else(|| malformed("its code is not available"), Ok)
+    }
+
+    /// Gives a method its body, if it has code.
+    pub(crate) fn method(&mut self, method: MethodRef<'c>) -> Result<()> {
+        let Some(span) = method.member().code else { return Ok(()) };
+        let id = self.classes.method_id(self.program, method)?;
+        let code = Code::parse(self.pool()?, span)?;
+        let body = control::lower(self, method, id, code)?;
+        self.program.set_body(id, body);
+        Ok(())
+    }
+
+    pub(crate) fn finish(self) -> Uses<'c> {
+        self.uses
+    }
+}

@@ -1,0 +1,39 @@
+//! The commands, one to a file, and what they have in common: their outcome and standard output.
+
+pub mod check;
+mod input;
+pub mod ir;
+pub mod list;
+mod progress;
+mod text;
+
+use std::io::{self, BufWriter, Write};
+
+/// The exit status.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Status {
+    Clean = 0,
+    Warnings = 1,
+    CouldNotRun = 2,
+    Incomplete = 3,
+}
+
+/// Why a command could not run.
+pub struct Failure(pub String);
+
+impl<E: std::error::Error> From<E> for Failure {
+    fn from(error: E) -> Self {
+        Failure(error.to_string())
+    }
+}
+
+/// Writes to standard output. A reader that stops early, as `head` does, is not an error.
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
+    let mut out = BufWriter::new(anstream::AutoStream::auto(io::stdout().lock()));
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure(format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}

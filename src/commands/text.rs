@@ -1,0 +1,120 @@
+//! A report as text for a person: each warning with its source, then how much was proved.
+
+use std::collections::{HashMap, HashSet};
+use std::io::{self, Write};
+
+use annotate_snippets::{AnnotationKind, Group, Level as Severity, Origin, Renderer, Snippet};
+use lisa::java::{Source, Sources};
+use lisa::printable;
+use lisa::report::{Level, Place, Report, Warning};
+
+pub fn write(out: &mut dyn Write, report: &Report, sources: &Sources) -> io::Result<()> {
+    let mut files = Files { sources, found: HashMap::new() };
+    // A compiler copies the code of a `finally` block, and with it each of its checks.
+    let mut seen = HashSet::new();
+    for warning in report.warnings.iter().filter(|&warning| seen.insert(warning)) {
+        writeln!(out, "{}\n", render(warning, &mut files))?;
+    }
+    for notice in &report.notices {
+        writeln!(out, "note: {}", printable(&notice.message))?;
+    }
+    if !report.notices.is_empty() {
+        writeln!(out)?;
+    }
+    summary(out, report)
+}
+
+/// The sources that have been looked for.
+struct Files<'a> {
+    sources: &'a Sources,
+    found: HashMap<String, Option<Source>>,
+}
+
+impl Files<'_> {
+    /// The path of a place's file, and the text of its line if that can be found.
+    fn locate(&mut self, place: &Place) -> (String, Option<String>) {
+        let Some(file) = &place.file else { return (printable(&place.class).into(), None) };
+        let source = self.found.entry(file.clone()).or_insert_with(|| self.sources.find(file));
+        let path = source.as_ref().map_or(file.clone(), |source| source.path.display().to_string());
+        let line = || source.as_ref()?.lines.get((place.line? as usize).checked_sub(1)?);
+        (printable(&path).into(), line().map(|line| printable(&line.replace('\t', "    ")).into()))
+    }
+
+    fn show<'a>(&mut self, group: Group<'a>, place: &Place, kind: AnnotationKind) -> Group<'a> {
+        match (self.locate(place), place.line) {
+            ((path, Some(text)), Some(line)) if !text.trim().is_empty() => {
+                let code = text.len() - text.trim_start().len()..text.trim_end().len();
+                let snippet = Snippet::source(text).path(path).line_start(line as usize);
+                group.element(snippet.annotation(kind.span(code)))
+            }
+            ((path, _), Some(line)) => group.element(Origin::path(path).line(line as usize)),
+            ((path, _), None) => group.element(Origin::path(path)),
+        }
+    }
+}
+
+fn render(warning: &Warning, files: &mut Files) -> String {
+    let severity = match warning.level {
+        Level::Definite => Severity::ERROR,
+        Level::Likely => Severity::WARNING,
+        Level::Possible => Severity::INFO,
+    };
+    let title = severity.with_name(warning.level.name()).primary_title(printable(&warning.message));
+    let main = files.show(
+        Group::with_title(title.id(&warning.rule)),
+        &warning.place,
+        AnnotationKind::Primary,
+    );
+    let method = format!("{}.{}", warning.place.class, warning.place.method);
+    let mut groups =
+        vec![main.element(Severity::NOTE.with_name("in").message(printable(&method).into_owned()))];
+    for step in &warning.trace {
+        let title = Group::with_title(Severity::NOTE.secondary_title(printable(&step.message)));
+        groups.push(files.show(title, &step.place, AnnotationKind::Context));
+    }
+    Renderer::styled().render(&groups)
+}
+
+fn count(number: usize, one: &str, many: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { many })
+}
+
+fn summary(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let totals = report.totals();
+    let levels = [
+        (Level::Definite, totals.definite),
+        (Level::Likely, totals.likely),
+        (Level::Possible, totals.possible),
+    ];
+    let is_shown = |level| report.warnings.iter().any(|warning| warning.level <= level);
+    let (shown, hidden): (Vec<_>, Vec<_>) =
+        levels.into_iter().filter(|&(_, n)| n > 0).partition(|&(level, _)| is_shown(level));
+    let list = |levels: &[(Level, usize)]| {
+        levels
+            .iter()
+            .map(|(level, n)| format!("{n} {}", level.name()))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    match report.warnings.len() {
+        0 => write!(out, "No warnings.")?,
+        n => write!(out, "{}: {}.", count(n, "warning", "warnings"), list(&shown))?,
+    }
+    match hidden.last() {
+        Some((lowest, _)) => {
+            writeln!(out, " Not shown: {} (--level {}).", list(&hidden), lowest.name())?
+        }
+        None => writeln!(out)?,
+    }
+    let share = (totals.safe * 100)
+        .checked_div(totals.total())
+        .map_or(String::new(), |share| format!(" ({share}%)"));
+    writeln!(
+        out,
+        "Proved {} of {} safe{share}, in {} of {}.",
+        totals.safe,
+        count(totals.total(), "check", "checks"),
+        count(report.info.methods, "method", "methods"),
+        count(report.info.classes, "class", "classes"),
+    )
+}

@@ -1,0 +1,20 @@
+//! Abstract interpretation in the style of LiSA, with a frontend for Java bytecode.
+//!
+//! This crate gathers the others, and names their domains and rules.
+//!
+//! ```
+//! use lisa::java::{JavaFrontend, Jdk};
+//!
+//! let program = JavaFrontend::new().input("examples/shop").jdk(Jdk::None).load()?;
+//! let report = lisa::Preset::default().config()?.run(&program)?;
+//! assert!(report.warnings.iter().any(|warning| warning.rule == "array-index"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod preset;
+
+pub use lisa_checks as rules;
+pub use lisa_core::*;
+pub use lisa_domains as domains;
+pub use lisa_java_frontend as java;
+pub use preset::{Component, Named, Preset, PresetError};

@@ -1,0 +1,62 @@
+//! The `lisa` command line: a thin layer over the library.
+
+mod commands;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use commands::{Failure, Status};
+
+// The analysis makes and frees many small objects on every core.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+/// Tells what can crash in Java code, and what is proved safe.
+#[derive(Parser)]
+#[command(
+    name = "lisa",
+    version,
+    after_help = "\
+Exit status: 0 nothing to report; 1 warnings; 2 could not run; 3 part of the input was unreadable, or time ran out.
+Set LISA_LOG=info or LISA_LOG=debug for a log on standard error."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report what can go wrong in the code.
+    Check(commands::check::Args),
+    /// List classes and methods, or print a method's three-address code.
+    Ir(commands::ir::Args),
+    /// List the domains and rules that can be named.
+    List(commands::list::Args),
+}
+
+fn main() -> ExitCode {
+    let log = env_logger::Env::new()
+        .filter_or("LISA_LOG", std::env::var("RUST_LOG").unwrap_or("warn".into()));
+    env_logger::init_from_env(log);
+    // The frontend turns the image reader's panic on a damaged JDK into an error of its own.
+    let report_panic = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|at| at.file().contains("jimage-rs")) {
+            report_panic(panic);
+        }
+    }));
+
+    let outcome = match Cli::parse().command {
+        Command::Check(args) => commands::check::run(&args),
+        Command::Ir(args) => commands::ir::run(&args),
+        Command::List(args) => commands::list::run(&args),
+    };
+    let status = outcome.unwrap_or_else(|Failure(message)| {
+        let lines: Vec<_> = message.lines().map(|line| line.replace('\t', "    ")).collect();
+        let lines: Vec<_> = lines.iter().map(|line| lisa::printable(line)).collect();
+        eprintln!("error: {}", lines.join("\n"));
+        Status::CouldNotRun
+    });
+    ExitCode::from(status as u8)
+}
