@@ -42,9 +42,12 @@ impl Failure<'_> {
         self.by_level("is", "can be", "may be")
     }
 
-    /// A value in backticks.
+    /// A value in backticks, if it has a name or can be spelt out.
     pub(crate) fn code(&self, operand: impl Into<Operand>) -> String {
-        format!("`{}`", self.point.text(operand))
+        match self.point.text(operand).as_str() {
+            "…" => "the value".into(),
+            text => format!("`{text}`"),
+        }
     }
 
     /// A value in backticks, with the number that it is, if that is known and not plain to see.
@@ -88,7 +91,7 @@ impl GuardRule {
                 explanation.trace.push(origin);
                 (level, Some(explanation))
             }
-            None if answer == Answer::No => (level, None),
+            None if answer == Answer::No || only_null_passes(point, conds) => (level, None),
             None => (Level::Possible, None),
         }
     }
@@ -141,6 +144,12 @@ impl GuardRule {
             });
         }
     }
+}
+
+/// Whether a type test fails for every object that can get here.
+fn only_null_passes(point: &Point, conds: &[Cond]) -> bool {
+    let [cond @ Cond::Type(_, value, true)] = *conds else { return false };
+    point.satisfies(&[Cond::not_null(value), cond]) == Answer::No
 }
 
 fn name(point: &Point, method: MethodId) -> String {

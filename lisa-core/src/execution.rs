@@ -168,6 +168,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         match stmt {
             Stmt::Guard(guard) => self.guard(state, guard, handlers),
             Stmt::Call(call) => self.call(state, call, handlers),
+            Stmt::Implies(flag, outcome, cond) => self.domain.imply(state, *flag, *outcome, *cond),
             Stmt::Lock(_) => self.run_unknown_code(state, &[]),
             // The thread may not hold the lock.
             Stmt::Unlock(_) => handlers.raise(program, Raised::Anything, || state.clone()),

@@ -227,6 +227,8 @@ pub enum Intrinsic {
     Max(Kind),
     /// The absolute value, which for the least integer is that integer.
     Abs(Kind),
+    /// The remainder with the sign of the divisor. A guard before it rules out a divisor of zero.
+    FloorMod(Kind),
     /// The string made of the text of each operand: strings, null and primitives only.
     Concat,
 }

@@ -101,6 +101,11 @@ impl<'a> Listing<'a> {
             Stmt::Store(access, value) => {
                 format!("{} = {}", self.syntax.access(*access, at.offset), operand(*value))
             }
+            Stmt::Implies(flag, outcome, cond) => {
+                let (not, cond) =
+                    (if *outcome { "" } else { "!" }, self.syntax.cond(cond, at.offset));
+                format!("{not}{} implies {cond}", operand((*flag).into()))
+            }
             Stmt::Lock(object) => format!("lock {}", operand(*object)),
             Stmt::Unlock(object) => format!("unlock {}", operand(*object)),
             Stmt::Guard(guard) => {

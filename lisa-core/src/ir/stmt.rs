@@ -195,6 +195,8 @@ pub enum Stmt {
     Call(Box<Call>),
     /// Checks conditions.
     Guard(Guard),
+    /// Does nothing, and states that the condition holds here if the boolean has this outcome.
+    Implies(Var, bool, Cond),
     /// Takes an object's lock, after which the writes of other threads can be seen.
     Lock(Operand),
     /// Gives up an object's lock.
@@ -210,7 +212,11 @@ impl Stmt {
             | Stmt::New(target, _)
             | Stmt::NewArray(target, ..) => Some(*target),
             Stmt::Call(call) => call.result,
-            Stmt::Store(..) | Stmt::Guard(_) | Stmt::Lock(_) | Stmt::Unlock(_) => None,
+            Stmt::Store(..)
+            | Stmt::Guard(_)
+            | Stmt::Implies(..)
+            | Stmt::Lock(_)
+            | Stmt::Unlock(_) => None,
         }
     }
 
@@ -222,7 +228,11 @@ impl Stmt {
             | Stmt::New(target, _)
             | Stmt::NewArray(target, ..) => Some(target),
             Stmt::Call(call) => call.result.as_mut(),
-            Stmt::Store(..) | Stmt::Guard(_) | Stmt::Lock(_) | Stmt::Unlock(_) => None,
+            Stmt::Store(..)
+            | Stmt::Guard(_)
+            | Stmt::Implies(..)
+            | Stmt::Lock(_)
+            | Stmt::Unlock(_) => None,
         }
     }
 
@@ -236,6 +246,7 @@ impl Stmt {
             Stmt::NewArray(_, _, lengths) => lengths.iter().copied().for_each(visit),
             Stmt::Call(call) => call.arguments.iter().copied().for_each(visit),
             Stmt::Guard(guard) => guard.conds.iter().flat_map(Cond::operands).for_each(visit),
+            Stmt::Implies(flag, _, cond) => cond.operands().chain([(*flag).into()]).for_each(visit),
             Stmt::Lock(object) | Stmt::Unlock(object) => visit(*object),
         }
     }
@@ -259,6 +270,7 @@ impl Stmt {
             ),
             Stmt::Load(_, access) | Stmt::Store(access, _) => access.field().is_some(),
             Stmt::Guard(guard) => guard.kind == GuardKind::ClassCast,
+            Stmt::Implies(..) => false,
             _ => true,
         }
     }

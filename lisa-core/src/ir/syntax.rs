@@ -116,7 +116,8 @@ impl At<'_, '_> {
         let spelt = definition.and_then(|statement| {
             At { offset: statement.at.offset, depth: self.depth + 1, ..self }.value(&statement.stmt)
         });
-        spelt.unwrap_or_else(|| if self.depth == 0 { "<value>" } else { "…" }.into())
+        // A variable with no name and many values is a conditional expression.
+        spelt.unwrap_or_else(|| "…".into())
     }
 
     fn constant(self, constant: Const) -> String {
@@ -187,6 +188,7 @@ impl At<'_, '_> {
                     Intrinsic::Min(_) => "min",
                     Intrinsic::Max(_) => "max",
                     Intrinsic::Abs(_) => "abs",
+                    Intrinsic::FloorMod(_) => "floorMod",
                     Intrinsic::Concat => "concat",
                 };
                 format!("{name}({})", self.list(operands))
@@ -239,7 +241,7 @@ impl At<'_, '_> {
                 format!("new {}", lengths.iter().fold(self.type_name(*ty), fill))
             }
             Stmt::Call(call) => self.call(call),
-            Stmt::Store(..) | Stmt::Guard(_) | Stmt::Lock(_) | Stmt::Unlock(_) => return None,
+            _ => return None,
         })
     }
 }

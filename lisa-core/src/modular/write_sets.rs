@@ -72,7 +72,7 @@ impl<'a> WriteSets<'a> {
     pub(super) fn reveals_this(&self, stmt: &Stmt) -> bool {
         let this = Operand::Var(THIS);
         match stmt {
-            Stmt::Load(..) | Stmt::Lock(_) | Stmt::Unlock(_) => false,
+            Stmt::Load(..) | Stmt::Implies(..) | Stmt::Lock(_) | Stmt::Unlock(_) => false,
             Stmt::Store(_, value) => *value == this,
             // After a cast, a constructor can read the fields of a subclass.
             Stmt::Guard(guard) => guard.kind == GuardKind::ClassCast && stmt.reads(THIS),

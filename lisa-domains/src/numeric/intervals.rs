@@ -169,6 +169,10 @@ pub(super) fn intrinsic(op: Intrinsic, operands: &[Range]) -> Range {
         (Intrinsic::Max(kind), &[a, b]) if kind.is_integer() => {
             a.such_that(Cmp::Ge, b).union(b.such_that(Cmp::Ge, a))
         }
+        (Intrinsic::FloorMod(kind), &[_, b]) if kind.is_integer() => by_sign(b, |b| match b.lo() {
+            ..0 => Range::new(b.lo() + 1, 0),
+            _ => Range::new(0, b.hi() - 1),
+        }),
         (Intrinsic::Abs(kind), &[a]) if kind.is_integer() => {
             by_sign(a, |a| if a.hi() < 0 { unary(UnaryOp::Neg, kind, a) } else { a })
         }

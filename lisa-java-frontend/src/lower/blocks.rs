@@ -3,9 +3,9 @@
 
 use std::ops::Range;
 
-use lisa_core::ir::Const;
 use rustc_hash::FxHashMap;
 
+use super::booleans::recover_booleans;
 use crate::classfile::{Code, Handler, Op, Result, malformed};
 
 /// Instructions that run in order under the same handlers.
@@ -34,30 +34,6 @@ pub(super) fn return_sites(ops: &[Op], slot: u16) -> impl Iterator<Item = usize>
         Op::Jsr(start) => !matches!(ops[start], Op::Store(_, own) if own != slot),
         _ => false,
     })
-}
-
-/// Finds `if (…) push 1 else push 0`, and blanks what follows the jump.
-fn recover_booleans(ops: &mut [Op], handlers: &[Handler]) -> FxHashMap<usize, bool> {
-    let mut entries = vec![0u32; ops.len() + 1];
-    let bounds = handlers.iter().flat_map(|h| [h.covers.start, h.covers.end, h.start]);
-    ops.iter().flat_map(Op::targets).chain(bounds).for_each(|target| entries[target] += 1);
-    let mut booleans = FxHashMap::default();
-    for at in 0..ops.len().saturating_sub(4) {
-        if let [
-            jump,
-            Op::Const(Const::Int(a @ (0 | 1))),
-            Op::Goto(end),
-            Op::Const(Const::Int(b)),
-            ..,
-        ] = &ops[at..]
-            && (jump.branch_target(), *end, *b) == (Some(at + 3), at + 4, 1 - a)
-            && entries[at + 1..at + 4] == [0, 0, 1]
-        {
-            booleans.insert(at, *b == 1);
-            ops[at + 1..at + 4].fill(Op::Nop);
-        }
-    }
-    booleans
 }
 
 impl Blocks {

@@ -19,11 +19,13 @@ use crate::hierarchy::MethodRef;
 /// A longer block is cut, so that states shed their temporaries and stay small.
 const MAX_STATEMENTS: usize = 48;
 
+/// The stack on an edge, and if it holds anything, a block on that edge for copies.
+pub(super) type Incoming = (Option<BlockId>, Vec<Operand>);
+
 /// How control gets into a span of bytecode.
 #[derive(Default)]
 struct Entry {
-    /// The stack on each edge so far, with a block on that edge for copies if it holds anything.
-    edges: Vec<(Option<BlockId>, Vec<Operand>)>,
+    edges: Vec<Incoming>,
     /// The stack that the span was lowered with.
     settled: Option<Vec<Operand>>,
 }
@@ -33,6 +35,8 @@ pub(super) struct Lowering<'l, 'p, 'c> {
     pub(super) code: &'l Code<'c>,
     pub(super) stack: Vec<Operand>,
     pub(super) locals: FxHashMap<(u16, Kind), Var>,
+    /// The blocks so far that later blocks will jump back to.
+    pub(super) loop_heads: Vec<BlockId>,
     method: &'p Method,
     blocks: &'l Blocks,
     asserts: Asserts,
@@ -65,6 +69,7 @@ pub(super) fn lower<'c>(
         code: &code,
         stack: Vec::new(),
         locals,
+        loop_heads: Vec::new(),
         method,
         blocks: &blocks,
         asserts,
@@ -113,7 +118,30 @@ impl Lowering<'_, '_, '_> {
                 self.out.builder.name(var, &local.name, local.offsets.clone());
             }
         }
+        if self.code.names.is_empty() {
+            self.name_by_slot();
+        }
         self.out.finish()
+    }
+
+    /// Without debug information, a local that is assigned once is shown as its value, and one that
+    /// is assigned more often by its slot.
+    fn name_by_slot(&mut self) {
+        let mut stores = FxHashMap::<(u16, Kind), u32>::default();
+        for op in &self.code.ops {
+            let local = match *op {
+                Op::Store(kind, slot) => (slot, kind),
+                Op::Increment(slot, _) => (slot, Kind::Int),
+                _ => continue,
+            };
+            let count = stores.entry(local).or_default();
+            *count += 1;
+            if let (2, Some(&var)) = (*count, self.locals.get(&local))
+                && var.index() >= self.method.argument_types().count()
+            {
+                self.out.builder.name(var, &format!("local{}", local.0), 0..u32::MAX);
+            }
+        }
     }
 
     fn locate(&mut self, at: usize) {
@@ -127,8 +155,14 @@ impl Lowering<'_, '_, '_> {
             let handler = self.landing(position)?;
             self.out.handlers.push(handler);
         }
-        self.settle(number)?;
+        let edges = self.settle(number)?;
         self.out.continue_in(self.starts[number]);
+        self.locate(span.instructions.start);
+        if span.is_loop_head {
+            self.loop_heads.push(self.starts[number]);
+        } else {
+            self.explain_boolean(&edges);
+        }
         let mut at = span.instructions.start;
         while at < span.instructions.end {
             if self.out.builder.cfg()[self.out.builder.current_block()].statements.len()
@@ -191,7 +225,7 @@ impl Lowering<'_, '_, '_> {
     }
 
     /// Decides the stack on entry to a span: a variable for each entry on which its edges differ.
-    fn settle(&mut self, span: usize) -> Result<()> {
+    fn settle(&mut self, span: usize) -> Result<Vec<Incoming>> {
         let edges = std::mem::take(&mut self.entries[span].edges);
         let first = edges.first().map_or(&[][..], |(_, stack)| stack);
         let is_loop_head = self.blocks.spans[span].is_loop_head;
@@ -206,7 +240,7 @@ impl Lowering<'_, '_, '_> {
         }
         self.stack.clone_from(&settled);
         self.entries[span].settled = Some(settled);
-        Ok(())
+        Ok(edges)
     }
 
     /// Fills the block on an edge with the copies that turn one stack into another.

@@ -5,6 +5,7 @@
 
 mod asserts;
 mod blocks;
+mod booleans;
 mod calls;
 mod control;
 mod dynamic;

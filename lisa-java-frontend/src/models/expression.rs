@@ -142,11 +142,10 @@ impl Scope<'_> {
             let op = match (name, terms.len()) {
                 ("min", 2) if kind != Kind::Ref => Intrinsic::Min(kind),
                 ("max", 2) if kind != Kind::Ref => Intrinsic::Max(kind),
+                ("floorMod", 2) if kind.is_integer() => Intrinsic::FloorMod(kind),
                 ("abs", 1) if kind != Kind::Ref => Intrinsic::Abs(kind),
                 _ => {
-                    return Err(format!(
-                        "`{text}` is none of `min(a, b)`, `max(a, b)` and `abs(a)`"
-                    ));
+                    return Err(format!("`{text}` is none of `min`, `max`, `floorMod` and `abs`"));
                 }
             };
             (Value::Intrinsic(op, terms), kind)

@@ -7,6 +7,7 @@
 //! way. Branches on the arguments alone are the exception, since a caller can choose those.
 
 mod seeds;
+mod variables;
 
 use std::cell::{Cell as Counter, OnceCell};
 
@@ -22,6 +23,7 @@ use crate::ir::{
 use crate::lattice::Lattice;
 use crate::program::Kind;
 use seeds::{Seed, Seeds};
+use variables::Variables;
 
 /// How many statements the search may run in one method. Evidence only ranks, so running out hides
 /// no warning.
@@ -29,13 +31,12 @@ const STEPS_PER_METHOD: usize = 100_000;
 /// How often the paths from one seed may enter a block. A null keeps its value round a loop; a
 /// number that is stepped round it is no longer the one that the code named.
 const VISITS_OF_NULL: u32 = 12;
-const VISITS_OF_NUMBER: u32 = 2;
+const VISITS_OF_NUMBER: u32 = 1;
 
 pub(super) struct Evidence<'a, D: AbstractDomain> {
     method: &'a Analysed<'a, D>,
     steps_left: Counter<usize>,
-    /// For each variable, whether it is computed from the arguments and constants alone.
-    from_arguments: OnceCell<Vec<bool>>,
+    variables: OnceCell<Variables>,
 }
 
 /// A path so far.
@@ -58,7 +59,7 @@ struct Search<'s> {
 
 impl<'a, D: AbstractDomain> Evidence<'a, D> {
     pub(super) fn new(method: &'a Analysed<'a, D>) -> Self {
-        Evidence { method, steps_left: STEPS_PER_METHOD.into(), from_arguments: OnceCell::new() }
+        Evidence { method, steps_left: STEPS_PER_METHOD.into(), variables: OnceCell::new() }
     }
 
     fn body(&self) -> &'a Body {
@@ -78,8 +79,11 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
         conds: &[Cond],
     ) -> Option<(Seed, D::State)> {
         let executor = &self.method.executor;
+        let is_certain = executor.holds(state, conds) == Answer::No;
+        // A failure that is certain needs only its origin. Otherwise, types are no evidence.
         let open = conds.iter().filter(|&&cond| {
-            matches!(cond, Cond::Compare(..)) && executor.holds(state, &[cond]) != Answer::Yes
+            (is_certain || matches!(cond, Cond::Compare(..)))
+                && executor.holds(state, &[cond]) != Answer::Yes
         });
         let subjects: SmallVec<[Var; 4]> = open.flat_map(Cond::vars).collect();
         let is_reference = self.body().kind(*subjects.first()?) == Kind::Ref;
@@ -87,7 +91,6 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
             return None;
         }
         let Seeds { seeds, region } = Seeds::find(self.body(), guard, &subjects);
-        let is_certain = !seeds.is_empty() && executor.holds(state, conds) == Answer::No;
         let max_visits = if is_reference { VISITS_OF_NULL } else { VISITS_OF_NUMBER };
         seeds.into_iter().find_map(|seed| {
             if is_certain {
@@ -95,7 +98,20 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
             }
             let upstream = OnceCell::new();
             let search = Search { seed, guard, conds, region: &region, max_visits, upstream };
-            Some((seed, self.follow(&search)?))
+            match seed {
+                // An array is most often filled by a loop, which a path would skip.
+                Seed::Made(at) | Seed::Default(at)
+                    if !matches!(self.method.statement(at)?.stmt, Stmt::New(..)) =>
+                {
+                    None
+                }
+                Seed::Tested(_, cond @ Cond::Compare(op, ..)) if op != Cmp::Eq => {
+                    let strides = cond.vars().any(|var| self.variables().is_striding(var));
+                    let failing = (!strides).then(|| self.follow(&search))??;
+                    self.fails_narrowly(&failing, conds).then_some((seed, failing))
+                }
+                _ => Some((seed, self.follow(&search)?)),
+            }
         })
     }
 
@@ -103,7 +119,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
     fn start(&self, seed: Seed) -> Path<D::State> {
         let executor = &self.method.executor;
         let (edge, cond) = match seed {
-            Seed::Written(at) => {
+            Seed::Written(at) | Seed::Made(at) | Seed::Default(at) => {
                 return Path { at, state: self.method.state_at(at), is_credible: true };
             }
             Seed::Tested(edge, cond) => (edge, cond),
@@ -193,33 +209,27 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
 
     fn is_callers_choice(&self, cond: &Cond) -> bool {
         let frame = &self.method.executor.frame;
-        let from_arguments = self.from_arguments.get_or_init(|| from_arguments(self.body()));
         frame.program().method(frame.method()).is_exported
-            && cond.vars().all(|var| from_arguments[var.index()])
+            && cond.vars().all(|var| self.variables().is_from_arguments(var))
     }
-}
 
-fn from_arguments(body: &Body) -> Vec<bool> {
-    let mut users = vec![Vec::new(); body.var_count()];
-    let mut pending = Vec::new();
-    for statement in body.cfg().statements() {
-        match (&statement.stmt, statement.stmt.target()) {
-            (_, None) => {}
-            (Stmt::Assign(_, value), Some(target))
-                if !matches!(value, Expr::Any(_) | Expr::AnyObject(_)) =>
-            {
-                value.for_each_operand(|o| {
-                    o.var().into_iter().for_each(|v| users[v.index()].push(target))
-                });
+    fn variables(&self) -> &Variables {
+        self.variables.get_or_init(|| Variables::of(self.body()))
+    }
+
+    /// Whether a guard fails by just one, as it does when a comparison is slightly wrong. A wider
+    /// miss at the edge of a test shows only that the test was about something else.
+    fn fails_narrowly(&self, state: &D::State, conds: &[Cond]) -> bool {
+        let executor = &self.method.executor;
+        let number = |operand| executor.facts(state, operand).range.single();
+        conds.iter().any(|cond| match *cond {
+            Cond::Compare(Cmp::Lt | Cmp::Gt | Cmp::Ne, kind, left, right) => {
+                executor.holds(state, &[Cond::Compare(Cmp::Eq, kind, left, right)]) == Answer::Yes
             }
-            (_, Some(target)) => pending.push(target),
-        }
+            Cond::Compare(op, _, left, right) => number(left)
+                .zip(number(right))
+                .is_some_and(|(left, right)| !op.holds(left, right) && left.abs_diff(right) == 1),
+            _ => false,
+        })
     }
-    let mut is_from_arguments = vec![true; body.var_count()];
-    while let Some(var) = pending.pop() {
-        if std::mem::take(&mut is_from_arguments[var.index()]) {
-            pending.extend(&users[var.index()]);
-        }
-    }
-    is_from_arguments
 }

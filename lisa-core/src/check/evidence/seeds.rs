@@ -6,10 +6,10 @@ use rustc_hash::FxHashSet;
 
 use crate::execution::Position;
 use crate::ir::{
-    BinaryOp, BlockId, Body, Cmp, Cond, Edge, EdgeKind, Expr, Location, Operand, Stmt, Syntax,
-    Terminator, UnaryOp, Var,
+    Access, BinaryOp, BlockId, Body, Cmp, Cond, Edge, EdgeKind, Expr, Location, Operand, Stmt,
+    Syntax, Terminator, UnaryOp, Var,
 };
-use crate::program::{FieldId, Kind};
+use crate::program::Kind;
 
 const MAX_SEEDS: usize = 8;
 const MAX_BLOCKS: usize = 200;
@@ -19,6 +19,10 @@ const MAX_BLOCKS: usize = 200;
 pub(crate) enum Seed {
     /// The statement at this position writes a constant.
     Written(Position),
+    /// The statement at this position makes the object.
+    Made(Position),
+    /// The statement at this position makes an object whose fields and elements are still empty.
+    Default(Position),
     /// This condition holds on this edge.
     Tested(Edge, Cond),
 }
@@ -26,7 +30,7 @@ pub(crate) enum Seed {
 impl Seed {
     pub(super) fn block(self) -> BlockId {
         match self {
-            Seed::Written(at) => at.block,
+            Seed::Written(at) | Seed::Made(at) | Seed::Default(at) => at.block,
             Seed::Tested(edge, _) => edge.from,
         }
     }
@@ -34,30 +38,29 @@ impl Seed {
     /// Where it is, and what it says.
     pub(crate) fn describe(self, body: &Body, syntax: &Syntax) -> (Location, String) {
         let block = &body.cfg()[self.block()];
-        match self {
-            Seed::Written(position) => {
-                let statement = &block.statements[position.index];
-                let offset = statement.at.offset;
-                let (name, value) = match statement.stmt {
-                    Stmt::Store(access, value) => {
-                        (Some(syntax.access(access, offset)), syntax.operand(value, offset))
-                    }
-                    ref stmt => (
-                        stmt.target().and_then(|var| body.source_name(var, offset)).map(Into::into),
-                        syntax.value(stmt, offset).unwrap_or_default(),
-                    ),
-                };
-                let text = match name {
-                    Some(name) => format!("`{name}` is set to {value} here"),
-                    None => format!("the {value} comes from here"),
-                };
-                (statement.at, text)
-            }
+        let statement = match self {
+            Seed::Written(at) | Seed::Made(at) | Seed::Default(at) => &block.statements[at.index],
             Seed::Tested(_, cond) => {
                 let text = syntax.cond(&cond, block.end_at.offset);
-                (block.end_at, format!("this test lets `{text}` through"))
+                return (block.end_at, format!("this test lets `{text}` through"));
             }
-        }
+        };
+        let offset = statement.at.offset;
+        let (name, value) = match statement.stmt {
+            Stmt::Store(access, value) => {
+                (Some(syntax.access(access, offset)), syntax.operand(value, offset))
+            }
+            ref stmt => (
+                stmt.target().and_then(|var| body.source_name(var, offset)).map(Into::into),
+                syntax.value(stmt, offset).unwrap_or_default(),
+            ),
+        };
+        let text = match (self, name) {
+            (Seed::Default(_), _) => format!("the value is still the default from `{value}`"),
+            (_, Some(name)) => format!("`{name}` is set to `{value}` here"),
+            (_, None) => format!("`{value}` comes from here"),
+        };
+        (statement.at, text)
     }
 }
 
@@ -65,8 +68,59 @@ impl Seed {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Holder {
     Var(Var),
-    /// A field of any object. Running the path tells whether it is the right one.
-    Field(FieldId),
+    /// Aliases are not followed: they could only add evidence.
+    Memory(Access),
+}
+
+/// What a statement shows of where a holder's value came from.
+enum Step {
+    Unrelated,
+    From(Holder),
+    Written,
+    Made,
+    Default,
+    Unknown,
+}
+
+fn from_operand(operand: Operand) -> Step {
+    operand.var().map_or(Step::Written, |var| Step::From(Holder::Var(var)))
+}
+
+fn step_of_var(var: Var, stmt: &Stmt) -> Step {
+    match *stmt {
+        Stmt::Guard(ref guard) if guard.conds.contains(&Cond::not_null(var)) => Step::Unknown,
+        _ if stmt.target() != Some(var.owner()) => Step::Unrelated,
+        Stmt::New(..) | Stmt::NewArray(..) => Step::Made,
+        Stmt::Assign(_, Expr::Use(value)) if var.is_length() => {
+            value.length().map_or(Step::Unknown, from_operand)
+        }
+        _ if var.is_length() => Step::Unknown,
+        Stmt::Assign(_, Expr::Use(value) | Expr::Unary(UnaryOp::Convert(_), _, value)) => {
+            from_operand(value)
+        }
+        // A variable that steps itself, as in `a[i++]` twice, is reading a format with rules of its own.
+        Stmt::Assign(
+            _,
+            Expr::Binary(BinaryOp::Add | BinaryOp::Sub, _, Operand::Var(from), Operand::Const(_)),
+        ) if from != var => Step::From(Holder::Var(from)),
+        Stmt::Load(_, access) => Step::From(Holder::Memory(access)),
+        _ => Step::Unknown,
+    }
+}
+
+fn step_of_memory(access: Access, stmt: &Stmt) -> Step {
+    let object = access.operands().next();
+    match (stmt, access) {
+        (&Stmt::Store(own, value), _) if own == access => from_operand(value),
+        _ if stmt.target().is_none() || stmt.target().map(Operand::from) != object => {
+            Step::Unrelated
+        }
+        (Stmt::New(..) | Stmt::NewArray(..), _) => Step::Default,
+        (&Stmt::Assign(_, Expr::Use(Operand::Var(same))), Access::Field(_, field)) => {
+            Step::From(Holder::Memory(Access::Field(same, field)))
+        }
+        _ => Step::Unknown,
+    }
 }
 
 /// The seeds of some variables, nearest first, and the blocks on the way from them.
@@ -115,41 +169,23 @@ impl Seeds {
     fn through_block(&mut self, body: &Body, from: Position, mut holder: Holder) -> Option<Holder> {
         let statements = &body.cfg()[from.block].statements[..from.index];
         for (index, statement) in statements.iter().enumerate().rev() {
-            let source = match (holder, &statement.stmt) {
-                (Holder::Field(field), Stmt::Store(access, value))
-                    if access.field() == Some(field) =>
-                {
-                    *value
-                }
-                (Holder::Var(var), Stmt::Guard(guard))
-                    if guard.conds.contains(&Cond::not_null(var)) =>
-                {
-                    return None;
-                }
-                (Holder::Var(var), stmt) if stmt.target() == Some(var.owner()) => match *stmt {
-                    Stmt::Assign(_, Expr::Use(value)) if var.is_length() => value.length()?,
-                    _ if var.is_length() => return None,
-                    Stmt::Assign(
-                        _,
-                        Expr::Use(value) | Expr::Unary(UnaryOp::Convert(_), _, value),
-                    ) => value,
-                    Stmt::Assign(
-                        _,
-                        Expr::Binary(BinaryOp::Add | BinaryOp::Sub, _, value, Operand::Const(_)),
-                    ) => value.var()?.into(),
-                    Stmt::Load(_, access) => {
-                        holder = Holder::Field(access.field()?);
-                        continue;
-                    }
-                    _ => return None,
-                },
-                _ => continue,
+            let at = Position { block: from.block, index };
+            let step = match holder {
+                Holder::Var(var) => step_of_var(var, &statement.stmt),
+                Holder::Memory(access) => step_of_memory(access, &statement.stmt),
             };
-            let Operand::Var(source) = source else {
-                self.add(Seed::Written(Position { block: from.block, index }));
-                return None;
-            };
-            holder = Holder::Var(source);
+            match step {
+                Step::Unrelated => continue,
+                Step::From(earlier) => {
+                    holder = earlier;
+                    continue;
+                }
+                Step::Written => self.add(Seed::Written(at)),
+                Step::Made => self.add(Seed::Made(at)),
+                Step::Default => self.add(Seed::Default(at)),
+                Step::Unknown => {}
+            }
+            return None;
         }
         Some(holder)
     }
@@ -165,9 +201,9 @@ impl Seeds {
         let Cond::Compare(op, kind, left, right) = cond else { return true };
         let holds_value = |var: Var| match holder {
             Holder::Var(held) => held == var,
-            Holder::Field(field) => {
+            Holder::Memory(access) => {
                 let definition = block.statements.iter().rfind(|s| s.stmt.target() == Some(var));
-                matches!(definition, Some(s) if matches!(s.stmt, Stmt::Load(_, a) if a.field() == Some(field)))
+                definition.is_some_and(|statement| statement.stmt == Stmt::Load(var, access))
             }
         };
         let is_null_test = left == Operand::NULL || right == Operand::NULL;

@@ -278,7 +278,7 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
             Stmt::NewArray(target, ty, lengths) => {
                 self.allocate(frame, state, *target, *ty, lengths)
             }
-            Stmt::Call(_) | Stmt::Guard(_) | Stmt::Lock(_) | Stmt::Unlock(_) => {
+            _ => {
                 *state = Self::State::top();
             }
         }

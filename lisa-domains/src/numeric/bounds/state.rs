@@ -7,6 +7,7 @@ use lisa_core::lattice::{Lattice, Thresholds};
 use smallvec::SmallVec;
 
 use super::differences::{Difference, Differences};
+use super::sums::Sums;
 
 /// Past this many differences, those that merely follow from others are no longer added; past
 /// twice as many, none is. This keeps each step cheap however large the method.
@@ -19,6 +20,7 @@ const MAX_MOVED: usize = 6;
 pub struct BoundsState {
     pub(super) ranges: Environment<Range>,
     pub(super) differences: Differences,
+    pub(super) sums: Sums,
 }
 
 /// The integers of `i64` from `lo` to `hi`.
@@ -48,6 +50,12 @@ impl BoundsState {
             .get(left, right)
             .map_or(i128::MAX, i128::from)
             .min(self.implied(left, right))
+    }
+
+    /// Drops the relations of the names that `keep` refuses.
+    pub(super) fn unrelate(&mut self, keep: impl Fn(Var) -> bool) {
+        self.sums.retain(&keep, &self.differences);
+        self.differences.retain(keep);
     }
 
     fn narrow_range(&mut self, name: Var, to: Range) -> Option<Range> {
@@ -133,6 +141,7 @@ impl BoundsState {
             }
             changed
         });
+        changed |= self.sums.intersect(&other.sums);
         if moved.len() < 2 && old.differences.all() == other.differences.all() {
             return changed;
         }
@@ -165,11 +174,15 @@ impl BoundsState {
 
 impl Lattice for BoundsState {
     fn top() -> Self {
-        BoundsState { ranges: Environment::top(), differences: Differences::default() }
+        BoundsState {
+            ranges: Environment::top(),
+            differences: Differences::default(),
+            sums: Sums::default(),
+        }
     }
 
     fn bottom() -> Self {
-        BoundsState { ranges: Environment::bottom(), differences: Differences::default() }
+        BoundsState { ranges: Environment::bottom(), ..Self::top() }
     }
 
     fn is_bottom(&self) -> bool {
@@ -179,7 +192,9 @@ impl Lattice for BoundsState {
     fn leq(&self, other: &Self) -> bool {
         let holds = |d: &Difference| self.difference(d.left, d.right) <= d.at_most.into();
         self.is_bottom()
-            || (self.ranges.leq(&other.ranges) && other.differences.all().iter().all(holds))
+            || (self.ranges.leq(&other.ranges)
+                && self.sums.includes(&other.sums)
+                && other.differences.all().iter().all(holds))
     }
 
     fn join(&mut self, other: &Self) -> bool {

@@ -1,0 +1,51 @@
+//! What a whole body shows of how each variable gets its values.
+
+use crate::ir::{BinaryOp, Body, Expr, Operand, Stmt, Var};
+
+pub(super) struct Variables {
+    is_from_arguments: Vec<bool>,
+    is_striding: Vec<bool>,
+}
+
+impl Variables {
+    pub(super) fn of(body: &Body) -> Variables {
+        let mut is_striding = vec![false; body.var_count()];
+        let mut users = vec![Vec::new(); body.var_count()];
+        let mut opaque = Vec::new();
+        for statement in body.cfg().statements() {
+            let Some(target) = statement.stmt.target() else { continue };
+            match &statement.stmt {
+                Stmt::Assign(_, Expr::Any(_) | Expr::AnyObject(_)) => opaque.push(target),
+                Stmt::Assign(_, value) => {
+                    value.for_each_operand(|operand| {
+                        operand.var().into_iter().for_each(|var| users[var.index()].push(target));
+                    });
+                    let is_unit_step = matches!(
+                        value,
+                        Expr::Binary(BinaryOp::Add | BinaryOp::Sub, _, Operand::Var(_), step)
+                            if matches!(step.as_integer(), Some(1 | -1))
+                    );
+                    is_striding[target.index()] |= statement.stmt.reads(target) && !is_unit_step;
+                }
+                _ => opaque.push(target),
+            }
+        }
+        let mut is_from_arguments = vec![true; body.var_count()];
+        while let Some(var) = opaque.pop() {
+            if std::mem::take(&mut is_from_arguments[var.index()]) {
+                opaque.extend(&users[var.index()]);
+            }
+        }
+        Variables { is_from_arguments, is_striding }
+    }
+
+    /// Whether it is computed from the arguments and constants alone.
+    pub(super) fn is_from_arguments(&self, var: Var) -> bool {
+        self.is_from_arguments[var.index()]
+    }
+
+    /// Whether it steps by more than one, and so may pass over the last value that a test allows.
+    pub(super) fn is_striding(&self, var: Var) -> bool {
+        self.is_striding[var.index()]
+    }
+}

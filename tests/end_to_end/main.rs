@@ -1,0 +1,11 @@
+//! Tests of the whole product: class files in, reports and exit statuses out.
+
+mod assembler;
+mod bytecode;
+mod command_line;
+mod golden;
+mod inputs;
+mod jvm;
+mod marks;
+mod models;
+mod running;

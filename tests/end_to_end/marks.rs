@@ -1,0 +1,144 @@
+//! The marked programs in `tests/java`. A mark at the end of a line says what must be reported of
+//! one rule on that line. The marks are model-labelled, and the JVM confirms the failures.
+//!
+//! - `safe`: no warning at any level.
+//! - `quiet`: none shown by default.
+//! - `may`: a warning at some level.
+//! - `bug`: one shown by default.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use lisa::java::JavaFrontend;
+use lisa::report::{Level, Report};
+use lisa::{Component, Preset};
+
+use crate::jvm;
+use crate::running::{CASES, MODERN, analyse, without_jdk};
+
+struct Mark {
+    file: String,
+    line: u32,
+    kind: String,
+    rule: String,
+}
+
+fn sources(folder: &str) -> Vec<PathBuf> {
+    let mut files: Vec<_> =
+        Path::new(folder).read_dir().unwrap().map(|e| e.unwrap().path()).collect();
+    files.sort();
+    files
+}
+
+fn marks(folder: &str) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    for path in sources(folder) {
+        for (text, line) in std::fs::read_to_string(&path).unwrap().lines().zip(1..) {
+            if let Some((kind, rule)) =
+                text.rsplit_once("// ").and_then(|(_, mark)| mark.split_once(' '))
+            {
+                assert!(Component::Rules.list().iter().any(|r| r.name == rule), "{text}");
+                let file = path.file_name().unwrap().to_str().unwrap().into();
+                marks.push(Mark { file, line, kind: kind.into(), rule: rule.into() });
+            }
+        }
+    }
+    assert!(!marks.is_empty());
+    marks
+}
+
+fn level(report: &Report, file: &str, line: u32, rule: &str) -> Option<Level> {
+    let here = report.warnings.iter().filter(|w| {
+        w.rule == rule
+            && w.place.line == Some(line)
+            && w.place.file.as_ref().unwrap().ends_with(&format!("/{file}"))
+    });
+    here.map(|warning| warning.level).max()
+}
+
+fn assert_met(marks: impl IntoIterator<Item = Mark>, report: &Report) {
+    let unmet = |Mark { file, line, kind, rule }| {
+        let level = level(report, &file, line, &rule);
+        let is_met = match kind.as_str() {
+            "safe" => level.is_none(),
+            "quiet" => level <= Some(Level::Possible),
+            "may" => level.is_some(),
+            "bug" => level >= Some(Level::Likely),
+            other => panic!("{file}:{line}: unknown mark {other}"),
+        };
+        (!is_met).then(|| format!("{file}:{line}: {kind} {rule}, but the level is {level:?}"))
+    };
+    let unmet: Vec<_> = marks.into_iter().filter_map(unmet).collect();
+    assert!(unmet.is_empty(), "\n{}", unmet.join("\n"));
+    assert_eq!((report.info.unreadable, report.info.degraded), (0, 0));
+}
+
+#[test]
+fn are_met_with_the_built_in_platform() {
+    assert_met(marks("tests/java/17/cases"), &analyse(without_jdk(CASES)));
+    assert_met(marks("tests/java/25/modern"), &analyse(without_jdk(MODERN)));
+}
+
+#[test]
+fn are_met_with_a_jdk() {
+    if jvm::is_available() {
+        assert_met(marks("tests/java/17/cases"), &analyse(JavaFrontend::new().input(CASES)));
+        assert_met(marks("tests/java/25/modern"), &analyse(JavaFrontend::new().input(MODERN)));
+    }
+}
+
+#[test]
+fn failures_get_a_warning_in_every_choice_of_domains() {
+    let program = without_jdk(CASES).load().unwrap();
+    let values = Component::Value.list().into_iter().map(|named| vec![named.name]);
+    for value in values.chain([vec!["intervals", "nullness", "bounds"]]) {
+        for (heap, types) in Component::Heap
+            .list()
+            .iter()
+            .flat_map(|h| Component::Types.list().into_iter().map(|t| (h.name, t.name)))
+        {
+            let mut preset = Preset::default();
+            preset.value = value.iter().map(ToString::to_string).collect();
+            (preset.heap, preset.types) = (heap.into(), types.into());
+            let report = preset.config().unwrap().level(Level::Possible).run(&program).unwrap();
+            assert_met(
+                marks("tests/java/17/cases").into_iter().filter(|mark| mark.kind == "may"),
+                &report,
+            );
+        }
+    }
+}
+
+#[test]
+fn the_jvm_fails_where_the_marks_say_it_may() {
+    if !jvm::is_available() {
+        return;
+    }
+    let report = analyse(without_jdk(CASES));
+    let marks = marks("tests/java/17/cases");
+    for path in sources("tests/java/17/cases") {
+        if !std::fs::read_to_string(&path).unwrap().contains("void main(") {
+            continue;
+        }
+        let class = path.file_stem().unwrap().to_str().unwrap();
+        let file = format!("{class}.java");
+        // One of the traps is that assertions may be off.
+        let assertions = if class == "Traps" { "-da" } else { "-ea" };
+        let (out, err) = jvm::run(CASES, &[assertions, &format!("cases.{class}")]);
+        assert_eq!(err, "");
+        let failure = |row: &str| {
+            row.split_once(' ').map(|(line, e)| (line.parse().unwrap(), jvm::rule_of(e))).unwrap()
+        };
+        let failures: BTreeSet<(u32, &str)> = out.lines().map(failure).collect();
+        for &(line, rule) in &failures {
+            assert!(level(&report, &file, line, rule).is_some(), "{file}:{line}: {rule} is missed");
+        }
+        for mark in marks.iter().filter(|mark| mark.file == file && mark.kind == "may") {
+            assert!(
+                failures.contains(&(mark.line, &mark.rule)),
+                "{file}:{} does not fail",
+                mark.line
+            );
+        }
+    }
+}
