@@ -13,6 +13,7 @@ pub mod fixpoint;
 pub mod golden;
 pub mod ir;
 pub mod lattice;
+pub mod laws;
 mod modular;
 mod printable;
 pub mod program;

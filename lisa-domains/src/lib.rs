@@ -25,3 +25,18 @@ pub use types::InferredTypes;
 pub fn default_domain() -> impl AbstractDomain {
     SimpleAbstractDomain::new(AllocationSites, Product(Bounds, Nulls), InferredTypes)
 }
+
+#[cfg(test)]
+mod tests {
+    use lisa_core::domain::{AnyValueDomain, Reduced};
+    use lisa_core::laws::check_value_domain;
+
+    use super::*;
+
+    #[test]
+    fn products_obey_the_laws() {
+        check_value_domain(&Product(Bounds, Nulls), 2, 300);
+        check_value_domain(&Reduced::new(Intervals, Bounds), 3, 300);
+        check_value_domain(&AnyValueDomain::new(Nulls).and(AnyValueDomain::new(Bounds)), 4, 300);
+    }
+}

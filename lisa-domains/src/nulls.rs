@@ -39,3 +39,11 @@ impl NonRelational for Nulls {
         facts.nullness
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn obeys_the_laws() {
+        lisa_core::laws::check_value_domain(&super::Nulls, 1, 300);
+    }
+}

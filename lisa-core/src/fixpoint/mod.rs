@@ -1,7 +1,7 @@
 //! The fixpoint engine: an ascending phase that widens at loop heads, then descending passes.
 //!
 //! The state that it gives for a block covers every way of entering that block, also when the
-//! budget runs out.
+//! budget runs out. Builds with debug assertions check that of each result.
 
 mod order;
 mod working_set;
@@ -97,7 +97,7 @@ impl Fixpoint {
             solver.back.resize_with(size, Vec::new);
             match solver.ascend(self) {
                 Ascent::Exact => {}
-                Ascent::Widened => (0..self.descending_passes).for_each(|_| solver.descend(true)),
+                Ascent::Widened => _ = (0..self.descending_passes).all(|_| solver.refine()),
                 Ascent::OverBudget => {
                     is_degraded = true;
                     for rank in (0..size).filter(|&rank| order.is_head(rank)) {
@@ -107,6 +107,10 @@ impl Fixpoint {
                 }
             }
         }
+        debug_assert!(
+            solver.is_post_fixpoint(),
+            "a domain breaks the lattice laws, or is not deterministic"
+        );
         Solution { states: solver.states, order, is_degraded }
     }
 }
@@ -198,8 +202,36 @@ impl<F: Flow> Solver<'_, F> {
         if widened { Ascent::Widened } else { Ascent::Exact }
     }
 
-    /// Works out each state afresh from those before it. Each step applies sound transfer functions
-    /// to sound states, so the result is sound after any number of passes.
+    /// Makes a descending pass, and says whether it was kept. Transfer functions need not be
+    /// monotone, so a pass may end in states that no longer cover what comes round their loops.
+    fn refine(&mut self) -> bool {
+        let before = self.states.clone();
+        self.descend(true);
+        let is_stable = self.back.iter().flatten().all(|(to, state)| self.covers(*to, state));
+        if !is_stable {
+            self.states = before;
+        }
+        is_stable
+    }
+
+    fn covers(&self, rank: usize, state: &F::State) -> bool {
+        self.states[rank].as_ref().is_some_and(|known| state.leq(known))
+    }
+
+    /// Runs each block once more, to see that nothing new comes of it.
+    fn is_post_fixpoint(&self) -> bool {
+        let mut holds = self.covers(0, &self.entry);
+        for (&block, state) in self.order.blocks().iter().zip(&self.states) {
+            if let Some(state) = state {
+                self.flow.run(block, state.clone(), &mut |next, state| {
+                    holds &= self.covers(self.order.rank(next), &state);
+                });
+            }
+        }
+        holds
+    }
+
+    /// Works out each state afresh from those before it.
     fn descend(&mut self, refine_heads: bool) {
         let order = self.order;
         let mut fresh = vec![None; self.states.len()];

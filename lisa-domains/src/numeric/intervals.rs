@@ -214,3 +214,11 @@ impl NonRelational for Intervals {
         facts.range
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn obeys_the_laws() {
+        lisa_core::laws::check_value_domain(&super::Intervals, 1, 3000);
+    }
+}

@@ -101,3 +101,11 @@ impl ValueDomain for InferredTypes {
         state.set(target, state.get(summary));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn obeys_the_laws() {
+        lisa_core::laws::check_value_domain(&super::InferredTypes, 1, 100);
+    }
+}

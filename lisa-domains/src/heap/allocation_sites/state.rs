@@ -86,3 +86,19 @@ impl Lattice for Heap {
         self.join(other)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn obeys_the_laws() {
+        let [a, b, c] = [0, 1, 2].map(Var::new);
+        lisa_core::laws::check_lattice(&[
+            Heap { cells: vec![c], same: vec![(a, c)], ..Heap::default() },
+            Heap { cells: vec![c], same: vec![(b, c), (a, c)], private: 1, may_hold: vec![(a, 1)] },
+            Heap { private: 3, may_hold: vec![(a, 2), (b, 1)], ..Heap::default() },
+            Heap { private: 2, ..Heap::default() },
+        ]);
+    }
+}

@@ -139,3 +139,11 @@ impl ValueDomain for Bounds {
         state.ranges.set(target, state.ranges.get(summary));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn obeys_the_laws() {
+        lisa_core::laws::check_value_domain(&super::Bounds, 1, 6000);
+    }
+}

@@ -1,0 +1,75 @@
+//! Test suites that any lattice or value domain should pass. Each panics at the first fault.
+//!
+//! ```
+//! use lisa_core::{domain::NoValues, facts::Nullness, laws};
+//!
+//! laws::check_lattice(&[Nullness::Null, Nullness::NotNull]);
+//! laws::check_value_domain(&NoValues, 1, 10);
+//! ```
+
+mod concrete;
+mod values;
+
+pub use values::check_value_domain;
+
+use crate::lattice::{Lattice, Thresholds};
+
+/// How often a chain of widenings or narrowings over the samples may change its value.
+const MAX_CHANGES: usize = 200;
+
+/// Checks the order, join, meet, widening and narrowing on the samples, top and bottom.
+pub fn check_lattice<L: Lattice>(samples: &[L]) {
+    let all: Vec<L> = samples.iter().cloned().chain([L::top(), L::bottom()]).collect();
+    let thresholds = Thresholds::new([7, 100]);
+    assert!(L::top().is_top(), "top is not top");
+    for a in &all {
+        assert!(a.leq(a), "{a:?} is not below itself");
+        assert!(a.leq(&L::top()), "{a:?} is not below top");
+        // A lattice with no element for "nothing" gives another for bottom, and says so.
+        assert!(L::bottom().leq(a) || !L::bottom().is_bottom(), "{a:?} is not above bottom");
+        for b in &all {
+            check_upper_bound("join", a, b, L::join);
+            check_upper_bound("widening", a, b, |a, b| a.widen(b, &thresholds));
+            check_lower_bound("meet", a, b, &all, L::meet);
+            check_lower_bound("narrowing", a, b, &all, L::narrow);
+            for c in all.iter().filter(|c| a.leq(b) && b.leq(c)) {
+                assert!(a.leq(c), "the order is not transitive on {a:?}, {b:?} and {c:?}");
+            }
+        }
+        check_chain("widening", a, &all, |a, b| a.widen(b, &thresholds));
+        check_chain("narrowing", a, &all, L::narrow);
+    }
+}
+
+fn check_upper_bound<L: Lattice>(name: &str, a: &L, b: &L, op: impl Fn(&mut L, &L) -> bool) {
+    let mut result = a.clone();
+    let changed = op(&mut result, b);
+    assert!(
+        a.leq(&result) && b.leq(&result),
+        "the {name} of {a:?} and {b:?} is {result:?}, not above both"
+    );
+    assert!(changed || result.leq(a), "the {name} of {a:?} and {b:?} does not report its change");
+    assert!(!changed || !b.leq(a), "the {name} of {a:?} and the lesser {b:?} reports a change");
+}
+
+fn check_lower_bound<L: Lattice>(
+    name: &str,
+    a: &L,
+    b: &L,
+    all: &[L],
+    op: impl Fn(&mut L, &L) -> bool,
+) {
+    let mut result = a.clone();
+    let changed = op(&mut result, b);
+    assert!(result.leq(a), "the {name} of {a:?} and {b:?} is {result:?}, not below the first");
+    assert!(changed || a.leq(&result), "the {name} of {a:?} and {b:?} does not report its change");
+    for c in all.iter().filter(|c| c.leq(a) && c.leq(b)) {
+        assert!(c.leq(&result), "the {name} of {a:?} and {b:?} is {result:?}, which loses {c:?}");
+    }
+}
+
+fn check_chain<L: Lattice>(name: &str, start: &L, all: &[L], op: impl Fn(&mut L, &L) -> bool) {
+    let mut value = start.clone();
+    let settles = (0..MAX_CHANGES).any(|_| !all.iter().any(|next| op(&mut value, next)));
+    assert!(settles, "{name} from {start:?} does not end");
+}
