@@ -13,7 +13,7 @@ pub const NULL_DEREFERENCE: GuardRule = GuardRule {
 
 fn message(failure: &Failure) -> Option<String> {
     Some(match failure.cond.operands().next()? {
-        Operand::Const(_) => "`null` is used as an object".into(),
+        Operand::Const(_) => "the value is `null`".into(),
         value => format!("{} {} null", failure.code(value), failure.is()),
     })
 }

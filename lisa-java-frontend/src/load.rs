@@ -86,6 +86,7 @@ pub struct JavaFrontend {
     class_path: Vec<ClassPathEntry>,
     models: Vec<PathBuf>,
     jdk: Jdk,
+    with_tests: bool,
 }
 
 impl JavaFrontend {
@@ -94,8 +95,8 @@ impl JavaFrontend {
         JavaFrontend::default()
     }
 
-    /// Adds code to analyse: a class file, a folder, a jar, war, ear or jmod, a `.java` file, or a
-    /// module of the JDK as `jdk:java.base`.
+    /// Adds code to analyse: a class file, a folder, a jar, war, ear or jmod, a `.java` file, a built
+    /// Maven or Gradle project, or a module of the JDK as `jdk:java.base`.
     pub fn input(mut self, input: impl Into<PathBuf>) -> Self {
         self.inputs.push(input.into());
         self
@@ -120,6 +121,12 @@ impl JavaFrontend {
         self
     }
 
+    /// Whether a Maven or Gradle project gives its test classes too.
+    pub fn tests(mut self, with_tests: bool) -> Self {
+        self.with_tests = with_tests;
+        self
+    }
+
     /// Where the classes of the platform come from.
     pub fn jdk(mut self, jdk: Jdk) -> Self {
         self.jdk = jdk;
@@ -136,13 +143,9 @@ impl JavaFrontend {
         let mut class_path = ClassPath::default();
         let entries = self.class_path.iter().map(ClassPathEntry::paths);
         for entry in &entries.collect::<Result<Vec<_>, _>>()?.concat() {
-            if let Err(why) = class_path.add(entry) {
-                let name = entry.file_name().unwrap_or_default().display();
-                let message = format!("cannot read {name} of the class path: {why}");
-                program.add_notice(Notice::new(NoticeKind::MissingClasses, message));
-            }
+            class_path.add(entry).into_iter().for_each(|notice| program.add_notice(notice));
         }
-        let inputs = Inputs::read(&self.inputs, &mut class_path, jdk.as_ref())?;
+        let inputs = Inputs::read(&self.inputs, self.with_tests, &mut class_path, jdk.as_ref())?;
         inputs.notices.into_iter().for_each(|notice| program.add_notice(notice));
         let (files, origins): (Vec<_>, Vec<_>) = inputs.classes.into_iter().unzip();
         let class = |ClassFile { declared, pool }| {
@@ -241,8 +244,9 @@ fn lower_all(program: &mut Program, classes: &Classes, origins: &[String]) {
 
     if !missing.is_empty() {
         let message = format!(
-            "nothing is assumed of the classes that were not found: {}. For more proofs, name their jars with \
-             --classpath; `mvn dependency:build-classpath -Dmdep.outputFile=cp.txt` writes them for --classpath @cp.txt",
+            "nothing is assumed of the classes that were not found: {}. For more proofs, give \
+             --classpath @cp.txt. Maven writes that file with `mvn dependency:build-classpath \
+             -Dmdep.outputFile=cp.txt`; in Gradle, fill it with `sourceSets.main.runtimeClasspath.asPath`",
             crate::some_of(missing)
         );
         program.add_notice(Notice::new(NoticeKind::MissingClasses, message));

@@ -2,8 +2,19 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use crate::classpath::project;
+
 /// Where sources usually are, from the folder of a project.
-const LAYOUTS: [&str; 5] = ["", "src/main/java", "src/main/kotlin", "src/test/java", "src"];
+const LAYOUTS: [&str; 8] = [
+    "",
+    "src/main/java",
+    "src/main/kotlin",
+    "src/main/scala",
+    "src/main/groovy",
+    "src/test/java",
+    "src/test/kotlin",
+    "src",
+];
 /// How far above an input its project may be: `build/classes/java/main` is four folders down.
 const MAX_CLIMB: usize = 4;
 
@@ -36,6 +47,9 @@ impl Sources {
                 Some("java") => sources.files.push(input.clone()),
                 Some("class") => sources.folders.extend(input.parent().map(Into::into)),
                 _ => {}
+            }
+            if project::is_project(input) {
+                projects.extend(project::modules(input));
             }
             projects.extend(input.ancestors().take(MAX_CLIMB + 1).map(Into::into));
         }

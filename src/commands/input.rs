@@ -10,9 +10,13 @@ use super::Failure;
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// Class files, folders, jars, wars, ears, jmods, `.java` files, or `jdk:MODULE`.
+    /// Class files, folders, jars, wars, ears, jmods, `.java` files, built Maven or Gradle projects, or `jdk:MODULE`.
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
+
+    /// Also analyse the test classes of a Maven or Gradle project.
+    #[arg(long)]
+    tests: bool,
 
     /// Code that is used but not reported on. Takes `dir/*`, and `@FILE` for a file that holds a class path.
     #[arg(long, value_name = "A:B")]
@@ -36,7 +40,7 @@ impl Input {
         if let Some(threads) = self.threads {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
         }
-        let mut frontend = JavaFrontend::new().jdk(match &self.jdk {
+        let mut frontend = JavaFrontend::new().tests(self.tests).jdk(match &self.jdk {
             None => Jdk::Detect,
             Some(name) if name.as_os_str() == "none" => Jdk::None,
             Some(home) => Jdk::At(home.clone()),

@@ -241,12 +241,12 @@ impl<F: Flow> Solver<'_, F> {
         }
         for (rank, &block) in order.blocks().iter().enumerate() {
             let (new, old) = (fresh[rank].take(), &mut self.states[rank]);
-            let is_better = || match (&new, &*old) {
-                (Some(new), Some(old)) => new.leq(old),
-                (new, _) => new.is_none(),
-            };
-            if !order.is_head(rank) || (refine_heads && is_better()) {
-                *old = new;
+            match (new, &mut *old) {
+                (Some(new), Some(old)) if order.is_head(rank) && !new.leq(old) => {
+                    _ = old.join(&new)
+                }
+                _ if order.is_head(rank) && !refine_heads => {}
+                (new, old) => *old = new,
             }
             let Some(state) = old.clone() else { continue };
             self.flow.run(block, state, &mut |next, state| match order.rank(next) {

@@ -168,6 +168,11 @@ impl Program {
         MethodId(self.methods.push((method, OnceLock::new())) as u32)
     }
 
+    /// Every method declared so far, inside the units or not, in no fixed order.
+    pub fn all_methods(&self) -> impl Iterator<Item = MethodId> + '_ {
+        self.methods.iter().map(|(index, _)| MethodId(index as u32))
+    }
+
     /// The declaration of a method.
     pub fn method(&self, id: MethodId) -> &Method {
         &self.methods[id.index()].0

@@ -7,7 +7,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::archive::{Archive, MAX_CLASS_SIZE, MAX_NESTED_SIZE, read_file};
-use super::{ClassPath, Installation, cause, has_extension, javac};
+use super::project::{Layout, is_project};
+use super::{ClassPath, Installation, cause, has_extension, javac, label};
 use crate::LoadError;
 use crate::classfile::{ClassFile, Flags, NEWEST_VERSION};
 
@@ -24,24 +25,20 @@ pub(crate) struct Inputs {
     pub(crate) notices: Vec<Notice>,
     /// The folder, such as `shop/cart`, of each class file that could not be read.
     pub(crate) broken_folders: Vec<String>,
+    with_tests: bool,
     names: FxHashSet<String>,
     duplicates: Vec<String>,
-}
-
-/// How an input is named in notices: as it was given, unless that would show an absolute path.
-fn label(path: &Path) -> String {
-    let name = path.file_name().filter(|_| path.is_absolute());
-    name.map_or(path, Path::new).display().to_string()
 }
 
 impl Inputs {
     /// Libraries that an input brings along join `class_path`.
     pub(crate) fn read(
         inputs: &[PathBuf],
+        with_tests: bool,
         class_path: &mut ClassPath,
         jdk: Option<&Installation>,
     ) -> Result<Inputs, LoadError> {
-        let mut read = Inputs::default();
+        let mut read = Inputs { with_tests, ..Inputs::default() };
         let is_source = |path: &&PathBuf| has_extension(path, "java") && path.is_file();
         let (sources, others): (Vec<_>, Vec<_>) = inputs.iter().partition(is_source);
         let mut failures = Vec::new();
@@ -88,6 +85,9 @@ impl Inputs {
                 jdk.ok_or("there is no JDK to take it from; name one with --jdk")?,
             );
         }
+        if is_project(path) {
+            return self.project(path, class_path);
+        }
         if path.is_dir() {
             return self.folder(path, &label(path));
         }
@@ -96,10 +96,29 @@ impl Inputs {
             self.add(class, label(path));
             return Ok(());
         }
-        match self.archive(&Archive::open(path)?, &label(path), class_path, 1) {
+        let archive = Archive::open(path)?;
+        match self.archive(&archive, &label(path), class_path, 1) {
+            0 if archive.names().any(|(_, entry)| has_extension(entry, "java")) => {
+                Err("it holds sources but no class files; name the jar that was built from them"
+                    .into())
+            }
             0 => Err("it holds no class files".into()),
             _ => Ok(()),
         }
+    }
+
+    fn project(&mut self, root: &Path, class_path: &mut ClassPath) -> Result<(), String> {
+        let Layout { classes, libraries } = Layout::of(root, self.with_tests);
+        let mut is_built = false;
+        for folder in classes {
+            let name = Path::new(&label(root)).join(folder.strip_prefix(root).unwrap_or(&folder));
+            // A module with only resources has a folder with no classes.
+            is_built |= self.folder(&folder, &name.to_string_lossy()).is_ok();
+        }
+        for library in libraries {
+            self.notices.extend(class_path.add(&library));
+        }
+        if is_built { Ok(()) } else { Err("the project has no class files; build it first".into()) }
     }
 
     fn module(&mut self, module: &str, jdk: &Installation) -> Result<(), String> {

@@ -4,6 +4,7 @@ mod archive;
 mod input;
 mod javac;
 mod jdk;
+pub(crate) mod project;
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -13,11 +14,18 @@ use archive::{Archive, MAX_CLASS_SIZE};
 pub(crate) use input::Inputs;
 pub(crate) use jdk::Installation;
 pub use jdk::Jdk;
+use lisa_core::report::{Notice, NoticeKind};
 use rustc_hash::FxHashSet;
 
 /// Whether a name ends in `.extension`, in either case.
 fn has_extension(name: impl AsRef<Path>, extension: &str) -> bool {
     name.as_ref().extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// How a file is named in notices: as it was given, unless that would show an absolute path.
+fn label(path: &Path) -> String {
+    let name = path.file_name().filter(|_| path.is_absolute());
+    name.map_or(path, Path::new).display().to_string()
 }
 
 enum Entry {
@@ -39,19 +47,36 @@ pub(crate) struct ClassPath {
 }
 
 impl ClassPath {
-    /// Adds a folder, an archive, or with `folder/*` the jars of a folder.
-    pub(crate) fn add(&mut self, path: &Path) -> Result<(), String> {
-        if path.file_name().is_some_and(|name| name == "*") {
+    /// Adds a folder, an archive, or with `folder/*` the jars of a folder. Gives a notice for each
+    /// that cannot be read.
+    pub(crate) fn add(&mut self, entry: &Path) -> Vec<Notice> {
+        let notice = |path: &Path, why: String| {
+            let message = format!("cannot read {} of the class path: {why}", label(path));
+            Notice::new(NoticeKind::MissingClasses, message)
+        };
+        let mut paths = vec![entry.to_owned()];
+        if entry.file_name().is_some_and(|name| name == "*") {
             let folder =
-                path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
-            let files =
-                folder.read_dir().map_err(|error| cause(&error))?.flatten().map(|e| e.path());
-            let mut jars: Vec<_> = files.filter(|file| has_extension(file, "jar")).collect();
-            jars.sort();
-            let add = |jar: &PathBuf| self.add(jar).map_err(|e| format!("{}: {e}", jar.display()));
-            // One bad jar does not keep the others out.
-            return jars.iter().map(add).fold(Ok(()), Result::and);
+                entry.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(Path::new("."));
+            match folder.read_dir() {
+                Ok(files) => {
+                    paths = files
+                        .flatten()
+                        .map(|file| file.path())
+                        .filter(|file| has_extension(file, "jar"))
+                        .collect()
+                }
+                Err(error) => return vec![notice(folder, cause(&error))],
+            }
+            paths.sort();
         }
+        paths
+            .iter()
+            .filter_map(|path| self.add_one(path).err().map(|why| notice(path, why)))
+            .collect()
+    }
+
+    fn add_one(&mut self, path: &Path) -> Result<(), String> {
         if path.is_dir() {
             self.entries.push(Entry::Folder(path.into()));
         } else {

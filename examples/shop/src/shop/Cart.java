@@ -20,12 +20,11 @@ public final class Cart {
         return sum;
     }
 
-    public int average() {
-        int items = count;
-        if (items == 0) {
-            System.err.println("the cart is empty");
+    public static int share(int amount, int people) {
+        if (people == 0) {
+            System.err.println("nobody is paying");
         }
-        return total() / items;
+        return amount / people;
     }
 
     public String label(boolean isGift) {
