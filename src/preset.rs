@@ -9,6 +9,8 @@ use lisa_domains::{AllocationSites, Bounds, InferredTypes, Intervals, Nulls};
 /// A name, a line on it, and how to make it.
 type Entry<T> = (&'static str, &'static str, T);
 type MakeValues = fn() -> AnyValueDomain;
+/// Puts a heap domain together with value and type domains.
+type Compose = fn(AnyValueDomain, AnyValueDomain) -> LisaConfig;
 
 const VALUES: &[Entry<MakeValues>] = &[
     ("bounds", "Intervals with symbolic bounds such as `i < a.length`.", || {
@@ -28,7 +30,7 @@ const TYPES: &[Entry<MakeValues>] = &[
     ("none", "Nothing is known of classes.", || AnyValueDomain::new(NoValues)),
 ];
 
-const HEAPS: &[Entry<fn(AnyValueDomain, AnyValueDomain) -> LisaConfig>] = &[
+const HEAPS: &[Entry<Compose>] = &[
     ("field-sensitive", "Objects by where they were made, each field apart.", |v, t| {
         compose(AllocationSites, v, t)
     }),

@@ -42,19 +42,34 @@ pub struct Place {
     pub method: String,
     /// The source file, relative to the root of the sources.
     pub file: Option<String>,
-    /// The line, if the code says.
+    /// The line as a stack trace shows it, if the code says.
     pub line: Option<u32>,
+    /// Where the code was written, if a compiler copied it here.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub inlined_from: Option<SourceLine>,
+}
+
+/// A line of a source file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SourceLine {
+    /// The file, relative to the root of the sources.
+    pub file: String,
+    /// The line.
+    pub line: u32,
 }
 
 impl Place {
     /// The place of an instruction of `method`.
     pub fn new(program: &Program, method: MethodId, at: Location) -> Place {
         let declared = program.method(method);
+        let origin = declared.inlined.iter().find_map(|lines| lines.origin(at.line?));
         Place {
             class: program.type_name(declared.owner),
             method: program.signature(method),
             file: declared.file.as_deref().map(Into::into),
             line: at.line,
+            inlined_from: origin.map(|(file, line)| SourceLine { file: file.into(), line }),
         }
     }
 }

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::classfile::{ClassFile, Result as ClassResult};
-use crate::classpath::{ClassPath, Inputs, Installation, Jdk};
+use crate::classpath::{ClassPath, InputReader, Installation, Jdk};
 use crate::hierarchy::{self, Class, Classes, MethodRef, Origin};
 use crate::lower::{ClassLowering, Uses};
 use crate::models::{BoundModels, Models};
@@ -145,7 +145,8 @@ impl JavaFrontend {
         for entry in &entries.collect::<Result<Vec<_>, _>>()?.concat() {
             class_path.add(entry).into_iter().for_each(|notice| program.add_notice(notice));
         }
-        let inputs = Inputs::read(&self.inputs, self.with_tests, &mut class_path, jdk.as_ref())?;
+        let inputs =
+            InputReader::new(&mut class_path, jdk.as_ref(), self.with_tests).read(&self.inputs)?;
         inputs.notices.into_iter().for_each(|notice| program.add_notice(notice));
         let (files, origins): (Vec<_>, Vec<_>) = inputs.classes.into_iter().unzip();
         let class = |ClassFile { declared, pool }| {

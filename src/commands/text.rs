@@ -31,17 +31,20 @@ struct Files<'a> {
 }
 
 impl Files<'_> {
-    /// The path of a place's file, and the text of its line if that can be found.
-    fn locate(&mut self, place: &Place) -> (String, Option<String>) {
-        let Some(file) = &place.file else { return (printable(&place.class).into(), None) };
-        let source = self.found.entry(file.clone()).or_insert_with(|| self.sources.find(file));
-        let path = source.as_ref().map_or(file.clone(), |source| source.path.display().to_string());
-        let line = || source.as_ref()?.lines.get((place.line? as usize).checked_sub(1)?);
-        (printable(&path).into(), line().map(|line| printable(&line.replace('\t', "    ")).into()))
+    /// The path of a file, and the text of a line if that can be found.
+    fn locate(&mut self, file: &str, line: Option<u32>) -> (String, Option<String>) {
+        let source = self.found.entry(file.into()).or_insert_with(|| self.sources.find(file));
+        let path = source.as_ref().map_or(file.into(), |source| source.path.display().to_string());
+        let text = || source.as_ref()?.lines.get((line? as usize).checked_sub(1)?);
+        (printable(&path).into(), text().map(|text| printable(&text.replace('\t', "    ")).into()))
     }
 
     fn show<'a>(&mut self, group: Group<'a>, place: &Place, kind: AnnotationKind) -> Group<'a> {
-        match (self.locate(place), place.line) {
+        let (file, line) = match &place.inlined_from {
+            Some(origin) => (&origin.file, Some(origin.line)),
+            None => (place.file.as_ref().unwrap_or(&place.class), place.line),
+        };
+        match (self.locate(file, line), line) {
             ((path, Some(text)), Some(line)) if !text.trim().is_empty() => {
                 let code = text.len() - text.trim_start().len()..text.trim_end().len();
                 let snippet = Snippet::source(text).path(path).line_start(line as usize);

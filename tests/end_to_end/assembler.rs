@@ -7,6 +7,7 @@ pub struct ClassWriter {
     methods: Vec<Vec<u8>>,
     fields: Vec<Vec<u8>>,
     bootstraps: Vec<Vec<u8>>,
+    pub attributes: Vec<Vec<u8>>,
 }
 
 /// A method's code. Each piece is a line of its own, counted from 1.
@@ -107,6 +108,7 @@ impl ClassWriter {
         let head = u2(&[0x0021, self.class(name), self.class(superclass), 0]);
         let source = u2(&[self.text(source)]);
         let mut attributes = vec![self.attribute("SourceFile", &source)];
+        attributes.append(&mut self.attributes);
         if !self.bootstraps.is_empty() {
             attributes.push(self.attribute("BootstrapMethods", &list(&self.bootstraps)));
         }

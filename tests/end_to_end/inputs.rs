@@ -81,7 +81,9 @@ fn every_container_gives_the_same_warning() {
     let inputs = [
         folder.write("one/A.class", buggy("a/A")),
         folder.path("one"),
-        folder.write("a.jar", &jar),
+        folder.write("jars/a.jar", &jar),
+        folder.path("jars"),
+        folder.write("bundle.zip", zip(&[("app/a.jar", jar.clone())])),
         folder.write("my café/UPPER.JAR", zip(&[("a/A.CLASS", buggy("a/A"))])),
         folder.write("script.jar", [b"#!/bin/sh\nexec java -jar \"$0\"\n", &jar[..]].concat()),
         folder.write(
@@ -127,6 +129,15 @@ fn bundled_libraries_are_used_and_not_reported_on() {
             "{name}"
         );
     }
+}
+
+#[test]
+fn jars_beside_class_files_are_their_libraries() {
+    let folder = Folder::new();
+    folder.write("WEB-INF/classes/a/User.class", user("a/User"));
+    folder.write("WEB-INF/lib/one.jar", library());
+    let (status, report, _) = run(folder.path(""), &[]);
+    assert_eq!((status, report.info.classes, report.notices), (0, 1, vec![]));
 }
 
 #[test]

@@ -3,9 +3,12 @@
 mod assembler;
 mod bytecode;
 mod command_line;
+mod compilers;
+mod fuzz;
 mod golden;
 mod inputs;
 mod jvm;
 mod marks;
 mod models;
 mod running;
+mod size;

@@ -1,7 +1,12 @@
 //! `cargo xtask`: the tasks that need more than Rust, or more time than CI has.
 
+mod compilers;
 mod fixtures;
 mod jdks;
+mod lisa;
+mod long;
+mod scaling;
+mod sweep;
 
 use std::path::Path;
 
@@ -12,6 +17,8 @@ use clap::Parser;
 enum Task {
     /// Recompile the committed class files from their Java sources.
     Fixtures,
+    /// Run the slow suites on the release build.
+    Long(long::Options),
 }
 
 /// The root of the checkout.
@@ -23,5 +30,6 @@ fn root() -> &'static Path {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Fixtures => fixtures::rebuild(),
+        Task::Long(options) => long::run(&options),
     }
 }

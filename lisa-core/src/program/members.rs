@@ -67,6 +67,28 @@ pub enum MethodKind {
     ClassInitialiser,
 }
 
+/// Line numbers that a compiler gave to code that it copied from elsewhere.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InlinedLines {
+    lines: std::ops::Range<u32>,
+    file: Box<str>,
+    first: u32,
+}
+
+impl InlinedLines {
+    /// `lines` stand for the lines of `file` from `first` on.
+    pub fn new(lines: std::ops::Range<u32>, file: &str, first: u32) -> Self {
+        InlinedLines { lines, file: file.into(), first }
+    }
+
+    /// The file and line that `line` stands for, if it is one of these.
+    pub(crate) fn origin(&self, line: u32) -> Option<(&str, u32)> {
+        self.lines
+            .contains(&line)
+            .then(|| (&*self.file, self.first.saturating_add(line - self.lines.start)))
+    }
+}
+
 /// The declaration of a method.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -87,6 +109,10 @@ pub struct Method {
     pub is_exported: bool,
     /// The source file, relative to the root of the sources.
     pub file: Option<Arc<str>>,
+    /// The line numbers that stand for lines elsewhere.
+    pub inlined: Arc<[InlinedLines]>,
+    /// Whether its compiler adds nulls and tests for null of its own, which are no evidence.
+    pub has_generated_nulls: bool,
 }
 
 impl Method {
@@ -101,6 +127,8 @@ impl Method {
             is_synchronised: false,
             is_exported: true,
             file: None,
+            inlined: Arc::default(),
+            has_generated_nulls: false,
         }
     }
 

@@ -11,7 +11,7 @@ mod types;
 use std::sync::{Arc, OnceLock};
 
 pub use language::{Hierarchy, Library};
-pub use members::{Field, FieldId, Method, MethodId, MethodKind, Unit};
+pub use members::{Field, FieldId, InlinedLines, Method, MethodId, MethodKind, Unit};
 pub use types::{Kind, Primitive, Type, TypeId};
 
 use crate::Answer;

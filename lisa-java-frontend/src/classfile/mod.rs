@@ -9,6 +9,7 @@ pub(crate) mod descriptor;
 mod instruction;
 mod pool;
 mod reader;
+mod source_map;
 
 pub(crate) use code::{Code, Handler};
 pub(crate) use instruction::{Invoke, Op, Shuffle, Switch};
@@ -74,6 +75,7 @@ pub(crate) struct Declarations {
     pub(crate) fields: Vec<Member>,
     pub(crate) methods: Vec<Member>,
     pub(crate) source_file: Option<String>,
+    pub(crate) inlined: std::sync::Arc<[lisa_core::program::InlinedLines]>,
     pub(crate) bootstraps: Vec<Bootstrap>,
     pub(crate) nest_host: Option<String>,
     pub(crate) nest_members: Vec<String>,
@@ -108,8 +110,12 @@ impl ClassFile {
             methods: reader.list(|reader| member(&pool, reader))?,
             ..Declarations::default()
         };
-        attributes(&pool, reader, |name, mut body, _| {
+        attributes(&pool, reader, |name, mut body, length| {
             match name {
+                b"SourceDebugExtension" => {
+                    declared.inlined =
+                        source_map::parse(&String::from_utf8_lossy(body.take(length)?)).into();
+                }
                 b"SourceFile" => declared.source_file = Some(pool.text(body.u16()?)?.into()),
                 b"NestHost" => declared.nest_host = Some(class(&mut body)?),
                 b"NestMembers" => declared.nest_members = body.list(class)?,

@@ -1,71 +1,132 @@
-//! Jars and the other zip files that hold classes.
+//! Jars and the other zip files that hold classes. Sizes are checked before anything is unpacked.
 
-use std::io::{Cursor, Read};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use zip::ZipArchive;
 
-/// The most that a class file may hold. The largest in the JDK is under 1 MB.
-pub(super) const MAX_CLASS_SIZE: u64 = 64 << 20;
+use super::files::{cause, open_file, read_exactly};
+use super::{has_extension, is_archive};
+
 /// The most that an archive inside another may hold.
 pub(super) const MAX_NESTED_SIZE: u64 = 512 << 20;
+/// A larger archive stays on disk.
+const MAX_IN_MEMORY: u64 = 64 << 20;
+/// Code packs to about a third. An archive whose code would unpack to this many times its own size,
+/// and to more than `MAX_IN_MEMORY`, is refused.
+const MAX_RATIO: u64 = 100;
+pub(super) const TOO_DENSE: &str = "it would unpack to more than 100 times its size";
+/// The record that ends a zip file, and how far from the end it can start.
+const END_SIGNATURE: &[u8] = b"PK\x05\x06";
+const MAX_END_SIZE: u64 = 22 + 0xffff;
 
-/// Reads all of something that claims to hold `size` bytes, unless it holds more than `limit`.
-pub(super) fn read_limited(reader: impl Read, size: u64, limit: u64) -> Result<Vec<u8>, String> {
-    let too_large = || format!("it is larger than the limit of {} MB", limit >> 20);
-    if size > limit {
-        return Err(too_large());
-    }
-    let mut bytes = Vec::with_capacity(size.min(1 << 20) as usize + 1);
-    reader.take(limit + 1).read_to_end(&mut bytes).map_err(|error| cause(&error))?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+enum Storage {
+    Memory(Vec<u8>),
+    Disk(Mutex<File>),
 }
 
-/// Reads a file of at most `limit` bytes.
-pub(super) fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>, String> {
-    let metadata = path.metadata().map_err(|error| cause(&error))?;
-    if !metadata.is_file() {
-        return Err("it is not a regular file".into());
-    }
-    read_limited(std::fs::File::open(path).map_err(|error| cause(&error))?, metadata.len(), limit)
-}
-
-/// An I/O error in words, without its number.
-pub(crate) fn cause(error: &std::io::Error) -> String {
-    let text = error.to_string();
-    let text = text.split(" (os error").next().unwrap_or_default();
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
-}
-
+/// A position of its own in storage that is shared.
 #[derive(Clone)]
-struct Shared(Arc<Vec<u8>>);
+struct View {
+    storage: Arc<Storage>,
+    size: u64,
+    position: u64,
+}
 
-impl AsRef<[u8]> for Shared {
-    fn as_ref(&self) -> &[u8] {
-        &self.0
+impl Read for View {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = match &*self.storage {
+            Storage::Memory(bytes) => {
+                (&bytes[self.position.min(self.size) as usize..]).read(buffer)?
+            }
+            Storage::Disk(file) => {
+                let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
+                file.seek(SeekFrom::Start(self.position))?;
+                file.read(buffer)?
+            }
+        };
+        self.position += count as u64;
+        Ok(count)
     }
 }
 
-/// An archive in memory, which any thread can read.
+impl Seek for View {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::End(by) => self.size.checked_add_signed(by),
+            SeekFrom::Current(by) => self.position.checked_add_signed(by),
+        };
+        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.position)
+    }
+}
+
+impl View {
+    fn peek(&self, position: u64, count: u64) -> Result<Vec<u8>, String> {
+        let mut bytes = Vec::new();
+        View { position, ..self.clone() }
+            .take(count)
+            .read_to_end(&mut bytes)
+            .map_err(|e| cause(&e))?;
+        Ok(bytes)
+    }
+}
+
+/// An archive that any thread can read.
 #[derive(Clone)]
-pub(super) struct Archive(ZipArchive<Cursor<Shared>>);
+pub(super) struct Archive(ZipArchive<View>);
 
 impl Archive {
     pub(super) fn open(path: &Path) -> Result<Archive, String> {
-        Archive::from_bytes(read_file(path, u64::MAX - 1)?)
+        match open_file(path)? {
+            (file, size @ ..=MAX_IN_MEMORY) => {
+                Archive::from_bytes(read_exactly(file, size, MAX_IN_MEMORY)?)
+            }
+            (file, size) => Archive::new(Storage::Disk(Mutex::new(file)), size),
+        }
     }
 
     pub(super) fn from_bytes(bytes: Vec<u8>) -> Result<Archive, String> {
-        let is_zip = bytes.starts_with(b"PK") || bytes.starts_with(b"JM");
-        ZipArchive::new(Cursor::new(Shared(Arc::new(bytes)))).map(Archive).map_err(|error| {
-            if is_zip {
-                format!("it is a damaged archive ({error})")
-            } else {
-                "it is neither a class file nor an archive".into()
-            }
-        })
+        let size = bytes.len() as u64;
+        Archive::new(Storage::Memory(bytes), size)
+    }
+
+    fn new(storage: Storage, size: u64) -> Result<Archive, String> {
+        let view = View { storage: Arc::new(storage), size, position: 0 };
+        // Without this, a large file of another kind would be searched from end to start.
+        let end = view.peek(size.saturating_sub(MAX_END_SIZE), MAX_END_SIZE)?;
+        if size > MAX_IN_MEMORY
+            && !end.windows(END_SIGNATURE.len()).any(|bytes| bytes == END_SIGNATURE)
+        {
+            return Err("it is not an archive, or is cut short".into());
+        }
+        let is_zip = matches!(&view.peek(0, 2)?[..], b"PK" | b"JM");
+        let archive = ZipArchive::new(view).map(Archive).map_err(|error| match is_zip {
+            true => format!("it is a damaged archive ({error})"),
+            false => "it is neither a class file nor an archive".into(),
+        })?;
+        if archive.unpacked_size() > archive.allowance() {
+            Err(TOO_DENSE.into())
+        } else {
+            Ok(archive)
+        }
+    }
+
+    /// How much its code may unpack to.
+    pub(super) fn allowance(&self) -> u64 {
+        MAX_IN_MEMORY.max(self.0.clone().into_inner().size.saturating_mul(MAX_RATIO))
+    }
+
+    /// How much its code claims to unpack to. An entry that is too large on its own is left out: it
+    /// is refused when it is read, which spares the others.
+    pub(super) fn unpacked_size(&self) -> u64 {
+        let code =
+            self.names().filter(|(_, name)| has_extension(name, "class") || is_archive(name));
+        let sizes = code.filter_map(|(entry, _)| Some(self.0.by_index_data(entry).ok()?.size()));
+        sizes.filter(|&size| size <= MAX_IN_MEMORY).sum()
     }
 
     /// The number and name of each entry.
@@ -81,6 +142,11 @@ impl Archive {
         let mut archive = self.0.clone();
         let file = archive.by_index(entry).map_err(|error| error.to_string())?;
         let size = file.size();
-        read_limited(file, size, limit)
+        if size <= limit
+            && size > MAX_IN_MEMORY.max(file.compressed_size().saturating_mul(MAX_RATIO))
+        {
+            return Err(TOO_DENSE.into());
+        }
+        read_exactly(file, size, limit)
     }
 }

@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 
 use jimage_rs::JImage;
 
-use super::archive::{Archive, MAX_CLASS_SIZE};
+use super::archive::Archive;
+use super::files::MAX_CLASS_SIZE;
 use crate::LoadError;
 
 /// Where the classes of the Java platform come from.

@@ -1,6 +1,8 @@
 //! Where class files come from: the input, the class path and the JDK.
 
 mod archive;
+mod collected;
+mod files;
 mod input;
 mod javac;
 mod jdk;
@@ -9,9 +11,10 @@ pub(crate) mod project;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-pub(crate) use archive::cause;
-use archive::{Archive, MAX_CLASS_SIZE};
-pub(crate) use input::Inputs;
+use archive::Archive;
+use files::MAX_CLASS_SIZE;
+pub(crate) use files::cause;
+pub(crate) use input::InputReader;
 pub(crate) use jdk::Installation;
 pub use jdk::Jdk;
 use lisa_core::report::{Notice, NoticeKind};
@@ -20,6 +23,10 @@ use rustc_hash::FxHashSet;
 /// Whether a name ends in `.extension`, in either case.
 fn has_extension(name: impl AsRef<Path>, extension: &str) -> bool {
     name.as_ref().extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+fn is_archive(name: impl AsRef<Path>) -> bool {
+    ["jar", "war", "ear", "jmod"].iter().any(|extension| has_extension(&name, extension))
 }
 
 /// How a file is named in notices: as it was given, unless that would show an absolute path.
@@ -98,7 +105,7 @@ impl ClassPath {
         let read = |entry: &Entry| match entry {
             Entry::Folder(folder) => {
                 let file = Some(folder.join(path)).filter(|file| file.is_file())?;
-                Some(archive::read_file(&file, MAX_CLASS_SIZE))
+                Some(files::read_file(&file, MAX_CLASS_SIZE))
             }
             Entry::Archive { archive, prefix, .. } => {
                 Some(archive.read(archive.find(&format!("{prefix}{path}"))?, MAX_CLASS_SIZE))

@@ -114,6 +114,12 @@ impl Class {
         matches!(self.origin, Origin::Jdk | Origin::BuiltIn)
     }
 
+    /// Whether its source file has one of these extensions.
+    pub(crate) fn is_written_in(&self, extensions: &[&str]) -> bool {
+        let extension = self.file.as_deref().and_then(|file| file.rsplit_once('.'));
+        extension.is_some_and(|(_, extension)| extensions.contains(&extension))
+    }
+
     pub(crate) fn package(&self) -> &str {
         package_of(&self.declared.name)
     }

@@ -58,6 +58,8 @@ impl Classes {
             declared.is_synchronised = method.is(Flags::SYNCHRONIZED);
             declared.is_exported = method.is(Flags::PUBLIC | Flags::PROTECTED);
             declared.file = class.file.clone();
+            declared.inlined = class.declared.inlined.clone();
+            declared.has_generated_nulls = class.is_written_in(&["scala", "groovy", "clj"]);
             Some(program.add_method(declared))
         });
         id.map_or_else(

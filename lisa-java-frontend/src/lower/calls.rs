@@ -26,6 +26,8 @@ impl Emitter<'_, '_, '_> {
         let method = self.class.program.method(callee.id);
         match arguments.first() {
             Some(&receiver) if method.has_receiver() => _ = self.dereference(receiver),
+            // A model that lists what is written covers the class initialiser too.
+            _ if callee.model.is_some_and(|model| model.writes.is_some()) => {}
             _ if method.kind == MethodKind::Static => self.initialise(method.owner)?,
             _ => {}
         }

@@ -58,7 +58,10 @@ pub(super) fn lower<'c>(
     let method = class.program.method(id);
     let mut out = Emitter::new(class, method);
     let is_generated = source.is(Flags::SYNTHETIC) || source.class.is(Flags::SYNTHETIC);
-    if is_generated && !method.name.contains("lambda$") {
+    // Groovy picks among constructors with a switch that also has the cases that cannot be taken.
+    let picks_constructor =
+        method.kind == MethodKind::Constructor && source.class.is_written_in(&["groovy"]);
+    if picks_constructor || (is_generated && !method.name.contains("lambda$")) {
         out.ceiling = Level::Possible;
     }
     let starts = blocks.spans.iter().map(|_| out.builder.new_block()).collect();
@@ -115,7 +118,12 @@ impl Lowering<'_, '_, '_> {
                 descriptor::PRIMITIVES.iter().find(|(c, _)| local.descriptor.starts_with(*c));
             let kind = primitive.map_or(Kind::Ref, |(_, primitive)| primitive.kind());
             if let Some(&var) = self.locals.get(&(local.slot, kind)) {
-                self.out.builder.name(var, &local.name, local.offsets.clone());
+                // Kotlin marks the variables of code that it has inlined.
+                self.out.builder.name(
+                    var,
+                    local.name.trim_end_matches("$iv"),
+                    local.offsets.clone(),
+                );
             }
         }
         if self.code.names.is_empty() {
@@ -312,7 +320,13 @@ impl Lowering<'_, '_, '_> {
             }
             Op::Throw => {
                 let error = self.pop(Kind::Ref)?;
+                // Scala and Kotlin write `throw null` of their own accord.
+                let ceiling = self.out.ceiling;
+                if error == Operand::NULL && self.out.class.class.is_written_in(&["scala", "kt"]) {
+                    self.out.ceiling = Level::Possible;
+                }
                 let error = self.out.dereference(error);
+                self.out.ceiling = ceiling;
                 self.out.builder.throw(error.into());
             }
             Op::InvokeDynamic(entry) => {

@@ -23,6 +23,7 @@ const BUNDLED: &[(&str, &str)] = &[
     ("boxes.toml", include_str!("../../models/boxes.toml")),
     ("builders.toml", include_str!("../../models/builders.toml")),
     ("collections.toml", include_str!("../../models/collections.toml")),
+    ("kotlin.toml", include_str!("../../models/kotlin.toml")),
     ("math.toml", include_str!("../../models/math.toml")),
     ("objects.toml", include_str!("../../models/objects.toml")),
     ("string.toml", include_str!("../../models/string.toml")),

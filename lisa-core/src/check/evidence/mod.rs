@@ -91,6 +91,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
             return None;
         }
         let Seeds { seeds, region } = Seeds::find(self.body(), guard, &subjects);
+        let declared = executor.frame.program().method(executor.frame.method());
         let max_visits = if is_reference { VISITS_OF_NULL } else { VISITS_OF_NUMBER };
         seeds.into_iter().find_map(|seed| {
             if is_certain {
@@ -102,6 +103,12 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
                 // An array is most often filled by a loop, which a path would skip.
                 Seed::Made(at) | Seed::Default(at)
                     if !matches!(self.method.statement(at)?.stmt, Stmt::New(..)) =>
+                {
+                    None
+                }
+                _ if is_reference
+                    && declared.has_generated_nulls
+                    && !seed.is_named(self.body()) =>
                 {
                     None
                 }

@@ -35,6 +35,16 @@ impl Seed {
         }
     }
 
+    /// Whether it assigns a variable of the source.
+    pub(super) fn is_named(self, body: &Body) -> bool {
+        let Seed::Written(at) = self else { return false };
+        let statement = &body.cfg()[at.block].statements[at.index];
+        statement
+            .stmt
+            .target()
+            .is_some_and(|var| body.source_name(var, statement.at.offset).is_some())
+    }
+
     /// Where it is, and what it says.
     pub(crate) fn describe(self, body: &Body, syntax: &Syntax) -> (Location, String) {
         let block = &body.cfg()[self.block()];

@@ -1,0 +1,60 @@
+//! The suites that are too slow for CI, or need more than a JDK.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::lisa::{Lisa, cargo, succeed};
+use crate::{compilers, scaling, sweep};
+
+/// Libraries that only compute, so that any of their methods can be called.
+const LIBRARIES: [&str; 3] = ["commons-codec.jar", "commons-collections4.jar", "commons-math3.jar"];
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Suite {
+    /// 2,000 generated programs against the JVM.
+    Programs,
+    /// commons-codec, commons-collections4 and commons-math3 against the JVM.
+    Libraries,
+    /// Damaged class files.
+    Fuzz,
+    /// Every jar in a folder, and every module of each JDK.
+    Sweep,
+    /// The output of ecj, Kotlin, Scala, Groovy, Clojure and each javac.
+    Compilers,
+    /// The cost of ten times the code.
+    Scaling,
+}
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// The suites to run [default: all].
+    suites: Vec<Suite>,
+    /// The folder that holds the jars.
+    #[arg(long, default_value = "/usr/share/java")]
+    jars: PathBuf,
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let all = <Suite as clap::ValueEnum>::value_variants();
+    let oracle = ["run", "--quiet", "--package", "lisa-oracle", "--"];
+    for suite in if options.suites.is_empty() { all } else { &options.suites } {
+        println!("== {suite:?}");
+        // The first three run with debug assertions, which add checks of their own.
+        match suite {
+            Suite::Programs => succeed(cargo().args(oracle).args(["--programs", "2000"]))?,
+            Suite::Libraries => {
+                succeed(cargo().args(oracle).args(LIBRARIES.map(|jar| options.jars.join(jar))))?
+            }
+            Suite::Fuzz => succeed(
+                cargo()
+                    .args(["test", "--quiet", "--test", "end_to_end", "fuzz"])
+                    .env("LISA_FUZZ_ROUNDS", "5000"),
+            )?,
+            Suite::Sweep => sweep::run(&Lisa::build()?, &options.jars)?,
+            Suite::Compilers => compilers::run(&Lisa::build()?)?,
+            Suite::Scaling => scaling::run(&Lisa::build()?)?,
+        }
+    }
+    Ok(())
+}
