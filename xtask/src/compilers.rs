@@ -40,10 +40,7 @@ fn check(
     Ok(())
 }
 
-fn usual(
-    program: impl AsRef<std::ffi::OsStr>,
-    options: &[&str],
-) -> impl FnOnce(&Path, &Path) -> Command {
+fn usual(program: &Path, options: &[&str]) -> impl FnOnce(&Path, &Path) -> Command + use<> {
     let mut command = Command::new(program);
     command.args(options);
     |source, classes| {
@@ -55,16 +52,21 @@ fn usual(
 pub fn run(lisa: &Lisa) -> Result<()> {
     for (version, home) in jdks::installed() {
         for release in [8, 11, 17, 25].into_iter().filter(|&release| release <= version) {
-            let javac = usual(home.join("bin/javac"), &["-g", "--release", &release.to_string()]);
+            let javac = usual(&home.join("bin/javac"), &["-g", "--release", &release.to_string()]);
             check(lisa, &format!("javac {version} for Java {release}"), "Portable.java", javac)?;
         }
     }
     for level in ["-8", "-17"] {
-        check(lisa, &format!("ecj {level}"), "Portable.java", usual("ecj", &["-g", level]))?;
+        check(
+            lisa,
+            &format!("ecj {level}"),
+            "Portable.java",
+            usual("ecj".as_ref(), &["-g", level]),
+        )?;
     }
-    check(lisa, "Kotlin", "Sample.kt", usual("kotlinc", &[]))?;
-    check(lisa, "Scala", "Sample.scala", usual("scalac", &[]))?;
-    check(lisa, "Groovy", "Sample.groovy", usual("groovyc", &[]))?;
+    check(lisa, "Kotlin", "Sample.kt", usual("kotlinc".as_ref(), &[]))?;
+    check(lisa, "Scala", "Sample.scala", usual("scalac".as_ref(), &[]))?;
+    check(lisa, "Groovy", "Sample.groovy", usual("groovyc".as_ref(), &[]))?;
     check(lisa, "Clojure", "sample.clj", |source, classes| {
         let mut clojure = Command::new("clojure");
         let path =
