@@ -1,0 +1,82 @@
+package oracle;
+
+/**
+ * What generated programs call to say what happens in them. A probe is known by its line. This
+ * class has no initialiser, so that a call of it runs nothing that the model leaves out.
+ */
+public final class Probe {
+    private static int fuel;
+
+    private Probe() {}
+
+    /** No generated handler catches this. */
+    private static final class OutOfFuel extends Error {
+        private static final long serialVersionUID = 1;
+
+        OutOfFuel() {
+            super(null, null, false, false);
+        }
+    }
+
+    static void refuel(int ticks) {
+        fuel = ticks;
+    }
+
+    /** Starts each loop body and each method that may recurse, so that every call ends. */
+    public static void tick() {
+        if (--fuel < 0) {
+            throw new OutOfFuel();
+        }
+    }
+
+    /** Every instruction of this line has run, and none has failed. */
+    public static void passed(int line) {
+        Log.passed(line);
+    }
+
+    public static void caught(int line, Throwable failure) {
+        Log.failed(failure);
+        Log.saw(line, failure);
+    }
+
+    public static void see(int line, boolean value) {
+        see(line, value ? 1 : 0);
+    }
+
+    public static void see(int line, int value) {
+        Log.saw(line, "int:" + value, "");
+    }
+
+    public static void see(int line, long value) {
+        Log.saw(line, "long:" + value, "");
+    }
+
+    public static void see(int line, float value) {
+        Log.saw(line, "float:" + value, "");
+    }
+
+    public static void see(int line, double value) {
+        Log.saw(line, "double:" + value, "");
+    }
+
+    public static void see(int line, Object value) {
+        Log.saw(line, value);
+    }
+
+    public static void see(int line, int first, int second) {
+        Log.saw(line, "int:" + first, "int:" + second);
+    }
+
+    public static void see(int line, long first, long second) {
+        Log.saw(line, "long:" + first, "long:" + second);
+    }
+
+    public static void see(int line, Object first, int second) {
+        Log.saw(line, Log.describe(first), "int:" + second);
+    }
+
+    public static void see(int line, Object first, Object second) {
+        boolean same = first != null && first == second;
+        Log.saw(line, Log.describe(first), same ? "same" : Log.describe(second));
+    }
+}

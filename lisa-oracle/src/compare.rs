@@ -1,0 +1,110 @@
+//! Compares what the JVM did with what the analysis says.
+
+use std::collections::{BTreeMap, HashSet};
+use std::fmt;
+use std::sync::Arc;
+
+use lisa::Preset;
+use lisa::program::Program;
+use lisa::report::Level;
+
+use crate::Error;
+use crate::probes::Probes;
+use crate::trace::Trace;
+
+/// A way in which an analysis is wrong.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// A check of this rule failed, and has no warning.
+    Unreported(String),
+    /// A check of this rule passed, and is called definite.
+    NotDefinite(String),
+    /// The state at a probe rules out what the probe was given.
+    RuledOut,
+}
+
+/// A place where an analysis disagrees with the JVM.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Miss {
+    /// The generated program's package, or the library's file.
+    pub subject: String,
+    /// The analysis.
+    pub preset: Preset,
+    /// What is wrong.
+    pub fault: Fault,
+    /// The line.
+    pub line: Option<u32>,
+    /// The class, or the values and what rules them out.
+    pub detail: String,
+}
+
+impl Miss {
+    /// The seed of the program, if it is a generated one.
+    pub fn seed(&self) -> Option<u64> {
+        self.subject.strip_prefix("seed")?.parse().ok()
+    }
+}
+
+impl fmt::Display for Miss {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Miss { subject, preset, fault, line, detail } = self;
+        let Preset { value, heap, types, .. } = preset;
+        let line = line.map_or("?".into(), |line| line.to_string());
+        write!(f, "{subject}:{line} [--value {} --heap {heap} --types {types}] ", value.join(","))?;
+        match fault {
+            Fault::Unreported(rule) => write!(f, "{rule} failed with no warning, in {detail}"),
+            Fault::NotDefinite(rule) => write!(f, "a definite {rule} passed: {detail}"),
+            Fault::RuledOut => write!(f, "the JVM had {detail}"),
+        }
+    }
+}
+
+/// Analyses a program, and gives its disagreements with the traces of its subjects.
+pub(crate) fn compare(
+    program: &Program,
+    preset: &Preset,
+    traces: &Arc<BTreeMap<String, Trace>>,
+) -> Result<Vec<Miss>, Error> {
+    let probes = Probes::new(traces.clone());
+    let config = preset.config()?.level(Level::Possible).semantic_check(probes.clone());
+    let report = config.run(program)?;
+    if report.is_incomplete() {
+        let notices: Vec<_> = report.notices.into_iter().map(|notice| notice.message).collect();
+        return Err(Error::Incomplete(notices.join("\n")));
+    }
+
+    let mut misses = Vec::new();
+    let mut miss = |subject: &str, fault, line, detail| {
+        misses.push(Miss { subject: subject.into(), preset: preset.clone(), fault, line, detail });
+    };
+    let warned: HashSet<_> =
+        report.warnings.iter().map(|w| (&w.rule, &w.place.class, w.place.line)).collect();
+    for (subject, trace) in traces.iter() {
+        for (rule, class, line) in &trace.failures {
+            if !warned.contains(&(rule, class, *line)) {
+                miss(subject, Fault::Unreported(rule.clone()), *line, class.clone());
+            }
+        }
+        for (&line, seen) in &trace.seen {
+            let ruled_out = seen.iter().enumerate().find_map(|(position, values)| {
+                let objection = probes.objection(&(subject.clone(), line, position))?;
+                Some(format!("{values:?}, but {objection}"))
+            });
+            if let Some(detail) = ruled_out {
+                miss(subject, Fault::RuledOut, Some(line), detail);
+            }
+        }
+    }
+    for warning in report.warnings.iter().filter(|warning| warning.level == Level::Definite) {
+        let package = warning.place.class.split('.').next().unwrap_or_default();
+        let line = warning.place.line;
+        let passed =
+            traces.get(package).zip(line).and_then(|(trace, line)| trace.passed.get(&line));
+        if passed.is_some_and(|&with_assertions| with_assertions || warning.rule != "assertion") {
+            miss(package, Fault::NotDefinite(warning.rule.clone()), line, warning.message.clone());
+        }
+    }
+    Ok(misses)
+}

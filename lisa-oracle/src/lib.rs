@@ -1,0 +1,55 @@
+//! Holds the analysis to what a real JVM does.
+//!
+//! [`Oracle::programs`] generates Java programs, runs them, and compares the run with the analysis:
+//! each failure has its warning, no state rules out a value that was seen, and no `definite` check
+//! passes. [`Oracle::library`] calls the public methods of a jar and compares its failures.
+//!
+//! ```no_run
+//! let oracle = lisa_oracle::Oracle::new(vec![lisa::Preset::default()])?;
+//! let outcome = oracle.programs(0..20)?;
+//! assert!(outcome.misses.is_empty());
+//! # Ok::<(), lisa_oracle::Error>(())
+//! ```
+
+mod compare;
+mod grammar;
+mod jvm;
+mod oracle;
+mod probes;
+mod shrink;
+mod source;
+mod trace;
+
+pub use compare::{Fault, Miss};
+pub use oracle::{Oracle, Outcome};
+pub use source::Source;
+
+/// Why an oracle could not give its verdict.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// `java` or `javac` is not on the `PATH`.
+    #[error("there is no `{0}` on the PATH")]
+    NoJdk(&'static str),
+    /// `java` or `javac` failed, and this is what it said.
+    #[error("`{0}` failed:\n{1}")]
+    Tool(&'static str, String),
+    /// The harness wrote something that is not a record.
+    #[error("cannot read the record `{0}`")]
+    Record(String),
+    /// Part of the input was not analysed, so a comparison would say nothing.
+    #[error("the analysis is incomplete: {0}")]
+    Incomplete(String),
+    /// A file could not be read or written.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The classes could not be loaded.
+    #[error(transparent)]
+    Load(#[from] lisa::java::LoadError),
+    /// A preset names a domain that does not exist.
+    #[error(transparent)]
+    Preset(#[from] lisa::PresetError),
+    /// The analysis could not run.
+    #[error(transparent)]
+    Run(#[from] lisa::RunError),
+}

@@ -1,0 +1,113 @@
+//! Runs the long batches. Exits with 1 on a miss, and with 2 when it could not run.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use lisa::Preset;
+use lisa_oracle::{Error, Oracle, Outcome, Source};
+
+/// How many programs share a run of `javac`.
+const BATCH: u64 = 200;
+
+/// Holds the analysis to what a real JVM does, on generated programs or on libraries.
+#[derive(Parser)]
+struct Options {
+    /// Libraries to call in place of generated programs. Their code runs: name only those that
+    /// you trust and that only compute.
+    jars: Vec<PathBuf>,
+    /// How many programs to generate.
+    #[arg(long, default_value_t = 2000, conflicts_with = "jars")]
+    programs: u32,
+    /// The seed of the first program, or of a library's arguments.
+    #[arg(long, default_value_t = 0)]
+    seed: u32,
+    /// How often to call each method of a library.
+    #[arg(long, default_value_t = 40, requires = "jars")]
+    calls: u32,
+    /// How many of the failing programs to shrink.
+    #[arg(long, default_value_t = 1)]
+    shrink: usize,
+    /// Print the program of the seed, and run nothing.
+    #[arg(long, conflicts_with = "jars")]
+    print: bool,
+    /// The value domains.
+    #[arg(long, value_delimiter = ',', default_values_t = Preset::default().value)]
+    value: Vec<String>,
+    /// The heap domain.
+    #[arg(long, default_value_t = Preset::default().heap)]
+    heap: String,
+    /// The type domain.
+    #[arg(long, default_value_t = Preset::default().types)]
+    types: String,
+}
+
+fn print_failures(outcome: &Outcome) {
+    outcome.failures.iter().for_each(|(rule, lines)| println!("  {rule} failed on {lines} lines"));
+}
+
+fn programs(oracle: &Oracle, options: &Options) -> Result<usize, Error> {
+    let first = u64::from(options.seed);
+    let (end, mut total) = (first + u64::from(options.programs), Outcome::default());
+    for start in (first..end).step_by(BATCH as usize) {
+        let stop = end.min(start + BATCH);
+        let outcome = oracle.programs(start..stop)?;
+        outcome.misses.iter().for_each(|miss| println!("{miss}"));
+        eprintln!("{} of {} programs", stop - first, options.programs);
+        total += outcome;
+    }
+    let Outcome { observations, passed, misses, .. } = &total;
+    println!(
+        "{} programs: {observations} observations, {passed} lines passed, {} misses",
+        options.programs,
+        misses.len()
+    );
+    print_failures(&total);
+    for of_program in misses.chunk_by(|a, b| a.subject == b.subject).take(options.shrink) {
+        if let Some(source) = oracle.shrink(&of_program[0])? {
+            println!("\n{}\n{source}", of_program[0]);
+        }
+    }
+    Ok(misses.len())
+}
+
+fn libraries(oracle: &Oracle, options: &Options) -> Result<usize, Error> {
+    let library = |jar: &PathBuf| {
+        let outcome = oracle.library(jar, options.seed, options.calls)?;
+        let Outcome { calls, timeouts, unloadable, misses, .. } = &outcome;
+        misses.iter().for_each(|miss| println!("{miss}"));
+        println!(
+            "{}: {calls} calls, {timeouts} out of time, {unloadable} classes not loaded, {} misses",
+            jar.display(),
+            misses.len()
+        );
+        print_failures(&outcome);
+        Ok(misses.len())
+    };
+    options.jars.iter().map(library).sum()
+}
+
+/// Gives the number of misses.
+fn run(options: &Options) -> Result<usize, Error> {
+    if options.print {
+        print!("{}", Source::generate(options.seed.into()));
+        return Ok(0);
+    }
+    let mut preset = Preset::default();
+    preset.value.clone_from(&options.value);
+    preset.heap.clone_from(&options.heap);
+    preset.types.clone_from(&options.types);
+    let oracle = Oracle::new(vec![preset])?;
+    if options.jars.is_empty() { programs(&oracle, options) } else { libraries(&oracle, options) }
+}
+
+fn main() -> ExitCode {
+    match run(&Options::parse()) {
+        Ok(0) => ExitCode::SUCCESS,
+        Ok(_) => ExitCode::from(1),
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::from(2)
+        }
+    }
+}

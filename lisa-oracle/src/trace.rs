@@ -1,0 +1,86 @@
+//! What a JVM did, read from the records that the harness writes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::Error;
+
+/// A check that failed: its rule, class and line.
+pub(crate) type Failure = (String, String, Option<u32>);
+
+/// A value that a probe was given.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Int(i32),
+    Long(i64),
+    Float(f32),
+    Double(f64),
+    Null,
+    /// The class is unknown for a lambda. Arrays and strings have a length.
+    Object {
+        class: Option<String>,
+        length: Option<i32>,
+    },
+    /// The very object that the probe was given first.
+    Same,
+}
+
+impl Value {
+    fn parse(word: &str) -> Option<Value> {
+        Some(match word.split(':').collect::<Vec<_>>()[..] {
+            ["int", value] => Value::Int(value.parse().ok()?),
+            ["long", value] => Value::Long(value.parse().ok()?),
+            ["float", value] => Value::Float(value.parse().ok()?),
+            ["double", value] => Value::Double(value.parse().ok()?),
+            ["null"] => Value::Null,
+            ["same"] => Value::Same,
+            ["object", class, length] => Value::Object {
+                class: (!class.is_empty()).then(|| class.into()),
+                length: length.parse().ok(),
+            },
+            _ => return None,
+        })
+    }
+}
+
+/// All that was seen of one program or library.
+#[derive(Debug, Default)]
+pub(crate) struct Trace {
+    pub(crate) failures: BTreeSet<Failure>,
+    /// The lines that ran to their end, and whether they did so with assertions on.
+    pub(crate) passed: BTreeMap<u32, bool>,
+    /// The arguments of the probe on each line.
+    pub(crate) seen: BTreeMap<u32, Vec<Vec<Value>>>,
+    pub(crate) calls: usize,
+    /// The classes that need another jar.
+    pub(crate) unloadable: BTreeSet<String>,
+    /// The member to go on with, after a call that ran too long.
+    pub(crate) resume: Option<usize>,
+}
+
+impl Trace {
+    /// Adds a record of a JVM that ran with or without `assertions`.
+    pub(crate) fn add(&mut self, record: &str, assertions: bool) -> Result<(), Error> {
+        self.try_add(record, assertions).ok_or_else(|| Error::Record(record.into()))
+    }
+
+    fn try_add(&mut self, record: &str, assertions: bool) -> Option<()> {
+        match record.split_whitespace().collect::<Vec<_>>()[..] {
+            ["failed", rule, class, line] => {
+                self.failures.insert((rule.into(), class.into(), line.parse().ok()));
+            }
+            ["passed", line] => *self.passed.entry(line.parse().ok()?).or_default() |= assertions,
+            ["saw", line, ref words @ ..] => {
+                let values = words.iter().map(|word| Value::parse(word)).collect::<Option<_>>()?;
+                let known = self.seen.entry(line.parse().ok()?).or_default();
+                if !known.contains(&values) {
+                    known.push(values);
+                }
+            }
+            ["calls", count] => self.calls += count.parse::<usize>().ok()?,
+            ["unloadable", class] => drop(self.unloadable.insert(class.into())),
+            ["resume", member] => self.resume = Some(member.parse().ok()?),
+            _ => return None,
+        }
+        Some(())
+    }
+}
