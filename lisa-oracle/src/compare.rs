@@ -100,9 +100,7 @@ pub(crate) fn compare(
     for warning in report.warnings.iter().filter(|warning| warning.level == Level::Definite) {
         let package = warning.place.class.split('.').next().unwrap_or_default();
         let line = warning.place.line;
-        let passed =
-            traces.get(package).zip(line).and_then(|(trace, line)| trace.passed.get(&line));
-        if passed.is_some_and(|&with_assertions| with_assertions || warning.rule != "assertion") {
+        if traces.get(package).zip(line).is_some_and(|(trace, line)| trace.passed.contains(&line)) {
             miss(package, Fault::NotDefinite(warning.rule.clone()), line, warning.message.clone());
         }
     }

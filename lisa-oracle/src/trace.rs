@@ -46,8 +46,8 @@ impl Value {
 #[derive(Debug, Default)]
 pub(crate) struct Trace {
     pub(crate) failures: BTreeSet<Failure>,
-    /// The lines that ran to their end, and whether they did so with assertions on.
-    pub(crate) passed: BTreeMap<u32, bool>,
+    /// The lines that ran to their end with assertions on. With them off, a line may be skipped.
+    pub(crate) passed: BTreeSet<u32>,
     /// The arguments of the probe on each line.
     pub(crate) seen: BTreeMap<u32, Vec<Vec<Value>>>,
     pub(crate) calls: usize,
@@ -68,7 +68,7 @@ impl Trace {
             ["failed", rule, class, line] => {
                 self.failures.insert((rule.into(), class.into(), line.parse().ok()));
             }
-            ["passed", line] => *self.passed.entry(line.parse().ok()?).or_default() |= assertions,
+            ["passed", line] => self.passed.extend(assertions.then_some(line.parse::<u32>().ok()?)),
             ["saw", line, ref words @ ..] => {
                 let values = words.iter().map(|word| Value::parse(word)).collect::<Option<_>>()?;
                 let known = self.seen.entry(line.parse().ok()?).or_default();
