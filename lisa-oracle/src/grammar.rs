@@ -15,9 +15,12 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 
-const FILES: [&str; 3] = [
+const FILES: [&str; 6] = [
     include_str!("../grammar/classes.txt"),
+    include_str!("../grammar/callees.txt"),
     include_str!("../grammar/statements.txt"),
+    include_str!("../grammar/arithmetic.txt"),
+    include_str!("../grammar/aliasing.txt"),
     include_str!("../grammar/expressions.txt"),
 ];
 
