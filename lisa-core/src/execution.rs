@@ -317,10 +317,12 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         }
     }
 
-    /// Drops the variables that are dead on entry to `block`.
-    pub(crate) fn enter(&self, block: BlockId, state: &mut D::State) {
+    /// Drops the variables that die on the way from one block to the next.
+    pub(crate) fn cross(&self, from: BlockId, to: BlockId, state: &mut D::State) {
         let body = self.frame.body();
-        self.domain.retain(&self.frame, state, &|var| self.liveness.is_live(body, block, var));
+        if self.liveness.drops_any(from, to) {
+            self.domain.retain(&self.frame, state, &|var| self.liveness.is_live(body, to, var));
+        }
     }
 }
 
@@ -337,7 +339,7 @@ impl<D: AbstractDomain> Flow for Executor<'_, D> {
             self.step(&mut state, &statement.stmt, &mut handlers);
         }
         let mut enter = |next: BlockId, mut state: D::State| {
-            self.enter(next, &mut state);
+            self.cross(block, next, &mut state);
             leave(next, state);
         };
         self.finish(block, state, &mut handlers, &mut enter);

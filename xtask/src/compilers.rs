@@ -61,7 +61,7 @@ pub fn run(lisa: &Lisa) -> Result<()> {
             lisa,
             &format!("ecj {level}"),
             "Portable.java",
-            usual("ecj".as_ref(), &["-g", level]),
+            usual("ecj".as_ref(), &["-g", "-proc:none", level]),
         )?;
     }
     check(lisa, "Kotlin", "Sample.kt", usual("kotlinc".as_ref(), &[]))?;

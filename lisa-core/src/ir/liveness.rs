@@ -9,6 +9,8 @@ use super::{BlockId, Body, Operand, Var};
 pub(crate) struct Liveness {
     /// Sorted. Sparse, since a large method has many variables and few of them live at once.
     live_in: Vec<Vec<Var>>,
+    /// For each block, how many variables are live on entry or assigned in it.
+    held: Vec<usize>,
 }
 
 impl Liveness {
@@ -16,7 +18,7 @@ impl Liveness {
         let cfg = body.cfg();
         let mut live_in = vec![Vec::new(); cfg.block_bound()];
         if cfg.edge_count() == 0 {
-            return Liveness { live_in };
+            return Liveness { live_in, held: Vec::new() };
         }
         // Reads of a value from another block, and writes, each sorted by variable.
         let (mut reads, mut writes) = (Vec::new(), Vec::new());
@@ -56,7 +58,19 @@ impl Liveness {
                 pending.extend(cfg.incoming(block).filter(passes).map(|edge| edge.from));
             }
         }
-        Liveness { live_in }
+        let mut held: Vec<usize> = live_in.iter().map(Vec::len).collect();
+        writes.dedup();
+        for (var, block) in writes {
+            held[block.index()] += usize::from(live_in[block.index()].binary_search(&var).is_err());
+        }
+        // An argument may be dead from the start.
+        held[cfg.entry().index()] = usize::MAX;
+        Liveness { live_in, held }
+    }
+
+    /// Whether some variable dies on the way from one block to the next.
+    pub(crate) fn drops_any(&self, from: BlockId, to: BlockId) -> bool {
+        self.held[from.index()] != self.live_in[to.index()].len()
     }
 
     /// Whether a variable of the body is live on entry to `block`.

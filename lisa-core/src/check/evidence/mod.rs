@@ -191,7 +191,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
             let normal = next.into_iter().map(|(to, state)| (to, state, is_credible_after));
             for (block, mut state, is_credible) in caught.chain(normal) {
                 if search.region.contains(&block) {
-                    executor.enter(block, &mut state);
+                    executor.cross(at.block, block, &mut state);
                     paths.push(Path { at: Position { block, index: 0 }, state, is_credible });
                 }
             }
