@@ -44,7 +44,12 @@ impl Failure<'_> {
 
     /// A value in backticks, if it has a name or can be spelt out.
     pub(crate) fn code(&self, operand: impl Into<Operand>) -> String {
+        let (operand, program) = (operand.into(), self.point.program());
+        let string = program.hierarchy().string_type().map(TypeSet::exactly);
+        let sized =
+            operand.var().filter(|var| var.is_length()).map(|var| self.point.facts(var.owner()));
         match self.point.text(operand).as_str() {
+            text if sized.is_some_and(|facts| Some(facts.types) == string) => format!("`{text}()`"),
             "…" => "the value".into(),
             text => format!("`{text}`"),
         }
@@ -74,8 +79,14 @@ impl Failure<'_> {
 
 impl GuardRule {
     fn describe(&self, point: &Point, conds: &[Cond], level: Level) -> String {
-        let first = |answer| conds.iter().find(|&&cond| point.satisfies(&[cond]) == answer);
-        let cond = first(Answer::No).or_else(|| first(Answer::Unknown)).or(conds.first());
+        let with = |answer| conds.iter().filter(move |&&cond| point.satisfies(&[cond]) == answer);
+        // Where only all of them together fail, as for an empty array, the last says most.
+        let open = if level == Level::Possible {
+            with(Answer::Unknown).next()
+        } else {
+            with(Answer::Unknown).next_back()
+        };
+        let cond = with(Answer::No).next().or(open).or(conds.first());
         let failure = Failure { point, cond: cond.copied().unwrap_or(Cond::FALSE), level };
         (self.message)(&failure).unwrap_or_else(|| {
             format!("`{}` {} false", point.cond_text(&failure.cond), failure.is())

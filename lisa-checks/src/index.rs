@@ -30,6 +30,7 @@ fn message(failure: &Failure) -> Option<String> {
             Some(value) => format!("index {name} {is} {value}"),
             None => format!("index {name} {is} negative"),
         },
+        Cmp::Lt if index == limit => format!("index {name} is one past the end"),
         Cmp::Lt if failure.level > Level::Possible && is_equal() => {
             let equals = failure.by_level("equals", "can equal", "may equal");
             format!("index {name} {equals} {}", failure.number(limit))

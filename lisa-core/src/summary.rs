@@ -110,6 +110,15 @@ pub struct Requirement {
     pub at: Location,
 }
 
+/// A `return null` that the arguments alone do not explain.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct NullReturn {
+    pub(crate) method: MethodId,
+    pub(crate) at: Location,
+    /// What holds of the arguments there.
+    pub(crate) conds: Vec<Cond>,
+}
+
 /// What holds when a call returns. The default says nothing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -128,6 +137,8 @@ pub struct Summary {
     pub when_false: Vec<Cond>,
     /// Guards that fail inside the method unless the caller meets them.
     pub requires: Vec<Requirement>,
+    /// Evidence that the result can be null.
+    pub(crate) null_return: Option<Box<NullReturn>>,
 }
 
 impl Summary {
@@ -140,6 +151,7 @@ impl Summary {
         when_true: Vec::new(),
         when_false: Vec::new(),
         requires: Vec::new(),
+        null_return: None,
     };
 
     /// Keeps what also holds of another method that the same call may run.
@@ -157,5 +169,6 @@ impl Summary {
             self.when_false.retain(|cond| other.when_false.contains(cond));
         }
         self.requires.clear();
+        self.null_return = None;
     }
 }

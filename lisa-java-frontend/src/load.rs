@@ -157,7 +157,7 @@ impl JavaFrontend {
         log::info!("read {} classes in {:.2?}", own.len(), start.elapsed());
 
         let classes =
-            Arc::new(Classes::new(&program, own, inputs.broken_folders, class_path, jdk, models));
+            Arc::new(Classes::new(&program, own, inputs.partial_folders, class_path, jdk, models));
         program.set_hierarchy(classes.clone());
         lower_all(&mut program, &classes, &origins);
         log::info!("loaded the program in {:.2?}", start.elapsed());

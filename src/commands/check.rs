@@ -50,7 +50,7 @@ pub struct Args {
     out: Option<PathBuf>,
 
     /// Where the source is, when it is not found by itself.
-    #[arg(long, value_name = "DIR")]
+    #[arg(long, value_name = "DIR", value_parser = folder)]
     sources: Vec<PathBuf>,
 
     /// The value domains, by the names that `lisa list` prints [default: bounds,nullness].
@@ -68,6 +68,10 @@ pub struct Args {
     /// When time runs out, every check not yet decided is `possible`.
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
+}
+
+fn folder(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text)).filter(|path| path.is_dir()).ok_or("there is no such folder")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -9,7 +9,7 @@ use zip::write::{SimpleFileOptions, ZipWriter};
 
 use crate::assembler::{ClassWriter, code, dividing, with};
 use crate::jvm;
-use crate::running::{check, lisa};
+use crate::running::{CASES, check, lisa};
 
 const OBJECT: &str = "java/lang/Object";
 
@@ -345,4 +345,23 @@ fn built_projects_give_their_main_classes_and_tests_on_request() {
         assert_eq!(run(folder.path("app"), &[]).2, ["a.A"]);
         assert!(check(folder.path("other"), &[]).err.contains("build it first"));
     }
+}
+
+#[test]
+fn a_package_that_is_only_partly_there_is_not_closed() {
+    // `Calls$Square`, which overrides `sides`, is left out.
+    let names = ["Calls", "Calls$Shape", "Calls$Triangle"];
+    let folder = Folder::new();
+    for name in names {
+        folder.write(
+            &format!("{name}.class"),
+            std::fs::read(format!("{CASES}/cases/{name}.class")).unwrap(),
+        );
+    }
+    let warnings = run(folder.path(""), &[]).1.warnings;
+    assert!(
+        warnings
+            .iter()
+            .any(|w| w.rule == "division-by-zero" && w.place.method.starts_with("angle"))
+    );
 }

@@ -47,7 +47,7 @@ pub fn rule_of(exception: &str) -> &'static str {
     match exception {
         "NullPointerException" => "null-dereference",
         "ArrayIndexOutOfBoundsException" => "array-index",
-        "StringIndexOutOfBoundsException" => "string-index",
+        "StringIndexOutOfBoundsException" | "IndexOutOfBoundsException" => "string-index",
         "ArithmeticException" => "division-by-zero",
         "ClassCastException" => "class-cast",
         "ArrayStoreException" => "array-store",

@@ -2,7 +2,7 @@
 
 use std::any::Any;
 
-use super::evidence::Evidence;
+use super::evidence::{Evidence, Seed};
 use super::{Findings, SemanticCheck};
 use crate::Answer;
 use crate::domain::{AbstractDomain, Frame};
@@ -192,8 +192,13 @@ impl<D: AbstractDomain> View for StateView<'_, '_, D> {
         let Visitor { method, syntax, evidence } = self.visitor;
         if let Some((seed, failing)) = evidence.find(self.at, self.state, conds) {
             let frame = &method.executor.frame;
-            let (at, message) = seed.describe(frame.body(), syntax);
-            let origin = TraceStep::new(Place::new(frame.program(), frame.method(), at), message);
+            let null_return =
+                if let Seed::Returned(at) = seed { evidence.null_return(at) } else { None };
+            let (method, (at, message)) = match null_return {
+                Some(null) => (null.method, (null.at, "null is returned here".into())),
+                None => (frame.method(), seed.describe(frame.body(), syntax)),
+            };
+            let origin = TraceStep::new(Place::new(frame.program(), method, at), message);
             self.visitor.with_point(self.at, &failing, |point| found(point, origin));
         }
     }

@@ -30,7 +30,7 @@ pub enum Cell {
 #[derive(Debug, Default)]
 pub(crate) struct FieldTable {
     pub(crate) invariants: FxHashMap<FieldId, Facts>,
-    /// Final fields that are written after initialisation all the same.
+    /// Final fields that can be written after they have been read.
     pub(crate) rewritten: FxHashSet<FieldId>,
 }
 

@@ -123,6 +123,10 @@ pub(crate) struct Solution<S> {
 }
 
 impl<S> Solution<S> {
+    pub(crate) fn is_loop_head(&self, block: BlockId) -> bool {
+        self.at(block).is_some() && self.order.is_head(self.order.rank(block))
+    }
+
     /// `None` if the block is never entered.
     pub(crate) fn at(&self, block: BlockId) -> Option<&S> {
         self.states.get(self.order.rank(block))?.as_ref()

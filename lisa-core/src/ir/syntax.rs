@@ -193,6 +193,7 @@ impl At<'_, '_> {
                 };
                 format!("{name}({})", self.list(operands))
             }
+            Expr::Any(_) if self.syntax.as_source => "…".into(),
             Expr::Any(ty) => format!("<any {}>", self.type_name(*ty)),
             Expr::AnyObject(ty) => format!("<some {}>", self.type_name(*ty)),
         }

@@ -46,27 +46,36 @@ pub(super) fn rewritten_finals(program: &Program, order: &CallOrder) -> FxHashSe
 
 /// The closed fields that are static, or those that are not, and the nodes that write them.
 pub(super) struct Candidates {
-    statics: bool,
+    /// Those of the fields whose default can be read.
+    pub(super) defaults: Vec<FieldId>,
     pub(super) fields: FxHashSet<FieldId>,
     pub(super) writers: Vec<usize>,
 }
 
 impl Candidates {
-    pub(super) fn find(program: &Program, order: &CallOrder, statics: bool) -> Self {
+    pub(super) fn find(
+        program: &Program,
+        order: &CallOrder,
+        write_sets: &WriteSets,
+        statics: bool,
+    ) -> Self {
         let closed = program.units().iter().flat_map(|unit| &unit.closed_fields).copied();
         let fields: FxHashSet<FieldId> = closed
             .filter(|&id| program.field(id).is_static == statics && !program.field(id).is_volatile)
             .collect();
         let writes = |&node: &usize| stores(program, order, node).any(|(f, _)| fields.contains(&f));
         let writers = (0..order.nodes.len()).into_par_iter().filter(writes).collect();
-        Candidates { statics, fields, writers }
+        let units = program.units().par_iter();
+        let defaults = units
+            .flat_map_iter(|unit| visible_defaults(program, write_sets, unit, statics))
+            .collect();
+        Candidates { defaults, fields, writers }
     }
 
     /// The invariants that follow from every value `written` to these fields.
     pub(super) fn invariants(
         &self,
         program: &Program,
-        write_sets: &WriteSets,
         written: impl Iterator<Item = (FieldId, Facts)>,
     ) -> FxHashMap<FieldId, Facts> {
         let mut invariants = FxHashMap::<FieldId, Facts>::default();
@@ -76,10 +85,7 @@ impl Candidates {
         // A field that only ever gets its default is one that a framework fills in.
         invariants
             .retain(|_, facts| facts.nullness != Nullness::Null && facts.range.single() != Some(0));
-        let defaults: Vec<FieldId> = (program.units().par_iter())
-            .flat_map_iter(|unit| visible_defaults(program, write_sets, unit, self.statics))
-            .collect();
-        for field in defaults {
+        for &field in &self.defaults {
             if let Some(known) = invariants.get_mut(&field) {
                 known.join(&Facts::constant(program, Const::zero(program.field(field).ty.kind())));
             }

@@ -38,9 +38,12 @@ pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Vec<Outcome> 
     let rewritten = invariants::rewritten_finals(program, &order);
     let mut fields = FieldTable { rewritten, ..FieldTable::default() };
 
+    let [statics, others] =
+        [true, false].map(|kind| Candidates::find(program, &order, &write_sets, kind));
+    // An object that is seen too early may still be under construction in another thread.
+    fields.rewritten.extend(others.defaults.iter());
     // Static fields come first, since constructors often copy them into objects.
-    for (statics, phase) in [(true, "static fields"), (false, "fields")] {
-        let candidates = Candidates::find(program, &order, statics);
+    for (candidates, phase) in [(statics, "static fields"), (others, "fields")] {
         let needed = order.closure(candidates.writers.iter().copied());
         let pass = Pass::new(run, &order, &write_sets, &fields);
         let written = pass.each(phase, &needed, |node| {
@@ -48,7 +51,7 @@ pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Vec<Outcome> 
         });
         // An invariant needs every writer.
         if let Some(written) = written.into_iter().map(|(_, w)| w).collect::<Option<Vec<_>>>() {
-            let found = candidates.invariants(program, &write_sets, written.into_iter().flatten());
+            let found = candidates.invariants(program, written.into_iter().flatten());
             log::debug!(
                 "{phase}: {} invariants from {} writers",
                 found.len(),

@@ -12,7 +12,7 @@ use crate::ir::{
 use crate::lattice::Lattice;
 use crate::program::{Kind, MethodId, TypeId};
 use crate::report::Level;
-use crate::summary::{Requirement, Summary};
+use crate::summary::{NullReturn, Requirement, Summary};
 
 /// How many integer arguments and lengths are compared with each other and the result.
 const MAX_RELATED: usize = 6;
@@ -38,6 +38,7 @@ pub(super) struct Summariser<'a, D: AbstractDomain> {
     /// What the returns so far have in common, if it is an argument.
     returned: Option<Option<Var>>,
     returns: Vec<BlockId>,
+    null_return: Option<Box<NullReturn>>,
     requirements: Vec<(BlockId, Requirement)>,
 }
 
@@ -53,6 +54,7 @@ impl<'a, D: AbstractDomain> Summariser<'a, D> {
             when: [None, None],
             returned: None,
             returns: Vec::new(),
+            null_return: None,
             requirements: Vec::new(),
         }
     }
@@ -67,6 +69,9 @@ impl<'a, D: AbstractDomain> Summariser<'a, D> {
             if let Terminator::Return(value) = block.end {
                 self.returns.push(at.block);
                 self.at_return(state, value);
+                if value == Some(Operand::NULL) && self.null_return.is_none() {
+                    self.note_null_return(state, block.end_at);
+                }
             }
             return;
         };
@@ -130,6 +135,31 @@ impl<'a, D: AbstractDomain> Summariser<'a, D> {
                     self.when[usize::from(outcome)] = Some(self.outcome(so_far, &state, &actuals));
                 }
             }
+        }
+    }
+
+    /// A null that answers a null argument is no evidence, and nor is one that depends on an object's
+    /// state, which callers mostly know.
+    fn note_null_return(&mut self, state: &D::State, at: Location) {
+        let frame = &self.method.executor.frame;
+        let body = frame.body();
+        let actuals: Vec<Operand> =
+            body.arguments().map(Operand::from).chain([Operand::NULL]).collect();
+        let declared = frame.program().method(frame.method());
+        let has_state = declared.has_receiver()
+            && (declared.is_exported || body.cfg().statements().any(|s| s.stmt.reads(Var::new(0))));
+        if actuals.len() != self.types.len()
+            || declared.has_generated_nulls
+            || has_state
+            || !frame.fields_read().is_empty()
+        {
+            return;
+        }
+        let outcome = self.outcome(None, state, &actuals);
+        if outcome.facts[..self.argument_count].iter().all(|facts| facts.nullness != Nullness::Null)
+        {
+            let conds = self.conds(&outcome);
+            self.null_return = Some(Box::new(NullReturn { method: frame.method(), at, conds }));
         }
     }
 
@@ -238,6 +268,7 @@ impl<'a, D: AbstractDomain> Summariser<'a, D> {
         }
         Summary {
             never_returns: false,
+            null_return: self.null_return,
             result: always.facts.get(self.argument_count).cloned(),
             returns_argument: self.returned.flatten().map(Var::index),
             ensures,

@@ -24,6 +24,10 @@ const INVOKE_DYNAMIC: u8 = 18;
 const MODULE: u8 = 19;
 const PACKAGE: u8 = 20;
 
+/// Kinds of method handle.
+const PUT_FIELD: u8 = 3;
+const PUT_STATIC: u8 = 4;
+
 /// A reference to a field or method.
 pub(crate) struct MemberRef<'a> {
     /// An internal name, or the descriptor of an array type.
@@ -156,10 +160,34 @@ impl Pool {
 
     /// Every string literal.
     pub(crate) fn strings(&self) -> impl Iterator<Item = Cow<'_, str>> {
-        let entries = (1..self.starts.len()).filter(|&index| {
-            self.starts[index] != 0 && self.bytes[self.starts[index] as usize] == STRING
-        });
-        entries.filter_map(|index| self.text(self.entry(index as u16).ok()?.1.u16().ok()?).ok())
+        self.texts_of(STRING)
+    }
+
+    /// The name of every field that a method handle can write.
+    pub(crate) fn fields_written_by_handles(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.entries_of(METHOD_HANDLE).filter_map(|index| match self.loadable(index).ok()? {
+            Loadable::MethodHandle(PUT_FIELD | PUT_STATIC, field) => {
+                Some(self.member(field).ok()?.name)
+            }
+            _ => None,
+        })
+    }
+
+    /// The internal name of every class that is mentioned as a constant.
+    pub(crate) fn class_names(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        self.texts_of(CLASS).filter(|name| !name.starts_with('['))
+    }
+
+    fn entries_of(&self, tag: u8) -> impl Iterator<Item = u16> {
+        let entries = self.starts.iter().zip(0..=u16::MAX);
+        entries
+            .filter(move |&(&start, _)| start != 0 && self.bytes[start as usize] == tag)
+            .map(|(_, index)| index)
+    }
+
+    fn texts_of(&self, tag: u8) -> impl Iterator<Item = Cow<'_, str>> {
+        self.entries_of(tag)
+            .filter_map(|index| self.text(self.entry(index).ok()?.1.u16().ok()?).ok())
     }
 }
 

@@ -15,8 +15,8 @@ pub(crate) struct Inputs {
     /// Each class, and the file that it came from.
     pub(crate) classes: Vec<(ClassFile, String)>,
     pub(crate) notices: Vec<Notice>,
-    /// The folder, such as `shop/cart`, of each class file that could not be read.
-    pub(crate) broken_folders: Vec<String>,
+    /// The folder, such as `shop/cart`, of each class file that could not be read or was given alone.
+    pub(crate) partial_folders: Vec<String>,
     names: FxHashSet<String>,
     duplicates: Vec<String>,
 }
@@ -41,7 +41,7 @@ impl Inputs {
                 Err(why) => {
                     let name = name(file);
                     self.unreadable(&name, &why);
-                    self.broken_folders
+                    self.partial_folders
                         .push(name.rsplit_once('/').map_or("", |(folder, _)| folder).into());
                 }
             }

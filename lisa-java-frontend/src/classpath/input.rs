@@ -86,6 +86,8 @@ impl<'a> InputReader<'a> {
         } else if has_extension(path, "class") {
             let class =
                 ClassFile::parse(read_file(path, MAX_CLASS_SIZE)?).map_err(|error| error.0)?;
+            let package = class.declared.name.rsplit_once('.').map_or("", |(package, _)| package);
+            self.read.partial_folders.push(package.replace('.', "/"));
             self.read.add(class, label(path));
             Ok(())
         } else {

@@ -1,11 +1,13 @@
 //! The methods that a virtual call can run, whoever extends the program.
 //!
 //! Code that cannot be seen may override any method that it can reach. Packages are taken to be
-//! closed: no such code joins a package of the input.
+//! closed: no such code joins a package of the input, unless the input itself shows that it holds
+//! only part of that package.
 
 use lisa_core::program::{Program, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::class::package_of;
 use super::{Class, Classes, MethodRef, Origin};
 use crate::classfile::Flags;
 
@@ -19,6 +21,7 @@ pub(super) struct Subclasses {
     direct: FxHashMap<TypeId, Vec<usize>>,
     /// The packages of the input of which some class may be unseen.
     open_packages: FxHashSet<String>,
+    finalised: FxHashSet<TypeId>,
 }
 
 impl Classes {
@@ -26,6 +29,7 @@ impl Classes {
         self.subclasses.get_or_init(|| {
             let mut direct = FxHashMap::<TypeId, Vec<usize>>::default();
             let mut open_packages = FxHashSet::default();
+            let mut finalised = FxHashSet::default();
             let mut packages = FxHashSet::default();
             for (position, class) in self.inputs.iter().enumerate() {
                 direct
@@ -35,7 +39,7 @@ impl Classes {
                 let folder = || class.package().replace('.', "/");
                 let is_shared = packages.insert(class.package())
                     && (self.class_path.has_package(&folder())
-                        || self.broken_folders.iter().any(|broken| broken.ends_with(&folder())));
+                        || self.partial_folders.iter().any(|partial| partial.ends_with(&folder())));
                 // A superclass outside the input may itself extend a class inside it.
                 let has_foreign_parent = class.superclass.is_some_and(|parent| {
                     self.get(program, parent).map_or_else(
@@ -49,16 +53,30 @@ impl Classes {
                         },
                     )
                 });
-                let nest = class.declared.nest_members.iter().chain(&class.declared.nest_host);
-                let lacks_nestmate = nest
-                    .map(|name| program.class_type(name))
-                    .any(|ty| !self.input_positions.contains_key(&ty));
-                if is_shared || has_foreign_parent || lacks_nestmate {
+                if is_shared || has_foreign_parent {
                     open_packages.insert(class.package().to_owned());
                 }
+                if class.find_method("finalize", "()V").is_some() {
+                    finalised.extend(self.superclasses(program, class));
+                }
             }
-            Subclasses { direct, open_packages }
+            let names: FxHashSet<_> =
+                self.inputs.iter().map(|class| class.declared.name.replace('.', "/")).collect();
+            let pools = self.inputs.iter().filter_map(|class| class.pool.as_ref());
+            let mentioned: FxHashSet<_> = pools
+                .flat_map(|pool| pool.class_names())
+                .filter(|name| !names.contains(&**name))
+                .collect();
+            open_packages.extend(
+                mentioned.iter().map(|name| package_of(&name.replace('/', ".")).to_owned()),
+            );
+            Subclasses { direct, open_packages, finalised }
         })
+    }
+
+    /// Whether a class or one of its subclasses in the input declares `finalize`.
+    pub(super) fn has_finaliser_below(&self, program: &Program, class: &Class) -> bool {
+        self.subclasses(program).finalised.contains(&class.ty)
     }
 
     /// Whether code outside its package can extend a class.

@@ -95,10 +95,16 @@ impl Classes {
 
     /// Whether the JVM may show an object to `finalize` after its constructor has failed.
     fn is_finalised(&self, program: &Program, class: &Class) -> bool {
+        let is_empty = |class: &Class| {
+            class.ty == self.known.object || class.declared.name == "java.lang.Enum"
+        };
+        let inherited = || {
+            self.find_method(program, class, "finalize", "()V")
+                .is_some_and(|found| !is_empty(found.class))
+        };
         class.origin == Origin::Input
-            && self.find_method(program, class, "finalize", "()V").is_some_and(|found| {
-                found.class.ty != self.known.object && found.class.declared.name != "java.lang.Enum"
-            })
+            && !is_empty(class)
+            && (self.has_finaliser_below(program, class) || inherited())
     }
 
     /// The method that a reference resolves to, if that can be told.

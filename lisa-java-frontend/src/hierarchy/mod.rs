@@ -42,8 +42,8 @@ pub(crate) struct Classes {
     unresolved_fields: DashMap<Unresolved, FieldId, FxBuildHasher>,
     /// The classes that were needed and not found.
     missing: DashSet<TypeId, FxBuildHasher>,
-    /// The folders of class files that could not be read.
-    broken_folders: Vec<String>,
+    /// The folders of which the input holds only some class files.
+    partial_folders: Vec<String>,
     subclasses: OnceLock<dispatch::Subclasses>,
 }
 
@@ -51,7 +51,7 @@ impl Classes {
     pub(crate) fn new(
         program: &Program,
         inputs: Vec<Class>,
-        broken_folders: Vec<String>,
+        partial_folders: Vec<String>,
         class_path: ClassPath,
         jdk: Option<Installation>,
         models: Models,
@@ -68,7 +68,7 @@ impl Classes {
             unresolved_methods: DashMap::default(),
             unresolved_fields: DashMap::default(),
             missing: DashSet::default(),
-            broken_folders,
+            partial_folders,
             subclasses: OnceLock::new(),
         }
     }

@@ -14,7 +14,7 @@ fn nest_of(class: &Class) -> &str {
 }
 
 /// Marks the fields that a string in their nest names, as reflection, `VarHandle`s and `Unsafe`
-/// need, and those that native code may write.
+/// need, and those that a method handle or native code may write.
 pub(crate) fn mark_fields_written_unseen(classes: &mut [Class]) {
     let mut nests = FxHashMap::<String, Vec<&mut Class>>::default();
     for class in classes {
@@ -22,8 +22,10 @@ pub(crate) fn mark_fields_written_unseen(classes: &mut [Class]) {
     }
     nests.into_par_iter().for_each(|(_, mut nest)| {
         let pools = nest.iter().filter_map(|class| class.pool.as_ref());
-        let strings: FxHashSet<String> =
-            pools.flat_map(|pool| pool.strings()).map(Into::into).collect();
+        let strings: FxHashSet<String> = pools
+            .flat_map(|pool| pool.strings().chain(pool.fields_written_by_handles()))
+            .map(Into::into)
+            .collect();
         for class in &mut nest {
             let has_native_code =
                 class.declared.methods.iter().any(|method| method.flags.any(Flags::NATIVE));

@@ -75,6 +75,7 @@ impl Emitter<'_, '_, '_> {
     fn atom(&mut self, atom: &Atom, site: Site) -> Result<Operand> {
         let known = match atom {
             Atom::Plain(formal) => formal.instantiate(site.arguments),
+            Atom::Unknown => None,
             Atom::Field(name) => match site.arguments.first().and_then(|receiver| receiver.var()) {
                 Some(receiver) => {
                     let field = self.class.field(site.owner, (name, "I"), false)?;
@@ -83,7 +84,7 @@ impl Emitter<'_, '_, '_> {
                 None => None,
             },
         };
-        // What is left is the length or field of a literal that has none.
+        // A literal may have no length or field to give.
         Ok(known.unwrap_or_else(|| self.compute(Kind::Int, Expr::Any(TypeId::INT))))
     }
 

@@ -131,7 +131,11 @@ impl<'c> ClassLowering<'_, 'c> {
             }
             Some((class, found)) => {
                 let targets = match how {
-                    Invoke::Virtual => classes.targets(program, class, found).unwrap_or_default(),
+                    Invoke::Virtual
+                        if !self.model_of(found).is_some_and(|model| model.is_final) =>
+                    {
+                        classes.targets(program, class, found).unwrap_or_default()
+                    }
                     _ => vec![found],
                 };
                 let targets = targets

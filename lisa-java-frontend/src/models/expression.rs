@@ -12,6 +12,8 @@ pub(crate) enum Atom {
     Plain(Operand),
     /// An `int` field of the receiver.
     Field(String),
+    /// An `int` that the model cannot name.
+    Unknown,
 }
 
 /// An atom, or the difference of two `int` atoms.
@@ -50,6 +52,9 @@ impl Scope<'_> {
         let text = text.trim();
         if let Ok(number) = text.parse::<i32>() {
             return Ok((Atom::Plain(number.into()), None));
+        }
+        if text == "unknown" {
+            return Ok((Atom::Unknown, Some(Kind::Int)));
         }
         let (name, member) =
             text.split_once('.').map_or((text, None), |(name, member)| (name, Some(member)));
@@ -129,7 +134,8 @@ impl Scope<'_> {
                 left: Term(Atom::Plain(a), None),
                 right: Term(Atom::Plain(b), None),
             } => Ok(Cond::Compare(op, kind, a, b)),
-            _ => Err("only `requires` and `returns` can subtract or read a field".to_owned()),
+            _ => Err("only `requires` and `returns` can subtract, read a field or use `unknown`"
+                .to_owned()),
         };
         self.comparisons(text)?.into_iter().map(plain).collect()
     }

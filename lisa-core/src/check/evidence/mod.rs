@@ -1,28 +1,24 @@
 //! Evidence for `likely`: a value that the code wrote or tested for, and a path that takes it to a
 //! guard and breaks it.
-//!
-//! Paths are run in the analysis' own domain with no joins, so a path ends where a branch is
-//! refuted. A branch that the domain cannot decide may hide a correlation that the author knew of,
-//! so a path does not count if, after the value was last at stake, it needs such a branch to go one
-//! way. Branches on the arguments alone are the exception, since a caller can choose those.
 
+mod paths;
 mod seeds;
 mod variables;
 
 use std::cell::{Cell as Counter, OnceCell};
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::Answer;
 use crate::domain::{AbstractDomain, Cell};
 use crate::execution::{Analysed, Handlers, Position};
-use crate::ir::{
-    BinaryOp, BlockId, Body, Cmp, Cond, Const, Dispatch, Expr, Operand, Stmt, Terminator, Var,
-};
+use crate::ir::{BinaryOp, Body, Cmp, Cond, Const, Expr, Operand, Stmt, Var};
 use crate::lattice::Lattice;
 use crate::program::Kind;
-use seeds::{Seed, Seeds};
+use crate::summary::NullReturn;
+use paths::{Path, Search};
+pub(super) use seeds::Seed;
+use seeds::Seeds;
 use variables::Variables;
 
 /// How many statements the search may run in one method. Evidence only ranks, so running out hides
@@ -37,24 +33,6 @@ pub(super) struct Evidence<'a, D: AbstractDomain> {
     method: &'a Analysed<'a, D>,
     steps_left: Counter<usize>,
     variables: OnceCell<Variables>,
-}
-
-/// A path so far.
-struct Path<S> {
-    at: Position,
-    state: S,
-    is_credible: bool,
-}
-
-/// One search from one seed.
-struct Search<'s> {
-    seed: Seed,
-    guard: Position,
-    conds: &'s [Cond],
-    region: &'s FxHashSet<BlockId>,
-    max_visits: u32,
-    /// The blocks that reach the guard without passing the seed.
-    upstream: OnceCell<FxHashSet<BlockId>>,
 }
 
 impl<'a, D: AbstractDomain> Evidence<'a, D> {
@@ -90,7 +68,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
         if !self.spend(1) {
             return None;
         }
-        let Seeds { seeds, region } = Seeds::find(self.body(), guard, &subjects);
+        let Seeds { seeds, region, places } = Seeds::find(self.body(), guard, &subjects);
         let declared = executor.frame.program().method(executor.frame.method());
         let max_visits = if is_reference { VISITS_OF_NULL } else { VISITS_OF_NUMBER };
         seeds.into_iter().find_map(|seed| {
@@ -98,12 +76,19 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
                 return self.method.solution.at(seed.block()).map(|_| (seed, state.clone()));
             }
             let upstream = OnceCell::new();
-            let search = Search { seed, guard, conds, region: &region, max_visits, upstream };
+            let search = Search {
+                seed,
+                guard,
+                conds,
+                region: &region,
+                places: &places,
+                max_visits,
+                upstream,
+            };
             match seed {
+                Seed::Made(_) => None,
                 // An array is most often filled by a loop, which a path would skip.
-                Seed::Made(at) | Seed::Default(at)
-                    if !matches!(self.method.statement(at)?.stmt, Stmt::New(..)) =>
-                {
+                Seed::Default(at) if !matches!(self.method.statement(at)?.stmt, Stmt::New(..)) => {
                     None
                 }
                 _ if is_reference
@@ -112,6 +97,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
                 {
                     None
                 }
+                Seed::Returned(at) if self.null_return(at).is_none() => None,
                 Seed::Tested(_, cond @ Cond::Compare(op, ..)) if op != Cmp::Eq => {
                     let strides = cond.vars().any(|var| self.variables().is_striding(var));
                     let failing = (!strides).then(|| self.follow(&search))??;
@@ -127,8 +113,14 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
         let executor = &self.method.executor;
         let (edge, cond) = match seed {
             Seed::Written(at) | Seed::Made(at) | Seed::Default(at) => {
-                return Path { at, state: self.method.state_at(at), is_credible: true };
+                return Path::new(at, self.method.state_at(at));
             }
+            Seed::Flagged(at, var) => {
+                let mut state = self.method.state_at(at);
+                executor.assume(&mut state, &!Cond::not_null(var));
+                return Path::new(at, state);
+            }
+            Seed::Returned(at) => return self.start_after_call(at),
             Seed::Tested(edge, cond) => (edge, cond),
         };
         let index = self.body().cfg()[edge.from].statements.len();
@@ -148,76 +140,28 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
             }
             executor.assume(&mut state, &Cond::Compare(Cmp::Eq, kind, left, right));
         }
-        Path { at: Position { block: edge.to, index: 0 }, state, is_credible: true }
+        Path::new(Position { block: edge.to, index: 0 }, state)
     }
 
-    fn follow(&self, search: &Search) -> Option<D::State> {
-        let (executor, cfg) = (&self.method.executor, self.body().cfg());
-        let mut visits = FxHashMap::<(BlockId, bool), u32>::default();
-        let mut paths = vec![self.start(search.seed)];
-        while let Some(Path { at, mut state, is_credible }) = paths.pop() {
-            let block = &cfg[at.block];
-            let count = visits.entry((at.block, is_credible)).or_default();
-            *count += 1;
-            if *count > search.max_visits || !self.spend(block.statements.len() + 1) {
-                continue;
-            }
-            let mut handlers = executor.handlers(at.block);
-            for (index, statement) in block.statements.iter().enumerate().skip(at.index) {
-                if is_credible
-                    && search.guard == (Position { block: at.block, index })
-                    && executor.holds(&state, search.conds) == Answer::No
-                {
-                    return Some(state);
-                }
-                // Errors that calls raise are part of the plan; those of the runtime are not.
-                match &statement.stmt {
-                    stmt @ Stmt::Call(call) if call.dispatch != Dispatch::Once => {
-                        executor.step(&mut state, stmt, &mut handlers);
-                    }
-                    stmt => executor.step(&mut state, stmt, &mut Handlers::none()),
-                }
-            }
-            let mut next = SmallVec::<[_; 2]>::new();
-            executor.finish(at.block, state, &mut handlers, |to, state| next.push((to, state)));
-            let mut is_credible_after = is_credible;
-            if let (Terminator::Branch(cond), [(a, _), (b, _)]) = (block.end, &next[..])
-                && let Some(&other) = [a, b].into_iter().find(|to| !search.region.contains(to))
-            {
-                is_credible_after = self.overwrites(search, other)
-                    || (is_credible && self.is_callers_choice(&cond));
-            }
-            let caught = handlers.reached().map(|(to, state)| (to, state, is_credible));
-            let normal = next.into_iter().map(|(to, state)| (to, state, is_credible_after));
-            for (block, mut state, is_credible) in caught.chain(normal) {
-                if search.region.contains(&block) {
-                    executor.cross(at.block, block, &mut state);
-                    paths.push(Path { at: Position { block, index: 0 }, state, is_credible });
-                }
-            }
+    /// The `return null` in the callee of the call at a position.
+    pub(super) fn null_return(&self, at: Position) -> Option<Box<NullReturn>> {
+        let Stmt::Call(call) = &self.method.statement(at)?.stmt else { return None };
+        self.method.executor.callees.summary(call).null_return.clone()
+    }
+
+    fn start_after_call(&self, at: Position) -> Path<D::State> {
+        let (executor, after) = (&self.method.executor, Position { index: at.index + 1, ..at });
+        self.spend(at.index);
+        let mut state = self.method.state_at(after);
+        if let (Some(Stmt::Call(call)), Some(null)) =
+            (self.method.statement(at).map(|s| &s.stmt), self.null_return(at))
+        {
+            let conds = null.conds.iter().filter_map(|cond| cond.instantiate(&call.arguments));
+            conds
+                .chain(call.result.map(|result| !Cond::not_null(result)))
+                .for_each(|cond| executor.assume(&mut state, &cond));
         }
-        None
-    }
-
-    /// Whether `block`, which the value does not get through, leads to the guard with another one.
-    fn overwrites(&self, search: &Search, block: BlockId) -> bool {
-        let upstream = search.upstream.get_or_init(|| {
-            let mut upstream = FxHashSet::default();
-            let mut pending = vec![search.guard.block];
-            while let Some(block) = pending.pop() {
-                if upstream.insert(block) && block != search.seed.block() && self.spend(1) {
-                    pending.extend(self.body().cfg().predecessors(block));
-                }
-            }
-            upstream
-        });
-        block != search.seed.block() && upstream.contains(&block)
-    }
-
-    fn is_callers_choice(&self, cond: &Cond) -> bool {
-        let frame = &self.method.executor.frame;
-        frame.program().method(frame.method()).is_exported
-            && cond.vars().all(|var| self.variables().is_from_arguments(var))
+        Path::new(after, state)
     }
 
     fn variables(&self) -> &Variables {

@@ -23,6 +23,10 @@ pub(crate) enum Seed {
     Made(Position),
     /// The statement at this position makes an object whose fields and elements are still empty.
     Default(Position),
+    /// The call at this position gives a reference, which its callee may say is null.
+    Returned(Position),
+    /// The statement at this position keeps the outcome of a test of this variable for null.
+    Flagged(Position, Var),
     /// This condition holds on this edge.
     Tested(Edge, Cond),
 }
@@ -30,7 +34,11 @@ pub(crate) enum Seed {
 impl Seed {
     pub(super) fn block(self) -> BlockId {
         match self {
-            Seed::Written(at) | Seed::Made(at) | Seed::Default(at) => at.block,
+            Seed::Written(at)
+            | Seed::Made(at)
+            | Seed::Default(at)
+            | Seed::Returned(at)
+            | Seed::Flagged(at, _) => at.block,
             Seed::Tested(edge, _) => edge.from,
         }
     }
@@ -49,7 +57,11 @@ impl Seed {
     pub(crate) fn describe(self, body: &Body, syntax: &Syntax) -> (Location, String) {
         let block = &body.cfg()[self.block()];
         let statement = match self {
-            Seed::Written(at) | Seed::Made(at) | Seed::Default(at) => &block.statements[at.index],
+            Seed::Written(at)
+            | Seed::Made(at)
+            | Seed::Default(at)
+            | Seed::Returned(at)
+            | Seed::Flagged(at, _) => &block.statements[at.index],
             Seed::Tested(_, cond) => {
                 let text = syntax.cond(&cond, block.end_at.offset);
                 return (block.end_at, format!("this test lets `{text}` through"));
@@ -67,6 +79,8 @@ impl Seed {
         };
         let text = match (self, name) {
             (Seed::Default(_), _) => format!("the value is still the default from `{value}`"),
+            (Seed::Returned(_), _) => format!("the value comes from `{value}`"),
+            (Seed::Flagged(..), _) => format!("`{value}` is tested here"),
             (_, Some(name)) => format!("`{name}` is set to `{value}` here"),
             (_, None) => format!("`{value}` comes from here"),
         };
@@ -88,6 +102,7 @@ enum Step {
     From(Holder),
     Written,
     Made,
+    Returned,
     Default,
     Unknown,
 }
@@ -113,6 +128,7 @@ fn step_of_var(var: Var, stmt: &Stmt) -> Step {
             _,
             Expr::Binary(BinaryOp::Add | BinaryOp::Sub, _, Operand::Var(from), Operand::Const(_)),
         ) if from != var => Step::From(Holder::Var(from)),
+        Stmt::Call(ref call) if call.targets.len() == 1 => Step::Returned,
         Stmt::Load(_, access) => Step::From(Holder::Memory(access)),
         _ => Step::Unknown,
     }
@@ -139,6 +155,8 @@ pub(super) struct Seeds {
     pub(super) seeds: Vec<Seed>,
     /// The blocks on whose entry the value that reaches the guard is already there.
     pub(super) region: FxHashSet<BlockId>,
+    /// The places in memory that hold the value on the way.
+    pub(super) places: Vec<Access>,
 }
 
 impl Seeds {
@@ -180,6 +198,12 @@ impl Seeds {
         let statements = &body.cfg()[from.block].statements[..from.index];
         for (index, statement) in statements.iter().enumerate().rev() {
             let at = Position { block: from.block, index };
+            if let (Holder::Var(var), &Stmt::Assign(_, Expr::Test(cond))) =
+                (holder, &statement.stmt)
+                && [cond, !cond].contains(&Cond::not_null(var))
+            {
+                self.add(Seed::Flagged(at, var));
+            }
             let step = match holder {
                 Holder::Var(var) => step_of_var(var, &statement.stmt),
                 Holder::Memory(access) => step_of_memory(access, &statement.stmt),
@@ -187,11 +211,15 @@ impl Seeds {
             match step {
                 Step::Unrelated => continue,
                 Step::From(earlier) => {
+                    if let Holder::Memory(access) = earlier {
+                        self.places.push(access);
+                    }
                     holder = earlier;
                     continue;
                 }
                 Step::Written => self.add(Seed::Written(at)),
                 Step::Made => self.add(Seed::Made(at)),
+                Step::Returned => self.add(Seed::Returned(at)),
                 Step::Default => self.add(Seed::Default(at)),
                 Step::Unknown => {}
             }

@@ -5,12 +5,15 @@ use crate::ir::{BinaryOp, Body, Expr, Operand, Stmt, Var};
 pub(super) struct Variables {
     is_from_arguments: Vec<bool>,
     is_striding: Vec<bool>,
+    /// For the result of a call, the receiver.
+    asked: Vec<Option<Var>>,
 }
 
 impl Variables {
     pub(super) fn of(body: &Body) -> Variables {
         let mut is_striding = vec![false; body.var_count()];
         let mut users = vec![Vec::new(); body.var_count()];
+        let mut asked = vec![None; body.var_count()];
         let mut opaque = Vec::new();
         for statement in body.cfg().statements() {
             let Some(target) = statement.stmt.target() else { continue };
@@ -27,6 +30,11 @@ impl Variables {
                     );
                     is_striding[target.index()] |= statement.stmt.reads(target) && !is_unit_step;
                 }
+                Stmt::Call(call) => {
+                    asked[target.index()] =
+                        call.arguments.first().and_then(|receiver| receiver.var());
+                    opaque.push(target);
+                }
                 _ => opaque.push(target),
             }
         }
@@ -36,12 +44,18 @@ impl Variables {
                 opaque.extend(&users[var.index()]);
             }
         }
-        Variables { is_from_arguments, is_striding }
+        Variables { is_from_arguments, is_striding, asked }
     }
 
     /// Whether it is computed from the arguments and constants alone.
     pub(super) fn is_from_arguments(&self, var: Var) -> bool {
         self.is_from_arguments[var.index()]
+    }
+
+    /// The object that was asked for this value, directly or, as with an iterator, through another.
+    pub(super) fn asked_of(&self, var: Var) -> Option<Var> {
+        let receiver = self.asked[var.index()]?;
+        Some(self.asked[receiver.index()].unwrap_or(receiver))
     }
 
     /// Whether it steps by more than one, and so may pass over the last value that a test allows.

@@ -18,11 +18,23 @@ use lisa_core::lattice::Lattice;
 use lisa_core::program::Kind;
 pub use state::BoundsState;
 use state::between;
-use sums::Sum;
+use sums::{Step, Sum};
 
 /// Intervals, and bounds on the differences between integers and lengths.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Bounds;
+
+/// Relates the two ends of a step, if its result now lies where no wrap could have put it.
+fn settle_step(frame: &Frame, state: &mut BoundsState) {
+    let Some(Step { result, start, by }) = state.sums.step else { return };
+    let within = frame.kind(result).range();
+    let unwrapped = Range::new(within.lo() + by.max(0), within.hi() + by.min(0));
+    if state.range(result).intersection(within).leq(&unwrapped) {
+        state.sums.step = None;
+        state.relate(result, start, by.into());
+        state.relate(start, result, (-by).into());
+    }
+}
 
 impl Bounds {
     /// `target = left op right ? left : right`, as the join of its two cases.
@@ -64,6 +76,18 @@ impl ValueDomain for Bounds {
             state.relate(target, from, most);
             state.relate(from, target, -least);
         }
+        if let Expr::Binary(op @ (BinaryOp::Add | BinaryOp::Sub), _, Operand::Var(start), by) =
+            *value
+            && let Some(by) = by.as_integer().filter(|by| by.unsigned_abs() < 1 << 30)
+            && !is_exact
+            && start != target
+        {
+            state.sums.step = Some(Step {
+                result: target,
+                start,
+                by: if op == BinaryOp::Add { by } else { -by },
+            });
+        }
         if let Expr::Binary(op, _, Operand::Var(left), Operand::Var(right)) = *value
             && ![left, right].contains(&target)
         {
@@ -81,7 +105,7 @@ impl ValueDomain for Bounds {
         }
     }
 
-    fn assume(&self, _: &Frame, state: &mut BoundsState, cond: &Cond) {
+    fn assume(&self, frame: &Frame, state: &mut BoundsState, cond: &Cond) {
         let Cond::Compare(op, kind @ (Kind::Int | Kind::Long), left, right) = *cond else { return };
         for (op, subject, other) in [(op, left, right), (op.swapped(), right, left)] {
             let old = range(state, kind, subject);
@@ -91,6 +115,7 @@ impl ValueDomain for Bounds {
                 _ => {}
             }
         }
+        settle_step(frame, state);
         let (Operand::Var(x), Operand::Var(y)) = (left, right) else { return };
         for (op, x, y) in [(op, x, y), (op.swapped(), y, x)] {
             match op {

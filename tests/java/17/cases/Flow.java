@@ -80,7 +80,44 @@ public final class Flow {
     }
     static String missing(int n) { return n > 0 ? "x" : null; }
     public static int returned(int n) {
-        return missing(n).length(); // may null-dereference
+        return missing(n).length(); // bug null-dereference
+    }
+    public static int returnedForSure() {
+        return missing(1).length(); // quiet null-dereference
+    }
+    public static void closed(String path) throws IOException {
+        Reader reader = null;
+        try {
+            reader = new java.io.FileReader(path);
+            reader.read();
+        } finally {
+            reader.close(); // bug null-dereference
+        }
+    }
+    public static int flagged(String text) {
+        boolean none = text == null;
+        if (none) System.err.print("");
+        return text.length(); // bug null-dereference
+    }
+    public String name;
+    public int logged() {
+        if (name == null) System.err.print("");
+        return name.length(); // bug null-dereference
+    }
+    public static int average(List<Integer> numbers) {
+        if (numbers.isEmpty()) return 0;
+        int sum = 0, count = 0;
+        for (int number : numbers) { sum += number; count++; }
+        return sum / count; // quiet division-by-zero
+    }
+    public static int everyCase(Thread.State state) {
+        String text = null;
+        switch (state) {
+            case NEW: text = "new"; break;
+            case TERMINATED: text = "done"; break;
+            case RUNNABLE: case BLOCKED: case WAITING: case TIMED_WAITING: text = "alive"; break;
+        }
+        return text.length(); // quiet null-dereference
     }
     static void dive() { dive(); }
     public static int overflow() {
@@ -118,7 +155,8 @@ public final class Flow {
 
     public static void main(String[] args) {
         Run.all(() -> independent(false, true), () -> lastOf(List.of()), () -> inverted(null),
-            () -> swallowed("x"), () -> returned(0), Flow::overflow, () -> cleanUp(null), () -> asserts(11),
+            () -> swallowed("x"), () -> returned(0), () -> flagged(null), () -> new Flow().logged(),
+            Flow::overflow, () -> cleanUp(null), () -> asserts(11),
             () -> asserts(1), Flow::throwsNothing);
     }
 }

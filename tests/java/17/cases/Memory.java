@@ -160,6 +160,44 @@ public class Memory {
             }
         }
     }
+    static class Fails {
+        private final int[] items;
+        Fails(int length) {
+            items = new int[length];
+        }
+        int count() {
+            return items.length; // may null-dereference
+        }
+    }
+    static final class Revived extends Fails {
+        static volatile Fails saved;
+        Revived() { super(-1); }
+        @SuppressWarnings("deprecation") @Override protected void finalize() { saved = this; }
+        static void revive() {
+            Run.all(Revived::new);
+            while (saved == null) System.gc();
+            saved.count();
+        }
+    }
+    static final class Shared {
+        final int[] items;
+        Shared(java.util.function.Consumer<Shared> publish) {
+            publish.accept(this);
+            items = new int[1];
+        }
+        int watch(Runnable await) {
+            if (items != null) return 0;
+            await.run();
+            return items != null ? 1 / (items.length - 1) : 0; // may division-by-zero
+        }
+        static void race() {
+            var seen = new java.util.concurrent.CompletableFuture<Shared>();
+            var go = new java.util.concurrent.CompletableFuture<Void>();
+            var done = java.util.concurrent.CompletableFuture.runAsync(
+                () -> new Shared(self -> { seen.complete(self); go.join(); }), task -> new Thread(task).start());
+            seen.join().watch(() -> { go.complete(null); done.join(); });
+        }
+    }
     static final class Quiet extends RuntimeException {
         private static final long serialVersionUID = 1;
         private final String reason;
@@ -177,6 +215,7 @@ public class Memory {
             Memory::escapes, Memory::passed, Memory::filled, () -> moved(new String[] {"", null}, 0),
             Memory::row, Memory::empty, () -> sometimesSet(false), Memory::covariant,
             () -> anyArray(new Integer[1]), Leaky::new, () -> box.n = First.EARLY, Quiet::new,
+            Revived::revive, Shared::race,
             () -> {
                 try {
                     memory.reflected();

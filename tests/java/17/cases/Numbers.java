@@ -74,6 +74,11 @@ public final class Numbers {
         if (offset < 0 || count < 1 || offset + count > a.length) return 0;
         return a[offset + count - 1]; // may array-index
     }
+    public static int table(int n) {
+        int[] best = new int[n + 1];
+        for (int i = 1; i <= n; i++) best[i] = best[i - 1] + 1; // safe array-index
+        return best[n]; // may array-index
+    }
     public static long checked(long n, long d) {
         return d != 0 ? n / d : 0; // safe division-by-zero
     }
@@ -138,6 +143,6 @@ public final class Numbers {
             () -> notNegative(0), () -> oneLess(0), () -> absolute(Integer.MIN_VALUE),
             () -> notANumber(Double.NaN), () -> lowHalf(1L << 32), () -> squared(1 << 16),
             () -> wrappingWindow(new byte[1], Integer.MAX_VALUE, 2),
-            () -> steps(new int[1], Integer.MAX_VALUE), () -> signedMiddle(1 << 30, 1 << 30));
+            () -> table(-1), () -> steps(new int[1], Integer.MAX_VALUE), () -> signedMiddle(1 << 30, 1 << 30));
     }
 }

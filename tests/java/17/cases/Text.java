@@ -56,6 +56,17 @@ public final class Text {
     public static char buffer(StringBuffer text) {
         return text.charAt(0); // may string-index
     }
+    public static void appended() {
+        new StringBuilder().append("abc", 1, 9); // may string-index
+    }
+    public static int stepped() {
+        return "abc".offsetByCodePoints(0, 9); // may string-index
+    }
+    public static void inserted() {
+        StringBuilder text = new StringBuilder("abc");
+        Object clears = new Object() { @Override public String toString() { text.setLength(0); return ""; } };
+        if (text.length() > 2) text.insert(2, clears); // may string-index
+    }
     public static int nullText() {
         Object odd = new Object() { @Override public String toString() { return null; } };
         return String.valueOf(odd).length(); // may null-dereference
@@ -64,6 +75,6 @@ public final class Text {
     public static void main(String[] args) {
         Run.all(() -> past(""), Text::literal, () -> unfound(""), () -> emptyPart("", ""),
             () -> shortened(new StringBuilder("x")), () -> sequence(""), () -> buffer(new StringBuffer()),
-            Text::nullText);
+            Text::nullText, Text::appended, Text::stepped, Text::inserted);
     }
 }

@@ -1,0 +1,184 @@
+//! Follows a value forwards from its seed to a guard.
+//!
+//! Paths are run in the analysis' own domain with no joins, so a path ends where a branch is
+//! refuted. A branch that the domain cannot decide may hide a correlation that the author knew of,
+//! so a path does not count if, after the value was last at stake, it needs such a branch to go one
+//! way. Branches on the arguments alone are the exception, since a caller can choose those.
+
+use std::cell::OnceCell;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::{Evidence, Seed};
+use crate::Answer;
+use crate::domain::AbstractDomain;
+use crate::execution::{Handlers, Position};
+use crate::ir::{Access, BlockId, Call, Cmp, Cond, Dispatch, Operand, Stmt, Terminator, Var};
+
+/// A path so far.
+pub(super) struct Path<S> {
+    at: Position,
+    state: S,
+    is_credible: bool,
+    /// The key of the case of a switch that it has just passed by.
+    passed_case: Option<Var>,
+}
+
+impl<S> Path<S> {
+    pub(super) fn new(at: Position, state: S) -> Self {
+        Path { at, state, is_credible: true, passed_case: None }
+    }
+}
+
+/// One search from one seed.
+pub(super) struct Search<'s> {
+    pub(super) seed: Seed,
+    pub(super) guard: Position,
+    pub(super) conds: &'s [Cond],
+    pub(super) region: &'s FxHashSet<BlockId>,
+    pub(super) places: &'s [Access],
+    pub(super) max_visits: u32,
+    /// The blocks that reach the guard without passing the seed.
+    pub(super) upstream: OnceCell<FxHashSet<BlockId>>,
+}
+
+/// The variable that a block's end compares with a constant, as a case of a switch does.
+fn case_key(end: Terminator) -> Option<Var> {
+    match end {
+        Terminator::Branch(Cond::Compare(Cmp::Eq, _, Operand::Var(key), Operand::Const(_))) => {
+            Some(key)
+        }
+        _ => None,
+    }
+}
+
+impl<D: AbstractDomain> Evidence<'_, D> {
+    /// The state in which a credible path from the seed breaks the guard.
+    pub(super) fn follow(&self, search: &Search) -> Option<D::State> {
+        let (executor, cfg) = (&self.method.executor, self.body().cfg());
+        let mut visits = FxHashMap::<(BlockId, bool), u32>::default();
+        let mut paths = vec![self.start(search.seed)];
+        while let Some(Path { at, mut state, is_credible, passed_case }) = paths.pop() {
+            let block = &cfg[at.block];
+            let count = visits.entry((at.block, is_credible)).or_default();
+            *count += 1;
+            if *count > search.max_visits || !self.spend(block.statements.len() + 1) {
+                continue;
+            }
+            let mut caught = Vec::new();
+            for (index, statement) in block.statements.iter().enumerate().skip(at.index) {
+                if is_credible
+                    && search.guard == (Position { block: at.block, index })
+                    && executor.holds(&state, search.conds) == Answer::No
+                {
+                    return Some(state);
+                }
+                // Errors that calls raise are part of the plan; those of the runtime are not.
+                let mut handlers = match &statement.stmt {
+                    Stmt::Call(call) if self.is_bystander(search, call) => continue,
+                    Stmt::Call(call) if call.dispatch != Dispatch::Once => {
+                        executor.handlers(at.block)
+                    }
+                    _ => Handlers::none(),
+                };
+                executor.step(&mut state, &statement.stmt, &mut handlers);
+                caught.extend(handlers.reached());
+            }
+            let (mut next, mut handlers) = (SmallVec::<[_; 2]>::new(), executor.handlers(at.block));
+            executor.finish(at.block, state, &mut handlers, |to, state| next.push((to, state)));
+            let is_credible_after = match next[..] {
+                [(a, _), (b, _)] => {
+                    self.stays_credible(search, at.block, [a, b], is_credible, passed_case)
+                }
+                _ => is_credible,
+            };
+            // The earliest error is tried first, since later ones may find the value overwritten.
+            let caught =
+                handlers.reached().chain(caught.into_iter().rev()).map(|edge| (edge, is_credible));
+            for ((to, mut state), is_credible) in
+                caught.chain(next.into_iter().map(|edge| (edge, is_credible_after)))
+            {
+                if search.region.contains(&to) {
+                    executor.cross(at.block, to, &mut state);
+                    let at = Position { block: to, index: 0 };
+                    paths.push(Path { at, state, is_credible, passed_case: case_key(block.end) });
+                }
+            }
+        }
+        None
+    }
+
+    /// Whether a path is credible after a branch that can go both `ways`.
+    fn stays_credible(
+        &self,
+        search: &Search,
+        block: BlockId,
+        ways: [BlockId; 2],
+        is_credible: bool,
+        passed_case: Option<Var>,
+    ) -> bool {
+        let end = self.body().cfg()[block].end;
+        let (Terminator::Branch(cond), Some(other)) =
+            (end, ways.into_iter().find(|to| !search.region.contains(to)))
+        else {
+            return is_credible;
+        };
+        let is_from_arguments = cond.vars().all(|var| self.variables().is_from_arguments(var));
+        if !self.overwrites(search, other) {
+            let frame = &self.method.executor.frame;
+            return is_credible
+                && is_from_arguments
+                && frame.program().method(frame.method()).is_exported;
+        }
+        // A switch over an enum has a case for each constant more often than not.
+        let skips_cases =
+            !is_from_arguments && passed_case.is_some() && passed_case == case_key(end);
+        !skips_cases && !self.skips_a_loop_known_to_run(block, &cond)
+    }
+
+    /// Whether a branch is the test of a loop over something that an earlier test has asked about, as
+    /// with `isEmpty()`.
+    fn skips_a_loop_known_to_run(&self, block: BlockId, cond: &Cond) -> bool {
+        let (cfg, variables) = (self.body().cfg(), self.variables());
+        let asked = |cond: &Cond| cond.vars().find_map(|var| variables.asked_of(var));
+        let is_earlier_test = |other: BlockId| {
+            cfg[other].end_at.offset < cfg[block].end_at.offset
+                && !self.method.solution.is_loop_head(other)
+                && matches!(cfg[other].end, Terminator::Branch(earlier) if asked(&earlier) == asked(cond))
+        };
+        self.method.solution.is_loop_head(block)
+            && asked(cond).is_some()
+            && self.spend(cfg.block_count())
+            && cfg.blocks().any(is_earlier_test)
+    }
+
+    /// Whether a call into a library is given nothing that holds the value. It could still change
+    /// the value by calling back, but hardly does.
+    fn is_bystander(&self, search: &Search, call: &Call) -> bool {
+        let frame = &self.method.executor.frame;
+        let program = frame.program();
+        let mut holders = search.places.iter().filter_map(|place| place.operands().next());
+        !search.places.is_empty()
+            && call.result.is_none()
+            && program.method(call.method).owner != program.method(frame.method()).owner
+            && program.body(call.method).is_none()
+            && program.library().method(call.method).is_none()
+            && !holders.any(|holder| call.arguments.contains(&holder))
+    }
+
+    /// Whether `block`, which the value does not get through, leads to the guard with another one.
+    fn overwrites(&self, search: &Search, block: BlockId) -> bool {
+        let upstream = search.upstream.get_or_init(|| {
+            let mut upstream = FxHashSet::default();
+            let mut pending = vec![search.guard.block];
+            while let Some(block) = pending.pop() {
+                if upstream.insert(block) && block != search.seed.block() && self.spend(1) {
+                    pending.extend(self.body().cfg().predecessors(block));
+                }
+            }
+            upstream
+        });
+        block != search.seed.block() && upstream.contains(&block)
+    }
+}
