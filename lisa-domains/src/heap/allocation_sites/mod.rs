@@ -11,7 +11,7 @@ mod state;
 use editor::{Editor, parts};
 use lisa_core::Answer;
 use lisa_core::domain::{Cell, Cells, Frame, HeapDomain, Invocation};
-use lisa_core::facts::{Facts, Range};
+use lisa_core::facts::Facts;
 use lisa_core::ir::{Access, Const, Operand, Var};
 use lisa_core::program::{Kind, TypeId};
 use smallvec::SmallVec;
@@ -62,12 +62,8 @@ impl Editor<'_, '_> {
         let Some(length) = inner else {
             return self.cells.copy(cell, Const::zero(element.kind()).into());
         };
-        let mut facts = Facts::object(element);
-        facts.length = length.as_integer().map_or(Range::LENGTH, Range::exactly);
-        self.cells.reset(cell, &facts);
-        if let Operand::Var(length) = length {
-            self.cells.expand(cell.length(), length);
-        }
+        self.cells.reset(cell, &Facts::object(element));
+        self.cells.copy(cell.length(), length);
     }
 
     /// The summary of the elements of an array, if it is of the kind that an access reads.

@@ -9,6 +9,7 @@ mod evaluation;
 mod state;
 mod sums;
 
+use differences::Difference;
 use evaluation::{Evaluation, evaluate, range, span, tight_range};
 use lisa_core::Answer;
 use lisa_core::domain::{Frame, ValueDomain};
@@ -162,6 +163,10 @@ impl ValueDomain for Bounds {
     fn expand(&self, _: &Frame, state: &mut BoundsState, target: Var, summary: Var) {
         state.unrelate(|name| name != target);
         state.ranges.set(target, state.ranges.get(summary));
+        // What holds of all the values of the summary holds of this one.
+        let known = state.differences.clone();
+        known.above(summary).for_each(|d| state.differences.add(Difference { left: target, ..d }));
+        known.below(summary).for_each(|d| state.differences.add(Difference { right: target, ..d }));
     }
 }
 

@@ -90,6 +90,21 @@ public final class Numbers {
         int[][] cells = new int[3][4];
         return cells[2][3]; // safe array-index
     }
+    public static void fill(int height, int width) {
+        int[][] cells = new int[height][width];
+        for (int y = 0; y < height; y++)
+            for (int x = 0; x < width; x++) cells[y][x] = 1; // safe array-index
+    }
+    public static int ragged(int width) {
+        int[][] cells = new int[2][width];
+        cells[width & 1] = new int[0];
+        return width > 0 ? cells[1][width - 1] : 0; // may array-index
+    }
+    public static int related(int a, int b) {
+        int[] values = {a, b};
+        int first = values[a & 1], second = values[b & 1];
+        return first > second ? 1 / (a - a) : 0; // may division-by-zero
+    }
     public static int pairs(int[] a) {
         int sum = 0;
         for (int i = 0; i < a.length; i += 2) sum += a[i + 1]; // quiet array-index
@@ -143,6 +158,7 @@ public final class Numbers {
             () -> notNegative(0), () -> oneLess(0), () -> absolute(Integer.MIN_VALUE),
             () -> notANumber(Double.NaN), () -> lowHalf(1L << 32), () -> squared(1 << 16),
             () -> wrappingWindow(new byte[1], Integer.MAX_VALUE, 2),
-            () -> table(-1), () -> steps(new int[1], Integer.MAX_VALUE), () -> signedMiddle(1 << 30, 1 << 30));
+            () -> table(-1), () -> ragged(1), () -> related(2, 1),
+            () -> steps(new int[1], Integer.MAX_VALUE), () -> signedMiddle(1 << 30, 1 << 30));
     }
 }
