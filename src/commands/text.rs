@@ -10,10 +10,14 @@ use lisa::report::{Level, Place, Report, Warning};
 
 pub fn write(out: &mut dyn Write, report: &Report, sources: &Sources) -> io::Result<()> {
     let mut files = Files { sources, found: HashMap::new() };
+    let renderer = match anstream::AutoStream::choice(&io::stdout()) {
+        anstream::ColorChoice::Never => Renderer::plain(),
+        _ => Renderer::styled(),
+    };
     // A compiler copies the code of a `finally` block, and with it each of its checks.
     let mut seen = HashSet::new();
     for warning in report.warnings.iter().filter(|&warning| seen.insert(warning)) {
-        writeln!(out, "{}\n", render(warning, &mut files))?;
+        writeln!(out, "{}\n", renderer.render(&groups(warning, &mut files)))?;
     }
     for notice in &report.notices {
         writeln!(out, "note: {}", printable(&notice.message))?;
@@ -56,7 +60,7 @@ impl Files<'_> {
     }
 }
 
-fn render(warning: &Warning, files: &mut Files) -> String {
+fn groups<'w>(warning: &'w Warning, files: &mut Files) -> Vec<Group<'w>> {
     let severity = match warning.level {
         Level::Definite => Severity::ERROR,
         Level::Likely => Severity::WARNING,
@@ -75,7 +79,7 @@ fn render(warning: &Warning, files: &mut Files) -> String {
         let title = Group::with_title(Severity::NOTE.secondary_title(printable(&step.message)));
         groups.push(files.show(title, &step.place, AnnotationKind::Context));
     }
-    Renderer::styled().render(&groups)
+    groups
 }
 
 fn count(number: usize, one: &str, many: &str) -> String {
