@@ -12,7 +12,8 @@ pub fn is_available() -> bool {
         assert!(std::env::var_os("CI").is_none(), "CI needs a JDK");
         let test = std::thread::current().name().unwrap_or_default().to_owned();
         // Not `eprintln!`, whose output the test runner hides.
-        writeln!(std::io::stderr(), "skipped {test}: it needs a JDK, and there is none").unwrap();
+        let message = format!("skipped {test}: it needs a JDK, and there is none\n");
+        std::io::stderr().write_all(message.as_bytes()).unwrap();
     }
     is_available
 }
