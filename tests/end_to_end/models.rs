@@ -7,6 +7,7 @@ use lisa::java::{JavaFrontend, LoadError};
 use lisa::report::Level;
 
 use crate::assembler::{ClassWriter, code, with};
+use crate::inputs::Folder;
 use crate::jvm;
 use crate::running::{SHOP, analyse, without_jdk};
 
@@ -105,4 +106,17 @@ fn the_built_in_platform_never_contradicts_the_jdk() {
             assert!(actual != Answer::Unknown && described != !actual, "{sub} and {sup}");
         }
     }
+}
+
+/// JDK 17 makes the new array before it looks at the old one, and JDK 25 does the opposite.
+#[test]
+fn each_precondition_is_reported_though_another_fails_too() {
+    let mut class = ClassWriter::default();
+    let copy = class.member("java/util/Arrays", "copyOf", "([II)[I");
+    class.method("m", "()[I", code(&[&[0x01, 0x02], &with(0xb8, copy), &[0xb0]]));
+    let folder = Folder::new();
+    let file = folder.write("T.class", class.finish(49, "T", "java/lang/Object", "T.j"));
+    let warnings = analyse(without_jdk(file)).warnings;
+    let rules: Vec<_> = warnings.iter().map(|warning| warning.rule.as_str()).collect();
+    assert_eq!(rules, ["negative-array-size", "null-dereference"]);
 }

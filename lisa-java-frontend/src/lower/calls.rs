@@ -33,6 +33,7 @@ impl Emitter<'_, '_, '_> {
         }
         let site = Site { owner: method.owner, arguments };
         let is_exact = callee.targets[..] == [callee.id];
+        let mut guards = Vec::new();
         for (kind, comparisons) in callee.model.iter().flat_map(|model| &model.requires) {
             let conds: Vec<_> =
                 comparisons.iter().map(|c| self.comparison(c, site)).collect::<Result<_>>()?;
@@ -42,8 +43,15 @@ impl Emitter<'_, '_, '_> {
             guard.raises = if is_exact { Raises::Anything } else { Raises::Nothing };
             guard.ceiling =
                 guard.ceiling.min(if is_exact { Level::Definite } else { Level::Likely });
-            self.builder.push(Stmt::Guard(guard));
+            guards.push(guard);
         }
+        // The method may test these in any order, so each is judged before any is assumed.
+        for guard in guards.iter().skip(1).filter(|_| is_exact) {
+            let mut observed = guard.clone();
+            observed.raises = Raises::Nothing;
+            self.builder.push(Stmt::Guard(observed));
+        }
+        guards.into_iter().for_each(|guard| self.builder.push(Stmt::Guard(guard)));
 
         let model = callee.model.filter(|_| is_exact && !method.is_synchronised);
         let value = model.and_then(|model| model.returns.as_ref());

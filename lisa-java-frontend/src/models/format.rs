@@ -15,7 +15,7 @@ use super::{FieldModel, MethodModel, Models};
 
 const FORMAT: u32 = 1;
 
-/// The rules that a precondition can fall under, in the order that they are checked.
+/// The rules that a precondition can fall under.
 const RULES: [GuardKind; 5] = [
     GuardKind::NullDereference,
     GuardKind::NegativeArraySize,

@@ -36,7 +36,6 @@ pub(crate) const ARRAYS: &str = "[]";
 #[derive(Debug)]
 pub(crate) struct MethodModel {
     pub(crate) signature: Signature,
-    /// In the order that they are checked.
     pub(crate) requires: Vec<(GuardKind, Vec<Comparison>)>,
     pub(crate) returns: Option<Value>,
     /// The arguments that it writes, or `None` if it may do anything.
