@@ -12,6 +12,7 @@
 //! ```
 
 mod preset;
+pub mod select;
 
 pub use lisa_checks as rules;
 pub use lisa_core::*;

@@ -120,6 +120,10 @@ pub struct Preset {
     pub heap: String,
     /// The type domain.
     pub types: String,
+    /// How calls are analysed from the entries.
+    pub calls: String,
+    /// The call graph.
+    pub call_graph: String,
 }
 
 impl Default for Preset {
@@ -128,11 +132,21 @@ impl Default for Preset {
             value: vec!["bounds".into(), "nullness".into()],
             heap: "field-sensitive".into(),
             types: "inferred".into(),
+            calls: "auto".into(),
+            call_graph: "rta".into(),
         }
     }
 }
 
 impl Preset {
+    /// A configuration with these domains and the safety rules, for a program that starts in `entries`.
+    pub fn config_from(
+        &self,
+        entries: &[lisa_core::program::MethodId],
+    ) -> Result<LisaConfig, PresetError> {
+        Ok(entries.iter().fold(self.config()?, |config, &entry| config.entry(entry)))
+    }
+
     /// A configuration with these domains and the safety rules.
     pub fn config(&self) -> Result<LisaConfig, PresetError> {
         let config = if *self == Preset::default() {

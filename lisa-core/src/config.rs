@@ -7,11 +7,13 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 use serde_json::Value;
 
+use crate::calls::Algorithm;
 use crate::check::{Findings, Outcome, SemanticCheck, SyntacticCheck};
 use crate::domain::{AbstractDomain, NoHeap, NoValues, SimpleAbstractDomain};
 use crate::fixpoint::Fixpoint;
-use crate::program::Program;
+use crate::program::{MethodId, Program};
 use crate::report::{Level, Notice, NoticeKind, Report};
+use crate::{Interprocedural, OpenCalls};
 
 type Analysis = dyn Fn(&Run) -> Vec<Outcome> + Send + Sync;
 type Progress = dyn Fn(&str, usize, usize) + Send + Sync;
@@ -39,6 +41,10 @@ pub struct LisaConfig {
     syntactic_checks: Vec<Box<dyn SyntacticCheck>>,
     semantic_checks: Vec<Box<dyn SemanticCheck>>,
     fixpoint: Fixpoint,
+    entries: Vec<MethodId>,
+    interprocedural: Interprocedural,
+    call_graph: Algorithm,
+    open_calls: OpenCalls,
     level: Level,
     threads: Option<usize>,
     timeout: Option<Duration>,
@@ -64,6 +70,10 @@ impl LisaConfig {
             syntactic_checks: Vec::new(),
             semantic_checks: Vec::new(),
             fixpoint: Fixpoint::default(),
+            entries: Vec::new(),
+            interprocedural: Interprocedural::default(),
+            call_graph: Algorithm::default(),
+            open_calls: OpenCalls::default(),
             level: Level::Likely,
             threads: None,
             timeout: None,
@@ -93,6 +103,32 @@ impl LisaConfig {
     /// The settings of the engine.
     pub fn fixpoint(mut self, fixpoint: Fixpoint) -> Self {
         self.fixpoint = fixpoint;
+        self
+    }
+
+    /// Adds a method in which the program can start. With entries, only what they reach is analysed,
+    /// and in the states that they lead to. An entry that takes one array of strings is given what
+    /// a command line gives; any other is given anything.
+    pub fn entry(mut self, method: MethodId) -> Self {
+        self.entries.push(method);
+        self
+    }
+
+    /// How calls are analysed from the entries.
+    pub fn interprocedural(mut self, analysis: Interprocedural) -> Self {
+        self.interprocedural = analysis;
+        self
+    }
+
+    /// How the targets of a virtual call are found where the type domain cannot tell them.
+    pub fn call_graph(mut self, algorithm: Algorithm) -> Self {
+        self.call_graph = algorithm;
+        self
+    }
+
+    /// What a call does when its code cannot be seen and has no model.
+    pub fn open_calls(mut self, policy: OpenCalls) -> Self {
+        self.open_calls = policy;
         self
     }
 

@@ -169,6 +169,12 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
             Stmt::Guard(guard) => self.guard(state, guard, handlers),
             Stmt::Call(call) => self.call(state, call, handlers),
             Stmt::Implies(flag, outcome, cond) => self.domain.imply(state, *flag, *outcome, *cond),
+            Stmt::Assume(cond) => self.assume(state, cond),
+            Stmt::Assign(target, Expr::Caught(ty)) => self.domain.execute(
+                &self.frame,
+                state,
+                &Stmt::Assign(*target, Expr::AnyObject(*ty)),
+            ),
             Stmt::Lock(_) => self.run_unknown_code(state, &[]),
             // The thread may not hold the lock.
             Stmt::Unlock(_) => handlers.raise(program, Raised::Anything, || state.clone()),

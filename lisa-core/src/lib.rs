@@ -4,6 +4,7 @@
 //! a [`domain`], runs [`check`]s on the results, and returns a [`Report`](report::Report).
 
 mod answer;
+pub mod calls;
 pub mod check;
 mod config;
 pub mod domain;
@@ -11,6 +12,7 @@ mod execution;
 pub mod facts;
 pub mod fixpoint;
 pub mod golden;
+mod interprocedural;
 pub mod ir;
 pub mod lattice;
 pub mod laws;
@@ -22,4 +24,5 @@ pub mod summary;
 
 pub use answer::Answer;
 pub use config::{LisaConfig, RunError};
+pub use interprocedural::{Interprocedural, OpenCalls};
 pub use printable::printable;

@@ -122,6 +122,8 @@ pub enum NoticeKind {
     Degraded,
     /// Classes that the input uses were not found.
     MissingClasses,
+    /// The results rest on an assumption: about reflection that an entry reaches, or open calls.
+    Assumption,
     /// Anything else.
     #[serde(other)]
     Other,

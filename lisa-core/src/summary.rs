@@ -5,7 +5,7 @@
 
 use crate::facts::Facts;
 use crate::ir::{Cond, GuardKind, Location};
-use crate::program::{FieldId, MethodId};
+use crate::program::{FieldId, MethodId, TypeId};
 
 /// A set of argument positions. Those from 63 on count as one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -94,6 +94,21 @@ impl Effects {
             self.fields = Vec::new();
         }
     }
+}
+
+/// All that a library method does, for the analysis of whole programs.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Contract {
+    /// What it may change. If that is anything, it may also call back into the program.
+    pub effects: Effects,
+    /// What holds when it returns.
+    pub summary: Summary,
+    /// The types of all that it can raise, failures of the runtime aside, or `None` for anything.
+    /// With this list, and unless it may change anything or never returns, it is sure to end.
+    pub throws: Option<Vec<TypeId>>,
+    /// Whether its result is an input of the program, which can really be any value of its type.
+    pub is_input: bool,
 }
 
 /// A guard on its arguments that a method meets on every way to a return.

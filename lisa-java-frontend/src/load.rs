@@ -87,6 +87,7 @@ pub struct JavaFrontend {
     models: Vec<PathBuf>,
     jdk: Jdk,
     with_tests: bool,
+    with_assertions: bool,
 }
 
 impl JavaFrontend {
@@ -127,6 +128,12 @@ impl JavaFrontend {
         self
     }
 
+    /// Whether the program is taken to run with `-ea`. By default it may run with or without.
+    pub fn assertions(mut self, are_enabled: bool) -> Self {
+        self.with_assertions = are_enabled;
+        self
+    }
+
     /// Where the classes of the platform come from.
     pub fn jdk(mut self, jdk: Jdk) -> Self {
         self.jdk = jdk;
@@ -156,8 +163,10 @@ impl JavaFrontend {
         hierarchy::mark_fields_written_unseen(&mut own);
         log::info!("read {} classes in {:.2?}", own.len(), start.elapsed());
 
-        let classes =
-            Arc::new(Classes::new(&program, own, inputs.partial_folders, class_path, jdk, models));
+        let mut classes =
+            Classes::new(&program, own, inputs.partial_folders, class_path, jdk, models);
+        classes.with_assertions = self.with_assertions;
+        let classes = Arc::new(classes);
         program.set_hierarchy(classes.clone());
         lower_all(&mut program, &classes, &origins);
         log::info!("loaded the program in {:.2?}", start.elapsed());

@@ -94,7 +94,7 @@ impl<D: NonRelational> ValueDomain for D {
             Expr::Intrinsic(op, operands) => {
                 self.intrinsic(*op, &operands.iter().map(of).collect::<SmallVec<[_; 2]>>())
             }
-            Expr::Test(_) | Expr::Any(_) | Expr::AnyObject(_) => D::Value::top(),
+            Expr::Test(_) | Expr::Any(_) | Expr::AnyObject(_) | Expr::Caught(_) => D::Value::top(),
         };
         state.set(target, value);
     }

@@ -251,6 +251,8 @@ pub enum Expr {
     Any(TypeId),
     /// Any object of a type.
     AnyObject(TypeId),
+    /// The error that has just entered a handler of this type. Domains are never given it.
+    Caught(TypeId),
 }
 
 impl Expr {
@@ -261,7 +263,7 @@ impl Expr {
             Expr::Binary(_, _, left, right) => [*left, *right].into_iter().for_each(visit),
             Expr::Test(cond) => cond.operands().for_each(visit),
             Expr::Intrinsic(_, operands) => operands.iter().copied().for_each(visit),
-            Expr::Any(_) | Expr::AnyObject(_) => {}
+            Expr::Any(_) | Expr::AnyObject(_) | Expr::Caught(_) => {}
         }
     }
 }

@@ -106,6 +106,7 @@ impl<'a> Listing<'a> {
                     (if *outcome { "" } else { "!" }, self.syntax.cond(cond, at.offset));
                 format!("{not}{} implies {cond}", operand((*flag).into()))
             }
+            Stmt::Assume(cond) => format!("assume {}", self.syntax.cond(cond, at.offset)),
             Stmt::Lock(object) => format!("lock {}", operand(*object)),
             Stmt::Unlock(object) => format!("unlock {}", operand(*object)),
             Stmt::Guard(guard) => {

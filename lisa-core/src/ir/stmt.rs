@@ -160,6 +160,9 @@ pub struct Guard {
     pub is_trivial: bool,
     /// The library method whose precondition this is.
     pub callee: Option<MethodId>,
+    /// The class of what that method raises when this fails, if that is known. It may test its
+    /// preconditions in any order, so this also holds of a guard that is only observed.
+    pub callee_raises: Option<TypeId>,
 }
 
 impl Guard {
@@ -173,6 +176,7 @@ impl Guard {
             ceiling: Level::Definite,
             is_trivial,
             callee: None,
+            callee_raises: None,
         }
     }
 }
@@ -197,6 +201,8 @@ pub enum Stmt {
     Guard(Guard),
     /// Does nothing, and states that the condition holds here if the boolean has this outcome.
     Implies(Var, bool, Cond),
+    /// Goes on only if the condition holds. A model states with it what is true of the real code.
+    Assume(Cond),
     /// Takes an object's lock, after which the writes of other threads can be seen.
     Lock(Operand),
     /// Gives up an object's lock.
@@ -215,6 +221,7 @@ impl Stmt {
             Stmt::Store(..)
             | Stmt::Guard(_)
             | Stmt::Implies(..)
+            | Stmt::Assume(_)
             | Stmt::Lock(_)
             | Stmt::Unlock(_) => None,
         }
@@ -231,6 +238,7 @@ impl Stmt {
             Stmt::Store(..)
             | Stmt::Guard(_)
             | Stmt::Implies(..)
+            | Stmt::Assume(_)
             | Stmt::Lock(_)
             | Stmt::Unlock(_) => None,
         }
@@ -246,6 +254,7 @@ impl Stmt {
             Stmt::NewArray(_, _, lengths) => lengths.iter().copied().for_each(visit),
             Stmt::Call(call) => call.arguments.iter().copied().for_each(visit),
             Stmt::Guard(guard) => guard.conds.iter().flat_map(Cond::operands).for_each(visit),
+            Stmt::Assume(cond) => cond.operands().for_each(visit),
             Stmt::Implies(flag, _, cond) => cond.operands().chain([(*flag).into()]).for_each(visit),
             Stmt::Lock(object) | Stmt::Unlock(object) => visit(*object),
         }
@@ -270,7 +279,7 @@ impl Stmt {
             ),
             Stmt::Load(_, access) | Stmt::Store(access, _) => access.field().is_some(),
             Stmt::Guard(guard) => guard.kind == GuardKind::ClassCast,
-            Stmt::Implies(..) => false,
+            Stmt::Implies(..) | Stmt::Assume(_) => false,
             _ => true,
         }
     }

@@ -195,7 +195,7 @@ impl At<'_, '_> {
             }
             Expr::Any(_) if self.syntax.as_source => "…".into(),
             Expr::Any(ty) => format!("<any {}>", self.type_name(*ty)),
-            Expr::AnyObject(ty) => format!("<some {}>", self.type_name(*ty)),
+            Expr::AnyObject(ty) | Expr::Caught(ty) => format!("<some {}>", self.type_name(*ty)),
         }
     }
 

@@ -3,9 +3,9 @@
 use super::{FieldId, MethodId, Program, TypeId};
 use crate::Answer;
 use crate::facts::Facts;
-use crate::ir::{Const, GuardKind};
+use crate::ir::{Body, Const, GuardKind};
 use crate::report::Level;
-use crate::summary::{Effects, Summary};
+use crate::summary::{Contract, Effects, Summary};
 
 /// The subtype relation of a language.
 pub trait Hierarchy: Send + Sync {
@@ -50,6 +50,33 @@ pub trait Hierarchy: Send + Sync {
         true
     }
 
+    /// The method that a virtual call of `method` runs on an object whose class is exactly
+    /// `receiver`, if that can be told.
+    fn select(&self, _program: &Program, _receiver: TypeId, _method: MethodId) -> Option<MethodId> {
+        None
+    }
+
+    /// The class initialisers that the first use of a class starts, in order.
+    fn initialisers(&self, _program: &Program, _class: TypeId) -> Vec<MethodId> {
+        Vec::new()
+    }
+
+    /// The methods with code that unseen code can call on an object whose class is exactly `class`,
+    /// knowing only its supertypes in the platform and those that are missing.
+    fn callbacks(&self, _program: &Program, _class: TypeId) -> Vec<MethodId> {
+        Vec::new()
+    }
+
+    /// The method with code that the runtime itself may call on an object of this class, at any time.
+    fn finaliser(&self, _program: &Program, _class: TypeId) -> Option<MethodId> {
+        None
+    }
+
+    /// The supertype of the runtime's own failures.
+    fn runtime_failure_type(&self) -> Option<TypeId> {
+        None
+    }
+
     /// The highest level at which to report a failure under a handler of this type: lower the more
     /// clearly the handler is there for that failure.
     fn ceiling_under(&self, _program: &Program, _handler: TypeId, _failure: GuardKind) -> Level {
@@ -57,11 +84,33 @@ pub trait Hierarchy: Send + Sync {
     }
 }
 
+/// What runs when a whole program calls exactly one method.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Code<'a> {
+    /// The method's own code.
+    Body(&'a Body),
+    /// Code that stands for the method's own. It holds no checks, and an object that it makes may
+    /// stand for a shared one, so nothing follows from its identity.
+    Model(&'a Body),
+    /// A statement of all that the method does.
+    Contract(&'a Contract),
+    /// Unseen code that knows the program only by its [callbacks](Hierarchy::callbacks).
+    Open,
+    /// Unseen code that may name any part of the program, by reflection or since it is missing.
+    Unresolved,
+}
+
 /// Models of library code. A model wins over a body.
 pub trait Library: Send + Sync {
     /// What a call that runs exactly this method may change, and what it returns.
     fn method(&self, _method: MethodId) -> Option<&(Effects, Summary)> {
         None
+    }
+
+    /// What runs when a whole program calls exactly this method.
+    fn code<'a>(&'a self, program: &'a Program, method: MethodId) -> Code<'a> {
+        program.body(method).map_or(Code::Open, Code::Body)
     }
 
     /// What holds of a field whenever it is read.

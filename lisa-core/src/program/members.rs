@@ -36,6 +36,8 @@ pub struct Field {
     pub is_volatile: bool,
     /// Whether code can see its default value whatever the constructors do.
     pub may_stay_default: bool,
+    /// Whether it is static, and may hold more than its default before any visible code writes it.
+    pub is_preset: bool,
 }
 
 impl Field {
@@ -49,6 +51,7 @@ impl Field {
             is_final: false,
             is_volatile: false,
             may_stay_default: false,
+            is_preset: false,
         }
     }
 }

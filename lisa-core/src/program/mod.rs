@@ -10,7 +10,7 @@ mod types;
 
 use std::sync::{Arc, OnceLock};
 
-pub use language::{Hierarchy, Library};
+pub use language::{Code, Hierarchy, Library};
 pub use members::{Field, FieldId, InlinedLines, Method, MethodId, MethodKind, Unit};
 pub use types::{Kind, Primitive, Type, TypeId};
 
@@ -199,6 +199,11 @@ impl Program {
     /// The code of a method, if it is known.
     pub fn body(&self, id: MethodId) -> Option<&Body> {
         self.methods[id.index()].1.get().map(Box::as_ref)
+    }
+
+    /// What runs when a whole program calls exactly this method.
+    pub fn code(&self, id: MethodId) -> Code<'_> {
+        self.library.code(self, id)
     }
 
     /// Adds a class to those that are analysed and reported on.

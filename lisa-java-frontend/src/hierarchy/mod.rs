@@ -32,6 +32,8 @@ type Unresolved = (TypeId, Box<str>, Box<str>, bool);
 pub(crate) struct Classes {
     pub(crate) known: WellKnown,
     pub(crate) models: Models,
+    /// Whether the program is taken to run with `-ea`.
+    pub(crate) with_assertions: bool,
     inputs: Vec<Class>,
     input_positions: FxHashMap<TypeId, usize>,
     class_path: ClassPath,
@@ -59,6 +61,7 @@ impl Classes {
         Classes {
             known: WellKnown::new(program),
             models,
+            with_assertions: false,
             input_positions: inputs.iter().map(|class| class.ty).zip(0..).collect(),
             inputs,
             class_path,

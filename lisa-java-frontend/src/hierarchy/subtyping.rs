@@ -161,6 +161,10 @@ impl Hierarchy for Classes {
         Some(self.known.string)
     }
 
+    fn runtime_failure_type(&self) -> Option<TypeId> {
+        Some(self.known.error)
+    }
+
     fn catches_runtime_failures(&self, program: &Program, handler: TypeId) -> bool {
         self.may_overlap(program, handler, self.known.error)
     }

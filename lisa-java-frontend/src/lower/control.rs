@@ -206,7 +206,7 @@ impl Lowering<'_, '_, '_> {
         self.out.builder.switch_to(block);
         self.locate(entry.start);
         let caught = catches.unwrap_or(self.out.class.classes.known.throwable);
-        self.stack = vec![self.out.compute(Kind::Ref, Expr::AnyObject(caught))];
+        self.stack = vec![self.out.compute(Kind::Ref, Expr::Caught(caught))];
         self.jump(entry.start)?;
         Ok((catches, block))
     }

@@ -29,7 +29,15 @@ impl Lowering<'_, '_, '_> {
             Op::Binary(op, kind) => self.binary(op, kind)?,
             Op::GetField { is_static, field } => {
                 let (access, ty) = self.field(field, is_static)?;
-                self.out.load(access, ty)
+                let is_switch = |id| &*program.field(id).name == "$assertionsDisabled";
+                match access {
+                    Access::Static(id)
+                        if self.out.class.classes.with_assertions && is_switch(id) =>
+                    {
+                        Const::zero(ty.kind()).into()
+                    }
+                    _ => self.out.load(access, ty),
+                }
             }
             Op::Invoke(how, entry) => {
                 let callee = self.out.class.callee_at(entry, how)?;

@@ -18,7 +18,9 @@ impl Variables {
         for statement in body.cfg().statements() {
             let Some(target) = statement.stmt.target() else { continue };
             match &statement.stmt {
-                Stmt::Assign(_, Expr::Any(_) | Expr::AnyObject(_)) => opaque.push(target),
+                Stmt::Assign(_, Expr::Any(_) | Expr::AnyObject(_) | Expr::Caught(_)) => {
+                    opaque.push(target)
+                }
                 Stmt::Assign(_, value) => {
                     value.for_each_operand(|operand| {
                         operand.var().into_iter().for_each(|var| users[var.index()].push(target));

@@ -1,0 +1,104 @@
+//! Finds methods by the names that users write.
+
+use lisa_core::program::{MethodId, MethodKind, Program};
+
+const MAX_SUGGESTIONS: usize = 5;
+
+/// Why a name picks no method.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct SelectError(String);
+
+/// Whether a name as the user wrote it means `full`: with or without its package or outer class.
+fn names(written: &str, full: &str) -> bool {
+    let (written, full) = (written.replace('$', "."), full.replace('$', "."));
+    full.strip_suffix(&written).is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
+}
+
+/// The methods that `a.b.C.name` or `a.b.C.name(int, String)` picks.
+pub fn methods(program: &Program, pattern: &str) -> Result<Vec<MethodId>, SelectError> {
+    let (name, parameters) = match pattern.trim().split_once('(') {
+        Some((name, list)) => {
+            let types =
+                list.trim_end_matches(')').split(',').map(|ty| ty.trim().replace("...", "[]"));
+            (name, Some(types.filter(|ty| !ty.is_empty()).collect::<Vec<_>>()))
+        }
+        None => (pattern.trim(), None),
+    };
+    let full_name = |id: MethodId| {
+        format!("{}.{}", program.type_name(program.method(id).owner), program.method(id).name)
+    };
+    let takes = |id: MethodId, written: &[String]| {
+        let own = &program.method(id).parameters;
+        own.len() == written.len()
+            && own.iter().zip(written).all(|(&ty, w)| names(w, &program.type_name(ty)))
+    };
+    let all = || program.units().iter().flat_map(|unit| unit.methods.iter().copied());
+    let mut found: Vec<_> = all().filter(|&id| names(name, &full_name(id))).collect();
+    if found.iter().any(|&id| full_name(id) == name) {
+        found.retain(|&id| full_name(id) == name);
+    }
+    found.retain(|&id| parameters.as_ref().is_none_or(|written| takes(id, written)));
+    if !found.is_empty() {
+        return Ok(found);
+    }
+    let mut near: Vec<_> =
+        all().map(|id| (strsim::levenshtein(name, &full_name(id)), id)).collect();
+    near.sort_by_key(|&(distance, _)| distance);
+    let near = near
+        .iter()
+        .take(MAX_SUGGESTIONS)
+        .map(|&(_, id)| format!("\n  {}", program.qualified_signature(id)));
+    Err(SelectError(format!(
+        "the input has no method `{pattern}`. The nearest are:{}",
+        near.collect::<String>()
+    )))
+}
+
+/// The methods that `a.b.C` or `a.b.C.name` picks as entries. A bare class means its `main`.
+pub fn entries(program: &Program, pattern: &str) -> Result<Vec<MethodId>, SelectError> {
+    let pattern = pattern.trim();
+    let mut classes: Vec<_> =
+        program.units().iter().filter(|unit| names(pattern, &program.type_name(unit.ty))).collect();
+    if classes.iter().any(|unit| program.type_name(unit.ty) == pattern) {
+        classes.retain(|unit| program.type_name(unit.ty) == pattern);
+    }
+    let found = match classes[..] {
+        [] => methods(program, pattern)?,
+        [class] => {
+            // The launcher prefers the form that takes the arguments.
+            let takes = |id: MethodId| match *program.method(id).parameters {
+                [] => Some(1),
+                [ty] => (program.type_name(ty) == "java.lang.String[]").then_some(0),
+                _ => None,
+            };
+            let is_main = |id: &MethodId| {
+                let method = program.method(*id);
+                &*method.name == "main" && method.result.is_none() && takes(*id).is_some()
+            };
+            let main = class.methods.iter().copied().filter(is_main).min_by_key(|&id| takes(id));
+            let main = main.ok_or_else(|| {
+                SelectError(format!(
+                    "`{pattern}` declares no `main`; name a method, as in `{pattern}.run`"
+                ))
+            })?;
+            // For a `main` that is not static, the launcher makes an object first.
+            let is_run_first = |id: &MethodId| {
+                let method = program.method(*id);
+                program.method(main).has_receiver()
+                    && method.kind == MethodKind::Constructor
+                    && method.parameters.is_empty()
+            };
+            class.methods.iter().copied().filter(is_run_first).chain([main]).collect()
+        }
+        _ => {
+            let all: Vec<_> = classes.iter().map(|unit| program.type_name(unit.ty)).collect();
+            return Err(SelectError(format!("`{pattern}` can mean {}", all.join(" or "))));
+        }
+    };
+    let found: Vec<_> = found.into_iter().filter(|&id| program.body(id).is_some()).collect();
+    if found.is_empty() {
+        return Err(SelectError(format!("`{pattern}` has no code to start in")));
+    }
+    Ok(found)
+}
