@@ -19,6 +19,9 @@ const VALUES: &[Entry<MakeValues>] = &[
     ("intervals", "A least and a greatest value for each integer.", || {
         AnyValueDomain::new(Intervals)
     }),
+    ("floats", "A least and a greatest value for each float, and whether it may be NaN.", || {
+        AnyValueDomain::new(lisa_domains::Floats)
+    }),
     ("nullness", "Whether each reference is null.", || AnyValueDomain::new(Nulls)),
     ("none", "Nothing is known of values.", || AnyValueDomain::new(NoValues)),
 ];
@@ -26,6 +29,9 @@ const VALUES: &[Entry<MakeValues>] = &[
 const TYPES: &[Entry<MakeValues>] = &[
     ("inferred", "The classes that allocations, casts and tests leave possible.", || {
         AnyValueDomain::new(InferredTypes)
+    }),
+    ("static", "The upper bounds that declarations, allocations and casts state.", || {
+        AnyValueDomain::new(lisa_domains::StaticTypes)
     }),
     ("none", "Nothing is known of classes.", || AnyValueDomain::new(NoValues)),
 ];

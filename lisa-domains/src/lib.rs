@@ -17,8 +17,8 @@ pub use heap::{AllocationSites, Heap};
 use lisa_core::domain::{AbstractDomain, SimpleAbstractDomain};
 use lisa_core::lattice::Product;
 pub use nulls::Nulls;
-pub use numeric::{Bounds, BoundsState, Intervals};
-pub use types::InferredTypes;
+pub use numeric::{Bounds, BoundsState, FloatRange, Floats, FloatsState, Intervals};
+pub use types::{InferredTypes, StaticTypes};
 
 /// The composition that `lisa check` uses: [`AllocationSites`], [`Bounds`] with [`Nulls`], and
 /// [`InferredTypes`].

@@ -12,3 +12,4 @@ mod marks;
 mod models;
 mod running;
 mod size;
+mod value_and_type_domains;

@@ -1,20 +1,31 @@
-//! Integer expressions and conditions on actual numbers, as the JVM computes them.
+//! Expressions and conditions on actual numbers, as the JVM computes them.
 
-use crate::ir::{BinaryOp, Cond, Expr, Intrinsic, Operand, UnaryOp};
+use super::concrete_floats::{self as floats, is_floating};
+use crate::ir::{BinaryOp, Cond, Const, Expr, Intrinsic, Operand, UnaryOp};
 use crate::program::{Kind, Primitive};
 
 /// A value for each variable. A reference is 0 if it is null, and otherwise numbers its object.
+/// A float or double is its bits.
 pub(super) type Values = Vec<i64>;
 
 pub(super) fn operand(values: &Values, operand: Operand) -> i64 {
     match operand {
         Operand::Var(var) => values[var.index()],
+        Operand::Const(Const::Float(bits)) => bits.into(),
+        Operand::Const(Const::Double(bits)) => bits as i64,
         Operand::Const(constant) => constant.as_integer().unwrap_or(0),
     }
 }
 
 pub(super) fn holds(values: &Values, cond: &Cond) -> bool {
-    matches!(*cond, Cond::Compare(op, _, a, b) if op.holds(operand(values, a), operand(values, b)))
+    let of = |value| operand(values, value);
+    match *cond {
+        Cond::Compare(op, _, a, b) => op.holds(of(a), of(b)),
+        Cond::CompareFloats(op, kind, a, b, if_nan) => {
+            floats::order(kind, of(a), of(b)).map_or(if_nan, |order| op.holds(order as i64, 0))
+        }
+        Cond::Type(..) => false,
+    }
 }
 
 /// `None` where a guard would have stopped the program.
@@ -22,6 +33,23 @@ pub(super) fn evaluate(values: &Values, expr: &Expr) -> Option<i64> {
     let of = |value: &Operand| operand(values, *value);
     let (kind, result) = match expr {
         Expr::Use(value) => return Some(of(value)),
+        Expr::Unary(UnaryOp::Neg, kind, a) if is_floating(*kind) => {
+            (*kind, floats::encode(*kind, -floats::decode(*kind, of(a))))
+        }
+        Expr::Unary(UnaryOp::Convert(to), from, a)
+            if is_floating(*from) || is_floating(to.kind()) =>
+        {
+            (to.kind(), floats::convert(*from, to.kind(), of(a)))
+        }
+        Expr::Binary(op, kind, a, b) if is_floating(*kind) => {
+            return floats::binary(*op, *kind, of(a), of(b));
+        }
+        Expr::Intrinsic(
+            op @ (Intrinsic::Min(kind) | Intrinsic::Max(kind) | Intrinsic::Abs(kind)),
+            operands,
+        ) if is_floating(*kind) => {
+            return floats::intrinsic(*op, *kind, &operands.iter().map(of).collect::<Vec<_>>());
+        }
         Expr::Unary(UnaryOp::Neg, kind, a) => (*kind, of(a).wrapping_neg()),
         Expr::Unary(UnaryOp::Convert(to), _, a) => {
             let low = match to {

@@ -8,9 +8,11 @@
 //! ```
 
 mod concrete;
+mod concrete_floats;
+mod draws;
 mod values;
 
-pub use values::check_value_domain;
+pub use values::{check_float_constants, check_value_domain};
 
 use crate::lattice::{Lattice, Thresholds};
 

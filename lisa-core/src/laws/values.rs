@@ -3,48 +3,111 @@
 use fastrand::Rng;
 
 use super::concrete::{self, Values};
+use super::concrete_floats::{decode, encode, is_floating, literal};
+use super::draws::Draws;
 use crate::Answer;
 use crate::domain::{FieldTable, Frame, ValueDomain};
 use crate::facts::{Facts, Nullness};
-use crate::ir::{BinaryOp, BodyBuilder, Cmp, Cond, Const, Expr, Intrinsic, Operand, UnaryOp, Var};
+use crate::ir::{BinaryOp, BodyBuilder, Cmp, Cond, Expr, Var};
 use crate::lattice::{Lattice, Thresholds};
 use crate::program::{Kind, Method, Primitive, Program, TypeId};
 
-const KINDS: [Kind; 8] =
-    [Kind::Int, Kind::Int, Kind::Int, Kind::Int, Kind::Long, Kind::Long, Kind::Ref, Kind::Ref];
-const EDGES: [i64; 9] = [0, 7, 32, 127, 255, 65_535, 1 << 30, i32::MAX as i64, i64::MAX];
+const INTEGERS: &[Kind] =
+    &[Kind::Int, Kind::Int, Kind::Int, Kind::Int, Kind::Long, Kind::Long, Kind::Ref, Kind::Ref];
+const FLOATS: &[Kind] = &[
+    Kind::Float,
+    Kind::Float,
+    Kind::Float,
+    Kind::Double,
+    Kind::Double,
+    Kind::Double,
+    Kind::Int,
+    Kind::Long,
+];
 const STEPS: usize = 14;
 const RUNS: usize = 48;
 const SAMPLES: usize = 16;
 
-/// Checks a value domain against Java's integer arithmetic and null, on `programs` random programs
-/// that `seed` decides: no state may rule out values that occur. Then checks the lattice of the
-/// states that it has met.
+/// Checks a value domain against Java's arithmetic and null, on random programs that `seed` decides:
+/// `programs` over integers and references, and half as many over floats. No state may rule out
+/// values that occur. Then checks the lattice of the states that it has met.
 pub fn check_value_domain<D: ValueDomain>(domain: &D, seed: u64, programs: usize) {
+    for (kinds, programs) in [(INTEGERS, programs), (FLOATS, programs.div_ceil(2))] {
+        with_trial(domain, seed, kinds, |trial| {
+            let mut samples = Vec::new();
+            for _ in 0..programs {
+                trial.history.clear();
+                let runs = (0..RUNS).map(|_| trial.values()).collect();
+                let mut pair = Pair { state: D::State::top(), runs };
+                (0..STEPS).for_each(|_| trial.step(&mut pair, true));
+                samples.extend((samples.len() < SAMPLES).then_some(pair.state));
+            }
+            super::check_lattice(&samples);
+        });
+    }
+}
+
+/// Checks that a value domain knows the result of each floating-point operation on constants, for
+/// `operations` random ones. Not every domain is meant to.
+pub fn check_float_constants<D: ValueDomain>(domain: &D, seed: u64, operations: usize) {
+    with_trial(domain, seed, FLOATS, |trial| {
+        for _ in 0..operations {
+            let (values, mut state) = (trial.values(), D::State::top());
+            for (index, (&kind, &value)) in FLOATS.iter().zip(&values).enumerate() {
+                let constant = Expr::Use(literal(kind, value).into());
+                domain.assign(trial.frame, &mut state, Var::new(index), &constant);
+            }
+            let kind = trial.draws.kind();
+            let (target, expr) = (trial.draws.var(kind), trial.draws.float_expr(kind));
+            let mut result = concrete::evaluate(&values, &expr).expect("floats have no guards");
+            let before = state.clone();
+            domain.assign(trial.frame, &mut state, target, &expr);
+            if is_floating(kind) && decode(kind, result) == 0.0 {
+                // Only a division tells the two zeros apart.
+                let one = literal(kind, encode(kind, 1.0)).into();
+                let inverse = Expr::Binary(BinaryOp::Div, kind, one, target.into());
+                domain.assign(trial.frame, &mut state, target, &inverse);
+                result = encode(kind, 1.0 / decode(kind, result));
+            }
+            let expected = has_value(target, kind, result);
+            assert!(
+                !state.is_bottom()
+                    && domain.satisfies(trial.frame, &state, &expected) == Answer::Yes,
+                "{target:?} = {expr:?} leads from {before:?} to {state:?}, not to {expected:?}"
+            );
+        }
+    });
+}
+
+/// The condition that a number has a value.
+fn has_value(var: Var, kind: Kind, value: i64) -> Cond {
+    let (var, constant) = (var.into(), literal(kind, value).into());
+    match is_floating(kind) {
+        true if decode(kind, value).is_nan() => Cond::CompareFloats(Cmp::Ne, kind, var, var, true),
+        true => Cond::CompareFloats(Cmp::Eq, kind, var, constant, false),
+        false => Cond::Compare(Cmp::Eq, kind, var, constant),
+    }
+}
+
+/// Gives `run` a method whose variables are of these kinds.
+fn with_trial<D>(domain: &D, seed: u64, kinds: &'static [Kind], run: impl FnOnce(&mut Trial<D>)) {
     let program = Program::new();
     let class = program.class_type("Laws");
-    let types = KINDS.map(|kind| match kind {
+    let types = kinds.iter().map(|kind| match kind {
         Kind::Int => TypeId::INT,
         Kind::Long => TypeId::LONG,
-        _ => class,
+        Kind::Float => Primitive::Float.id(),
+        Kind::Double => Primitive::Double.id(),
+        Kind::Ref => class,
     });
-    let method = Method::new(class, "laws", &types, None);
+    let method = Method::new(class, "laws", &types.collect::<Vec<_>>(), None);
     let mut builder = BodyBuilder::new(&method);
     builder.ret(None);
     let body = builder.finish().expect("the body has one block, which returns");
     let fields = FieldTable::default();
     let frame = Frame::new(&program, program.add_method(method), &body, &fields);
-    let mut trial = Trial { domain, frame: &frame, rng: Rng::with_seed(seed), history: Vec::new() };
-    let mut samples = Vec::new();
-    for _ in 0..programs {
-        trial.history.clear();
-        let runs =
-            (0..RUNS).map(|_| KINDS.iter().map(|&kind| trial.number(kind)).collect()).collect();
-        let mut pair = Pair { state: D::State::top(), runs };
-        (0..STEPS).for_each(|_| trial.step(&mut pair, true));
-        samples.extend((samples.len() < SAMPLES).then_some(pair.state));
-    }
-    super::check_lattice(&samples);
+    let draws = Draws { rng: Rng::with_seed(seed), kinds };
+    run(&mut Trial { domain, frame: &frame, draws, history: Vec::new() });
 }
 
 /// A state, and some of the runs that it must stand for.
@@ -57,99 +120,14 @@ struct Pair<S> {
 struct Trial<'a, D> {
     domain: &'a D,
     frame: &'a Frame<'a>,
-    rng: Rng,
+    draws: Draws,
     /// The steps so far, for the message of a failure.
     history: Vec<String>,
 }
 
 impl<D: ValueDomain> Trial<'_, D> {
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.rng.usize(..choices.len())]
-    }
-
-    fn number(&mut self, kind: Kind) -> i64 {
-        let edge = if self.rng.bool() { self.pick(&EDGES) } else { 1 };
-        let number =
-            edge.wrapping_mul(self.pick(&[1, 1, 1, -1])).wrapping_add(self.rng.i64(-2..=2));
-        match kind {
-            Kind::Int => (number as i32).into(),
-            Kind::Long => number,
-            _ => self.rng.i64(0..3),
-        }
-    }
-
-    fn var(&mut self, kind: Kind) -> Var {
-        let of_kind: Vec<usize> = (0..KINDS.len()).filter(|&index| KINDS[index] == kind).collect();
-        Var::new(self.pick(&of_kind))
-    }
-
-    fn operand(&mut self, kind: Kind) -> Operand {
-        match (self.rng.u8(..3), kind) {
-            (0, Kind::Ref) => Operand::NULL,
-            (0, _) => Const::integer(kind, self.number(kind)).into(),
-            _ => self.var(kind).into(),
-        }
-    }
-
-    fn kind(&mut self) -> Kind {
-        self.pick(&[Kind::Int, Kind::Int, Kind::Int, Kind::Int, Kind::Int, Kind::Long, Kind::Ref])
-    }
-
-    fn cond(&mut self) -> Cond {
-        let kind = self.kind();
-        let ops = [Cmp::Eq, Cmp::Ne, Cmp::Lt, Cmp::Le, Cmp::Gt, Cmp::Ge];
-        let op = self.pick(if kind == Kind::Ref { &ops[..2] } else { &ops });
-        Cond::Compare(op, kind, self.var(kind).into(), self.operand(kind))
-    }
-
-    fn expr(&mut self, kind: Kind) -> Expr {
-        use BinaryOp::*;
-        let (a, b) = (self.operand(kind), self.operand(kind));
-        match self.rng.u8(..12) {
-            _ if kind == Kind::Ref => Expr::Use(a),
-            0 => Expr::Use(a),
-            1 => Expr::Unary(UnaryOp::Neg, kind, a),
-            2 if kind == Kind::Long => {
-                Expr::Unary(UnaryOp::Convert(Primitive::Long), Kind::Int, self.operand(Kind::Int))
-            }
-            2 => {
-                let to = self.pick(&[
-                    Primitive::Boolean,
-                    Primitive::Byte,
-                    Primitive::Char,
-                    Primitive::Short,
-                    Primitive::Int,
-                ]);
-                let from = if to == Primitive::Int { Kind::Long } else { Kind::Int };
-                Expr::Unary(UnaryOp::Convert(to), from, self.operand(from))
-            }
-            3 if kind == Kind::Int => Expr::Binary(
-                Compare { if_nan: 0 },
-                Kind::Long,
-                self.operand(Kind::Long),
-                self.operand(Kind::Long),
-            ),
-            3 | 4 => match self.pick(&[
-                Intrinsic::Min(kind),
-                Intrinsic::Max(kind),
-                Intrinsic::FloorMod(kind),
-                Intrinsic::Abs(kind),
-            ]) {
-                op @ Intrinsic::Abs(_) => Expr::Intrinsic(op, [a].into()),
-                op => Expr::Intrinsic(op, [a, b].into()),
-            },
-            5 => Expr::Binary(self.pick(&[Shl, Shr, Ushr]), kind, a, self.operand(Kind::Int)),
-            6 => {
-                let (op, half) = self.pick(&[
-                    (Shr, Const::Int(1)),
-                    (Ushr, Const::Int(1)),
-                    (Div, Const::integer(kind, 2)),
-                ]);
-                Expr::Binary(op, kind, a, half.into())
-            }
-            7 | 8 => Expr::Binary(self.pick(&[Mul, Div, Rem, And, Or, Xor]), kind, a, b),
-            _ => Expr::Binary(self.pick(&[Add, Sub]), kind, a, b),
-        }
+    fn values(&mut self) -> Values {
+        self.draws.kinds.iter().map(|&kind| self.draws.number(kind)).collect()
     }
 
     fn assume(&mut self, pair: &mut Pair<D::State>, cond: Cond) {
@@ -164,9 +142,9 @@ impl<D: ValueDomain> Trial<'_, D> {
         if pair.runs.is_empty() {
             return;
         }
-        let (kind, cond) = (self.kind(), self.cond());
-        let target = self.var(kind);
-        match self.rng.u8(..10) {
+        let (kind, cond) = (self.draws.kind(), self.draws.cond());
+        let target = self.draws.var(kind);
+        match self.draws.rng.u8(..12) {
             0..=3 => {
                 let kept = pair.runs.iter().filter(|values| concrete::holds(values, &cond)).count();
                 self.assume(pair, if 3 * kept >= pair.runs.len() { cond } else { !cond });
@@ -174,11 +152,14 @@ impl<D: ValueDomain> Trial<'_, D> {
             4 if may_branch => self.branch(pair, cond),
             5 => {
                 self.history.push(format!("forget {target:?}"));
-                pair.runs.iter_mut().for_each(|values| values[target.index()] = self.number(kind));
+                pair.runs
+                    .iter_mut()
+                    .for_each(|values| values[target.index()] = self.draws.number(kind));
                 self.domain.forget(&mut pair.state, target);
             }
+            6 => self.rearrange(pair, kind, target),
             _ => {
-                let expr = self.expr(kind);
+                let expr = self.draws.expr(kind);
                 self.history.push(format!("{target:?} = {expr:?}"));
                 pair.runs.retain_mut(|values| {
                     concrete::evaluate(values, &expr).map(|v| values[target.index()] = v).is_some()
@@ -189,14 +170,30 @@ impl<D: ValueDomain> Trial<'_, D> {
         self.verify(pair);
     }
 
+    /// The steps by which heaps and calls move values: an expansion, or a meet of two views.
+    fn rearrange(&mut self, pair: &mut Pair<D::State>, kind: Kind, target: Var) {
+        let source = self.draws.var(kind);
+        if source != target && self.draws.rng.bool() {
+            self.history.push(format!("expand {source:?} into {target:?}"));
+            pair.runs.iter_mut().for_each(|values| values[target.index()] = values[source.index()]);
+            self.domain.expand(self.frame, &mut pair.state, target, source);
+        } else {
+            self.history.push(format!("meet the states without {target:?} and {source:?}"));
+            let mut other = pair.state.clone();
+            self.domain.forget(&mut pair.state, target);
+            self.domain.forget(&mut other, source);
+            pair.state.meet(&other);
+        }
+    }
+
     fn branch(&mut self, pair: &mut Pair<D::State>, cond: Cond) {
         let mut other = pair.clone();
         for (arm, cond) in [(&mut *pair, cond), (&mut other, !cond)] {
             self.assume(arm, cond);
-            (0..self.rng.u8(..3)).for_each(|_| self.step(arm, false));
+            (0..self.draws.rng.u8(..3)).for_each(|_| self.step(arm, false));
         }
         pair.runs.extend(other.runs);
-        if self.rng.u8(..4) == 0 {
+        if self.draws.rng.u8(..4) == 0 {
             self.history.push("widen the two arms".into());
             pair.state.widen(&other.state, &Thresholds::default());
         } else {
@@ -206,7 +203,7 @@ impl<D: ValueDomain> Trial<'_, D> {
     }
 
     fn verify(&mut self, Pair { state, runs }: &Pair<D::State>) {
-        let conds = [(); 8].map(|()| self.cond());
+        let conds = [(); 8].map(|()| self.draws.cond());
         let fail = |what: String, values: &Values| {
             panic!(
                 "{what}, but the variables can be {values:?}\nstate: {state:?}\nafter:\n{}",
@@ -226,24 +223,20 @@ impl<D: ValueDomain> Trial<'_, D> {
                 .inspect(|values| fail(format!("{cond:?} is answered {answer:?}"), values));
         }
         let mut pinned = state.clone();
-        for (index, &kind) in KINDS.iter().enumerate() {
+        for (index, &kind) in self.draws.kinds.iter().enumerate() {
             let (var, mut facts) = (Var::new(index), Facts::unknown());
             self.domain.describe(self.frame, state, var, &mut facts);
             let is_ruled_out = |values: &&Values| match (kind, values[index]) {
                 (Kind::Ref, 0) => !Nullness::Null.leq(&facts.nullness),
                 (Kind::Ref, _) => !Nullness::NotNull.leq(&facts.nullness),
+                (Kind::Float | Kind::Double, _) => !facts.range.is_top(),
                 (_, value) => !facts.range.contains(value),
             };
             runs.iter()
                 .find(is_ruled_out)
                 .inspect(|values| fail(format!("{var:?} is described as {facts:?}"), values));
             if kind != Kind::Ref {
-                let same = Cond::Compare(
-                    Cmp::Eq,
-                    kind,
-                    var.into(),
-                    Const::integer(kind, first[index]).into(),
-                );
+                let same = has_value(var, kind, first[index]);
                 self.domain.assume(self.frame, &mut pinned, &same);
                 if pinned.is_bottom() {
                     fail(format!("assuming the values up to {var:?} gives bottom"), first);
