@@ -13,6 +13,7 @@
 
 mod preset;
 pub mod select;
+pub mod verify;
 
 pub use lisa_checks as rules;
 pub use lisa_core::*;

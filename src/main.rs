@@ -29,6 +29,8 @@ struct Cli {
 enum Command {
     /// Report what can go wrong in the code.
     Check(commands::check::Args),
+    /// Prove or refute that no assertion fails, or that no RuntimeException escapes.
+    Verify(commands::verify::Args),
     /// List classes and methods, or print a method's three-address code.
     Ir(commands::ir::Args),
     /// List the domains and rules that can be named.
@@ -49,6 +51,7 @@ fn main() -> ExitCode {
 
     let outcome = match Cli::parse().command {
         Command::Check(args) => commands::check::run(&args),
+        Command::Verify(args) => commands::verify::run(&args),
         Command::Ir(args) => commands::ir::run(&args),
         Command::List(args) => commands::list::run(&args),
     };

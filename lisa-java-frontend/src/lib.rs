@@ -10,6 +10,7 @@
 
 mod classfile;
 mod classpath;
+mod compiled;
 mod hierarchy;
 mod load;
 mod lower;
@@ -18,8 +19,10 @@ mod sources;
 mod text;
 
 pub use classpath::Jdk;
+pub use compiled::{Compiled, java_files};
 pub use load::{JavaFrontend, LoadError};
 pub use sources::{Source, Sources};
+pub use text::read as read_text;
 
 /// The first few of some names, in order, and how many more there are.
 fn some_of(mut names: Vec<String>) -> String {

@@ -82,11 +82,11 @@ impl ClassPathEntry {
 /// Loads Java code. See the [crate's example](crate).
 #[derive(Clone, Debug, Default)]
 pub struct JavaFrontend {
-    inputs: Vec<PathBuf>,
+    pub(crate) inputs: Vec<PathBuf>,
     class_path: Vec<ClassPathEntry>,
     models: Vec<PathBuf>,
-    jdk: Jdk,
-    with_tests: bool,
+    pub(crate) jdk: Jdk,
+    pub(crate) with_tests: bool,
     with_assertions: bool,
 }
 
@@ -140,6 +140,18 @@ impl JavaFrontend {
         self
     }
 
+    pub(crate) fn open_class_path(
+        &self,
+        mut notify: impl FnMut(Notice),
+    ) -> Result<ClassPath, LoadError> {
+        let mut class_path = ClassPath::default();
+        let entries = self.class_path.iter().map(ClassPathEntry::paths);
+        for entry in &entries.collect::<Result<Vec<_>, _>>()?.concat() {
+            class_path.add(entry).into_iter().for_each(&mut notify);
+        }
+        Ok(class_path)
+    }
+
     /// Reads and lowers the input. What cannot be read becomes a notice of the program, as long as
     /// some class can.
     pub fn load(&self) -> Result<Program, LoadError> {
@@ -147,11 +159,7 @@ impl JavaFrontend {
         let models = Models::load(&self.models)?;
         let jdk = Installation::locate(&self.jdk)?;
         let mut program = Program::new();
-        let mut class_path = ClassPath::default();
-        let entries = self.class_path.iter().map(ClassPathEntry::paths);
-        for entry in &entries.collect::<Result<Vec<_>, _>>()?.concat() {
-            class_path.add(entry).into_iter().for_each(|notice| program.add_notice(notice));
-        }
+        let mut class_path = self.open_class_path(|notice| program.add_notice(notice))?;
         let inputs =
             InputReader::new(&mut class_path, jdk.as_ref(), self.with_tests).read(&self.inputs)?;
         inputs.notices.into_iter().for_each(|notice| program.add_notice(notice));

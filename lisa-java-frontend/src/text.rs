@@ -15,7 +15,8 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<String> {
     }
 }
 
-pub(crate) fn read(path: &Path) -> Result<String, String> {
+/// The text of a file in UTF-8 or, after a byte-order mark, UTF-16; or why it cannot be read.
+pub fn read(path: &Path) -> Result<String, String> {
     let bytes = std::fs::read(path).map_err(|error| crate::classpath::cause(&error))?;
     decode(&bytes)
         .filter(|text| !text.contains('\0'))

@@ -37,6 +37,11 @@ pub struct Input {
 
 impl Input {
     pub fn load(&self) -> Result<Program, Failure> {
+        Ok(self.frontend(&self.inputs)?.load()?)
+    }
+
+    /// A frontend with these options, for `inputs`.
+    pub fn frontend(&self, inputs: &[PathBuf]) -> Result<JavaFrontend, Failure> {
         if let Some(threads) = self.threads {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
         }
@@ -45,7 +50,7 @@ impl Input {
             Some(name) if name.as_os_str() == "none" => Jdk::None,
             Some(home) => Jdk::At(home.clone()),
         });
-        frontend = self.inputs.iter().fold(frontend, JavaFrontend::input);
+        frontend = inputs.iter().fold(frontend, JavaFrontend::input);
         frontend = self.models.iter().fold(frontend, JavaFrontend::models);
         for entry in self.classpath.iter().flat_map(std::env::split_paths) {
             frontend = match entry.to_str().and_then(|text| text.strip_prefix('@')) {
@@ -54,6 +59,6 @@ impl Input {
                 None => frontend.class_path(entry),
             };
         }
-        Ok(frontend.load()?)
+        Ok(frontend)
     }
 }

@@ -6,6 +6,7 @@ pub mod ir;
 pub mod list;
 mod progress;
 mod text;
+pub mod verify;
 
 use std::io::{self, BufWriter, Write};
 

@@ -6,6 +6,7 @@ mod jdks;
 mod lisa;
 mod long;
 mod scaling;
+mod svcomp;
 mod sweep;
 
 use std::path::Path;
@@ -19,6 +20,8 @@ enum Task {
     Fixtures,
     /// Run the slow suites on the release build.
     Long(long::Options),
+    /// Score `lisa verify` on a folder of SV-COMP tasks.
+    Svcomp(svcomp::Options),
 }
 
 /// The root of the checkout.
@@ -31,5 +34,6 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Fixtures => fixtures::rebuild(),
         Task::Long(options) => long::run(&options),
+        Task::Svcomp(options) => svcomp::run(&options),
     }
 }

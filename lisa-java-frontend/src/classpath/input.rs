@@ -60,8 +60,9 @@ impl<'a> InputReader<'a> {
                 others.into_iter().filter(|path| path.is_dir() || has_extension(path, "jar"));
             let visible: Vec<_> =
                 binaries.map(PathBuf::from).chain(self.class_path.paths.clone()).collect();
-            let compiled =
-                javac::compile(&sources, &visible, self.jdk.map(|jdk| jdk.home.as_path()))?;
+            let compiled = javac::temporary_folder()?;
+            let home = self.jdk.map(|jdk| jdk.home.as_path());
+            javac::compile(&sources, &visible, home, compiled.path())?;
             if let Err(why) = self.folder(compiled.path(), "") {
                 failures.push(format!("javac gave nothing to analyse: {why}"));
             }

@@ -4,7 +4,7 @@ mod archive;
 mod collected;
 mod files;
 mod input;
-mod javac;
+pub(crate) mod javac;
 mod jdk;
 pub(crate) mod project;
 
@@ -21,11 +21,11 @@ use lisa_core::report::{Notice, NoticeKind};
 use rustc_hash::FxHashSet;
 
 /// Whether a name ends in `.extension`, in either case.
-fn has_extension(name: impl AsRef<Path>, extension: &str) -> bool {
+pub(crate) fn has_extension(name: impl AsRef<Path>, extension: &str) -> bool {
     name.as_ref().extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
 }
 
-fn is_archive(name: impl AsRef<Path>) -> bool {
+pub(crate) fn is_archive(name: impl AsRef<Path>) -> bool {
     ["jar", "war", "ear", "jmod"].iter().any(|extension| has_extension(&name, extension))
 }
 
@@ -50,7 +50,7 @@ enum Entry {
 pub(crate) struct ClassPath {
     entries: Vec<Entry>,
     /// The entries that are files or folders of their own, for `javac`.
-    paths: Vec<PathBuf>,
+    pub(crate) paths: Vec<PathBuf>,
 }
 
 impl ClassPath {
