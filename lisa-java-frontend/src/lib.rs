@@ -20,6 +20,7 @@ mod text;
 
 pub use classpath::Jdk;
 pub use compiled::{Compiled, java_files};
+pub use hierarchy::method_descriptor;
 pub use load::{JavaFrontend, LoadError};
 pub use sources::{Source, Sources};
 pub use text::read as read_text;

@@ -1,7 +1,18 @@
-//! Call graphs.
+//! Call graphs, by class hierarchy analysis (Dean, Grove and Chambers, 1995) and rapid type analysis
+//! (Bacon and Sweeney, 1996).
+//!
+//! A call either has all its targets listed or is open. Everything is listed in the order in which
+//! it was found, which depends on the program alone.
 
-use crate::ir::Call;
-use crate::program::{MethodId, Program};
+mod reach;
+
+use std::borrow::Cow;
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::{Call, Dispatch};
+use crate::program::{MethodId, Program, TypeId};
+use reach::Search;
 
 /// How the targets of a virtual call are found.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,26 +43,78 @@ pub struct Targets {
     pub is_open: bool,
 }
 
+/// The virtual calls that have the same targets: those of one method on one declared type.
+type Selector = (MethodId, Option<TypeId>);
+
 /// Who can call whom, from some entries on.
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct CallGraph {
+    roots: Vec<MethodId>,
     methods: Vec<MethodId>,
+    selectors: FxHashMap<Selector, usize>,
+    targets: Vec<Targets>,
+    /// The classes that count as instantiated.
+    classes: Vec<TypeId>,
+    callbacks: Vec<MethodId>,
+    unresolved: Vec<MethodId>,
 }
 
 impl CallGraph {
-    /// The graph of a program that starts in any of `entries`.
-    pub fn build(program: &Program, _entries: &[MethodId], _algorithm: Algorithm) -> CallGraph {
-        CallGraph { methods: program.methods_with_code().collect() }
+    /// The graph of a program that starts in any of `entries`. An entry that takes objects other
+    /// than strings and arrays of strings or numbers may be given objects of any class.
+    pub fn build(program: &Program, entries: &[MethodId], algorithm: Algorithm) -> CallGraph {
+        let mut search = Search::new(program, algorithm);
+        search.enter_program(entries);
+        search.finish()
     }
 
-    /// The methods that can run, in an order that depends on the program alone.
+    /// The graph of a library: anyone may call its exported methods, and instantiate or extend its
+    /// exported classes.
+    pub fn of_library(program: &Program, algorithm: Algorithm) -> CallGraph {
+        let mut search = Search::new(program, algorithm);
+        search.enter_library();
+        search.finish()
+    }
+
+    /// The entries, and the class initialisers that run before them.
+    pub fn roots(&self) -> &[MethodId] {
+        &self.roots
+    }
+
+    /// The methods that can run, in an order that depends on the program alone. Those of libraries
+    /// are among them, whether or not they have code.
     pub fn methods(&self) -> &[MethodId] {
         &self.methods
     }
 
-    /// What a call in one of those methods can run.
-    pub fn targets(&self, call: &Call) -> std::borrow::Cow<'_, Targets> {
-        let (methods, is_open) = (call.targets.to_vec(), call.targets.is_empty());
-        std::borrow::Cow::Owned(Targets { methods, is_open })
+    /// The classes that count as instantiated.
+    pub fn classes(&self) -> &[TypeId] {
+        &self.classes
+    }
+
+    /// The methods that unseen code can call back.
+    pub fn callbacks(&self) -> &[MethodId] {
+        &self.callbacks
+    }
+
+    /// The methods that are called and may name any part of the program, by reflection or since
+    /// they are missing. If there are any, every class counts as instantiated, and what they
+    /// themselves call by name is not in the graph.
+    pub fn unresolved(&self) -> &[MethodId] {
+        &self.unresolved
+    }
+
+    /// What a call in one of those methods can run. With no method and not open, it cannot run.
+    pub fn targets(&self, call: &Call) -> Cow<'_, Targets> {
+        if call.dispatch != Dispatch::Virtual {
+            return Cow::Owned(Targets { methods: vec![call.method], is_open: false });
+        }
+        match self.selectors.get(&(call.method, call.receiver)) {
+            Some(&position) => Cow::Borrowed(&self.targets[position]),
+            None => Cow::Owned(Targets {
+                methods: call.targets.to_vec(),
+                is_open: call.targets.is_empty(),
+            }),
+        }
     }
 }

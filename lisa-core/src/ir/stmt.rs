@@ -78,6 +78,8 @@ pub struct Call {
     pub method: MethodId,
     /// How the code is picked.
     pub dispatch: Dispatch,
+    /// The type that the receiver is declared with, which may be below the owner of `method`.
+    pub receiver: Option<TypeId>,
     /// Every method that can run, whoever extends the program. Empty if the call is open.
     pub targets: SmallVec<[MethodId; 2]>,
     /// The arguments, the receiver first.
@@ -90,7 +92,8 @@ impl Call {
     /// A call that runs exactly `method`.
     pub fn direct(method: MethodId, arguments: &[Operand], result: Option<Var>) -> Self {
         let targets = SmallVec::from_slice(&[method]);
-        Call { method, dispatch: Dispatch::Direct, targets, arguments: arguments.into(), result }
+        let arguments = arguments.into();
+        Call { method, dispatch: Dispatch::Direct, receiver: None, targets, arguments, result }
     }
 }
 

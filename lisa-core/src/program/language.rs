@@ -56,15 +56,59 @@ pub trait Hierarchy: Send + Sync {
         None
     }
 
+    /// What [`select`](Self::select) would give if the supertypes that cannot be seen declared
+    /// nothing. Where that has no answer, either this method runs or unseen code does.
+    fn select_among_seen(
+        &self,
+        _program: &Program,
+        _receiver: TypeId,
+        _method: MethodId,
+    ) -> Option<MethodId> {
+        None
+    }
+
+    /// A class and all its supertypes, unless it may have more than can be listed.
+    fn supertypes(&self, _program: &Program, _class: TypeId) -> Option<Vec<TypeId>> {
+        None
+    }
+
+    /// How the objects of a type come to be.
+    fn role(&self, _program: &Program, _ty: TypeId) -> Role {
+        Role::Foreign
+    }
+
+    /// Whether code outside the program can name a class.
+    fn is_exported(&self, _program: &Program, _class: TypeId) -> bool {
+        true
+    }
+
     /// The class initialisers that the first use of a class starts, in order.
     fn initialisers(&self, _program: &Program, _class: TypeId) -> Vec<MethodId> {
         Vec::new()
     }
 
     /// The methods with code that unseen code can call on an object whose class is exactly `class`,
-    /// knowing only its supertypes in the platform and those that are missing.
+    /// knowing only its supertypes in the platform and those that are missing. Some may be static.
     fn callbacks(&self, _program: &Program, _class: TypeId) -> Vec<MethodId> {
         Vec::new()
+    }
+
+    /// The static methods and class initialisers that unseen code can run when all it has is the
+    /// object that stands for a class.
+    fn static_callbacks(&self, _program: &Program, _class: TypeId) -> Vec<MethodId> {
+        Vec::new()
+    }
+
+    /// The virtual methods that a method of the platform is there to call, as a sort calls a
+    /// comparison. They explain a call graph, and nothing is proved from them.
+    fn usual_callbacks(&self, _program: &Program, _method: MethodId) -> Vec<MethodId> {
+        Vec::new()
+    }
+
+    /// Whether the runtime itself may hand an object of this class to unseen code, as it does with
+    /// an error that nothing catches.
+    fn escapes_to_runtime(&self, _program: &Program, _class: TypeId) -> bool {
+        false
     }
 
     /// The method with code that the runtime itself may call on an object of this class, at any time.
@@ -82,6 +126,20 @@ pub trait Hierarchy: Send + Sync {
     fn ceiling_under(&self, _program: &Program, _handler: TypeId, _failure: GuardKind) -> Level {
         Level::Definite
     }
+}
+
+/// How the objects of a type come to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// A class of the program, of which its code can make objects.
+    Concrete,
+    /// A type of the program whose objects are all of other classes.
+    Abstract,
+    /// A class that the frontend made up for a closure. Its methods only pass a call on.
+    Closure,
+    /// A type of which unseen code can make objects without naming any part of the program.
+    Foreign,
 }
 
 /// What runs when a whole program calls exactly one method.

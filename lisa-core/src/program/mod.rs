@@ -10,7 +10,7 @@ mod types;
 
 use std::sync::{Arc, OnceLock};
 
-pub use language::{Code, Hierarchy, Library};
+pub use language::{Code, Hierarchy, Library, Role};
 pub use members::{Field, FieldId, InlinedLines, Method, MethodId, MethodKind, Unit};
 pub use types::{Kind, Primitive, Type, TypeId};
 

@@ -37,6 +37,7 @@ impl Flags {
     pub(crate) const INTERFACE: u16 = 0x0200;
     pub(crate) const ABSTRACT: u16 = 0x0400;
     pub(crate) const SYNTHETIC: u16 = 0x1000;
+    pub(crate) const ANNOTATION: u16 = 0x2000;
     pub(crate) const ENUM: u16 = 0x4000;
     pub(crate) const MODULE: u16 = 0x8000;
 

@@ -28,9 +28,18 @@ pub(super) struct Ancestry {
     pub(super) all: FxHashSet<TypeId>,
     /// Whether some supertype was not found, so that there may be more.
     pub(super) has_missing: bool,
+    /// Whether one that was not found lies outside the platform.
+    pub(super) has_missing_library: bool,
     /// Whether some supertype comes from the built-in description.
     pub(super) has_built_in: bool,
     pub(super) is_cyclic: bool,
+}
+
+impl Ancestry {
+    /// The classes and then the interfaces.
+    pub(super) fn in_order(&self) -> impl Iterator<Item = TypeId> + '_ {
+        self.classes.iter().chain(&self.interfaces).copied()
+    }
 }
 
 pub(crate) struct Class {

@@ -3,11 +3,13 @@
 //!
 //! A class that cannot be found makes answers unknown, never wrong.
 
+mod callbacks;
 mod class;
 mod dispatch;
 mod members;
 mod nests;
 mod platform;
+mod selection;
 mod subtyping;
 
 use std::sync::OnceLock;
@@ -19,6 +21,7 @@ use lisa_core::program::{FieldId, MethodId, Program, Type, TypeId};
 pub(crate) use members::{FieldRef, MethodRef};
 pub(crate) use nests::{closed_fields, mark_fields_written_unseen};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+pub use selection::method_descriptor;
 pub(crate) use subtyping::WellKnown;
 
 use crate::classfile::ClassFile;
@@ -159,6 +162,7 @@ impl Classes {
                 interfaces: Vec::new(),
                 all: FxHashSet::from_iter([class.ty]),
                 has_missing: false,
+                has_missing_library: false,
                 has_built_in: false,
                 is_cyclic: false,
             };
@@ -175,7 +179,11 @@ impl Classes {
                         if is_class { &mut found.classes } else { &mut found.interfaces }.push(ty);
                         match self.get(program, ty) {
                             Some(parent) => pending.push_back((parent, is_class)),
-                            None => found.has_missing = true,
+                            None => {
+                                found.has_missing = true;
+                                found.has_missing_library |=
+                                    !self.is_undescribed_platform(program, ty);
+                            }
                         }
                     }
                 }

@@ -2,10 +2,10 @@
 
 use lisa_core::Answer;
 use lisa_core::ir::{Const, GuardKind};
-use lisa_core::program::{Hierarchy, Kind, Program, TypeId};
+use lisa_core::program::{Hierarchy, Kind, MethodId, Program, Role, TypeId};
 use lisa_core::report::Level;
 
-use super::{Class, Classes};
+use super::{Class, Classes, Origin};
 use crate::classfile::Flags;
 
 /// The classes that the JVM itself knows of.
@@ -18,7 +18,7 @@ pub(crate) struct WellKnown {
     /// `Exception` and `RuntimeException`.
     broad: [TypeId; 2],
     /// The interfaces of every array.
-    array_interfaces: [TypeId; 2],
+    pub(super) array_interfaces: [TypeId; 2],
     failures: [(GuardKind, TypeId); 8],
 }
 
@@ -76,6 +76,8 @@ impl Classes {
             }
             // The built-in description names each supertype that it describes itself.
             Some(_) if !ancestry.has_missing => Answer::No,
+            // No class of the platform extends one of the program.
+            Some(class) if !class.is_platform() && !ancestry.has_missing_library => Answer::No,
             _ => Answer::Unknown,
         }
     }
@@ -159,6 +161,70 @@ impl Hierarchy for Classes {
 
     fn string_type(&self) -> Option<TypeId> {
         Some(self.known.string)
+    }
+
+    fn select(&self, program: &Program, receiver: TypeId, method: MethodId) -> Option<MethodId> {
+        self.selected(program, receiver, method)
+    }
+
+    fn select_among_seen(
+        &self,
+        program: &Program,
+        receiver: TypeId,
+        method: MethodId,
+    ) -> Option<MethodId> {
+        self.selected_among_seen(program, receiver, method)
+    }
+
+    fn supertypes(&self, program: &Program, class: TypeId) -> Option<Vec<TypeId>> {
+        let ancestry = self.ancestry(program, self.get(program, class)?);
+        (!ancestry.has_missing && !ancestry.has_built_in).then(|| ancestry.in_order().collect())
+    }
+
+    fn role(&self, program: &Program, ty: TypeId) -> Role {
+        match self.get(program, ty) {
+            None => Role::Foreign,
+            Some(class) if class.origin == Origin::Synthetic => Role::Closure,
+            // The platform makes proxies for annotations, and part of it may be the input.
+            Some(class)
+                if class.is_platform()
+                    || class.is(Flags::ANNOTATION)
+                    || class.declared.name.starts_with("java.") =>
+            {
+                Role::Foreign
+            }
+            Some(class) if class.is(Flags::ABSTRACT | Flags::INTERFACE) => Role::Abstract,
+            Some(_) => Role::Concrete,
+        }
+    }
+
+    fn is_exported(&self, program: &Program, class: TypeId) -> bool {
+        self.get(program, class).is_none_or(|class| class.is(Flags::PUBLIC))
+    }
+
+    fn initialisers(&self, program: &Program, class: TypeId) -> Vec<MethodId> {
+        self.initialisers_of(program, class)
+    }
+
+    fn callbacks(&self, program: &Program, class: TypeId) -> Vec<MethodId> {
+        self.get(program, class).map_or(Vec::new(), |class| self.callbacks_of(program, class))
+    }
+
+    fn static_callbacks(&self, program: &Program, class: TypeId) -> Vec<MethodId> {
+        let values = self.get(program, class).and_then(|class| self.enum_values(program, class));
+        values.map_or(Vec::new(), |id| [self.initialisers_of(program, class), vec![id]].concat())
+    }
+
+    fn usual_callbacks(&self, program: &Program, method: MethodId) -> Vec<MethodId> {
+        self.usual_callbacks_of(program, method)
+    }
+
+    fn escapes_to_runtime(&self, program: &Program, class: TypeId) -> bool {
+        self.is_subtype(program, class, self.known.throwable) != Answer::No
+    }
+
+    fn finaliser(&self, program: &Program, class: TypeId) -> Option<MethodId> {
+        self.finaliser_of(program, self.get(program, class)?)
     }
 
     fn runtime_failure_type(&self) -> Option<TypeId> {

@@ -60,6 +60,7 @@ impl Emitter<'_, '_, '_> {
         if value.is_none() || !is_pure {
             let mut call = Call::direct(callee.id, arguments, result);
             (call.dispatch, call.targets) = (callee.dispatch, callee.targets.clone());
+            call.receiver = method.has_receiver().then_some(callee.owner);
             self.builder.push(Stmt::Call(Box::new(call)));
         }
         match value.zip(method.result) {

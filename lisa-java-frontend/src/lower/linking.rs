@@ -15,6 +15,8 @@ use crate::models::{ARRAYS, MethodModel};
 /// A method as a call site sees it.
 pub(super) struct Callee<'c> {
     pub(super) id: MethodId,
+    /// The class that the call names.
+    pub(super) owner: TypeId,
     pub(super) dispatch: Dispatch,
     /// Empty if the call is open.
     pub(super) targets: SmallVec<[MethodId; 2]>,
@@ -124,6 +126,7 @@ impl<'c> ClassLowering<'_, 'c> {
                 self.uses.modelled.extend(model.map(|model| (id, model)));
                 Callee {
                     id,
+                    owner,
                     dispatch,
                     targets: is_exact.then_some(id).into_iter().collect(),
                     model,
@@ -144,6 +147,7 @@ impl<'c> ClassLowering<'_, 'c> {
                     .collect::<Result<_>>()?;
                 Callee {
                     id: classes.method_id(program, found)?,
+                    owner,
                     dispatch,
                     targets,
                     model: self.model_of(found),
@@ -173,6 +177,7 @@ impl<'c> ClassLowering<'_, 'c> {
         self.uses.modelled.insert(id, model);
         Callee {
             id,
+            owner: array,
             dispatch: Dispatch::Direct,
             targets: SmallVec::from_slice(&[id]),
             model: Some(model),

@@ -1,0 +1,337 @@
+//! Finds the methods that can run. Each virtual call meets each instantiated class below its
+//! declared type once, whichever of the two is found first. CHA is the same search with every class
+//! instantiated from the start.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Algorithm, CallGraph, Targets};
+use crate::Answer;
+use crate::ir::{Body, Call, Const, Dispatch, Operand, Stmt};
+use crate::program::{Code, Hierarchy, Kind, MethodId, MethodKind, Program, Role, TypeId};
+
+/// The virtual calls of one method on one declared type.
+struct Site {
+    method: MethodId,
+    /// All that can run whoever extends the program, if the frontend could tell.
+    bound: Vec<MethodId>,
+}
+
+/// What is known of a type as that of a receiver.
+#[derive(Default)]
+struct Receiver {
+    sites: Vec<usize>,
+    /// The instantiated classes below it, each with whether it is sure to be.
+    classes: Vec<(TypeId, bool)>,
+}
+
+pub(super) struct Search<'p> {
+    program: &'p Program,
+    hierarchy: &'p dyn Hierarchy,
+    graph: CallGraph,
+    /// In step with the graph's targets.
+    sites: Vec<Site>,
+    receivers: FxHashMap<TypeId, Receiver>,
+    /// The types that have sites, in the order found.
+    called_types: Vec<TypeId>,
+    /// The instantiated classes whose supertypes cannot be listed.
+    unlisted: Vec<TypeId>,
+    reached: FxHashSet<MethodId>,
+    instantiated: FxHashSet<TypeId>,
+    allocated: FxHashSet<TypeId>,
+    mentioned: FxHashSet<TypeId>,
+    linked: FxHashSet<(usize, MethodId)>,
+    called_back: FxHashSet<MethodId>,
+    /// The callbacks that wait for unseen code to run.
+    waiting: Vec<MethodId>,
+    runs_unseen_code: bool,
+    /// Whether objects can be of classes that the program does not hold.
+    is_extended: bool,
+    /// Whether objects of any class can be made out of sight.
+    is_anything_made: bool,
+}
+
+impl<'p> Search<'p> {
+    pub(super) fn new(program: &'p Program, algorithm: Algorithm) -> Self {
+        let mut search = Search {
+            program,
+            hierarchy: program.hierarchy(),
+            graph: CallGraph::default(),
+            sites: Vec::new(),
+            receivers: FxHashMap::default(),
+            called_types: Vec::new(),
+            unlisted: Vec::new(),
+            reached: FxHashSet::default(),
+            instantiated: FxHashSet::default(),
+            allocated: FxHashSet::default(),
+            mentioned: FxHashSet::default(),
+            linked: FxHashSet::default(),
+            called_back: FxHashSet::default(),
+            waiting: Vec::new(),
+            runs_unseen_code: false,
+            is_extended: false,
+            is_anything_made: false,
+        };
+        // Strings are made by concatenation and by the launcher too.
+        search.hierarchy.string_type().into_iter().for_each(|ty| search.instantiate(ty));
+        if algorithm == Algorithm::Cha {
+            search.all_classes(false).into_iter().for_each(|class| search.instantiate(class));
+        }
+        search
+    }
+
+    pub(super) fn enter_program(&mut self, entries: &[MethodId]) {
+        let program = self.program;
+        let constructors = entries.iter().map(|&entry| program.method(entry));
+        let made: FxHashSet<_> = constructors
+            .filter(|method| method.kind == MethodKind::Constructor)
+            .map(|method| method.owner)
+            .collect();
+        for &entry in entries {
+            self.root(entry);
+            let method = program.method(entry);
+            if method.has_receiver() {
+                self.allocate(method.owner);
+            }
+            if (method.has_receiver() && !made.contains(&method.owner))
+                || !method.parameters.iter().all(|&ty| self.is_plain_data(ty))
+            {
+                self.make_anything();
+            }
+        }
+    }
+
+    pub(super) fn enter_library(&mut self) {
+        let program = self.program;
+        self.is_extended = true;
+        self.run_unseen_code();
+        for unit in program.units() {
+            if self.hierarchy.is_exported(program, unit.ty) {
+                self.allocate(unit.ty);
+                self.hierarchy
+                    .initialisers(program, unit.ty)
+                    .into_iter()
+                    .for_each(|m| self.root(m));
+            }
+        }
+        let exported = program.methods_with_code().filter(|&id| program.method(id).is_exported);
+        exported.for_each(|method| self.root(method));
+    }
+
+    pub(super) fn finish(mut self) -> CallGraph {
+        let mut next = 0;
+        while let Some(&method) = self.graph.methods.get(next) {
+            next += 1;
+            match self.program.code(method) {
+                Code::Body(body) | Code::Model(body) => self.scan(body),
+                Code::Contract(contract) if !contract.effects.anything => {}
+                Code::Contract(_) | Code::Open => self.run_unseen_code(),
+                Code::Unresolved => {
+                    self.graph.unresolved.push(method);
+                    self.make_anything();
+                }
+            }
+        }
+        self.graph
+    }
+
+    /// Whether a value of this type can lead to no object of the program.
+    fn is_plain_data(&self, mut ty: TypeId) -> bool {
+        while let Some(element) = self.program.element_type(ty) {
+            ty = element;
+        }
+        ty.kind() != Kind::Ref || Some(ty) == self.hierarchy.string_type()
+    }
+
+    /// The classes of the units, and those of the closures in their code.
+    fn all_classes(&self, with_abstract: bool) -> Vec<TypeId> {
+        let (program, role) = (self.program, |ty| self.hierarchy.role(self.program, ty));
+        let declared = program.units().iter().map(|unit| unit.ty);
+        let bodies = program.methods_with_code().filter_map(|method| program.body(method));
+        let closures = bodies.flat_map(|body| body.cfg().statements()).filter_map(|statement| {
+            let Stmt::New(_, ty) = statement.stmt else { return None };
+            (role(ty) == Role::Closure).then_some(ty)
+        });
+        declared.filter(|&ty| with_abstract || role(ty) != Role::Abstract).chain(closures).collect()
+    }
+
+    fn root(&mut self, method: MethodId) {
+        let initialisers =
+            self.hierarchy.initialisers(self.program, self.program.method(method).owner);
+        for method in initialisers.into_iter().chain([method]) {
+            if self.reach(method) {
+                self.graph.roots.push(method);
+            }
+        }
+    }
+
+    fn reach(&mut self, method: MethodId) -> bool {
+        let is_new = self.reached.insert(method);
+        if is_new {
+            self.graph.methods.push(method);
+        }
+        is_new
+    }
+
+    fn scan(&mut self, body: &Body) {
+        let cfg = body.cfg();
+        for block in cfg.blocks() {
+            for statement in &cfg[block].statements {
+                statement.stmt.for_each_operand(|operand| self.mention(operand));
+                match &statement.stmt {
+                    Stmt::New(_, class) => self.allocate(*class),
+                    Stmt::Call(call) if call.dispatch == Dispatch::Virtual => self.call(call),
+                    Stmt::Call(call) => _ = self.reach(call.method),
+                    _ => {}
+                }
+            }
+            cfg[block].end.for_each_operand(|operand| self.mention(operand));
+        }
+    }
+
+    fn mention(&mut self, operand: Operand) {
+        if let Operand::Const(constant @ Const::Class(class)) = operand
+            && self.mentioned.insert(class)
+        {
+            let own = self.hierarchy.constant_type(self.program, constant);
+            own.into_iter().for_each(|ty| self.instantiate(ty));
+            self.offer(self.hierarchy.static_callbacks(self.program, class));
+        }
+    }
+
+    /// Notes that an object of a class is really made.
+    fn allocate(&mut self, class: TypeId) {
+        if !self.allocated.insert(class) {
+            return;
+        }
+        self.instantiate(class);
+        if let Some(finaliser) = self.hierarchy.finaliser(self.program, class) {
+            self.reach(finaliser);
+        }
+        if self.hierarchy.escapes_to_runtime(self.program, class) {
+            let callbacks = self.hierarchy.callbacks(self.program, class);
+            callbacks.into_iter().for_each(|method| self.call_back(method));
+        }
+    }
+
+    fn instantiate(&mut self, class: TypeId) {
+        if !self.instantiated.insert(class) {
+            return;
+        }
+        self.graph.classes.push(class);
+        self.offer(self.hierarchy.callbacks(self.program, class));
+        match self.hierarchy.supertypes(self.program, class) {
+            Some(supertypes) => supertypes.into_iter().for_each(|ty| self.place(class, ty, true)),
+            None => {
+                self.unlisted.push(class);
+                for position in 0..self.called_types.len() {
+                    self.place_if_below(class, self.called_types[position]);
+                }
+            }
+        }
+    }
+
+    fn place_if_below(&mut self, class: TypeId, ty: TypeId) {
+        match self.program.is_subtype(class, ty) {
+            Answer::No => {}
+            answer => self.place(class, ty, answer == Answer::Yes),
+        }
+    }
+
+    /// Makes a class a receiver of the calls on one of its supertypes.
+    fn place(&mut self, class: TypeId, ty: TypeId, is_sure: bool) {
+        let receiver = self.receivers.entry(ty).or_default();
+        receiver.classes.push((class, is_sure));
+        for site in receiver.sites.clone() {
+            self.dispatch(site, class, is_sure);
+        }
+    }
+
+    fn call(&mut self, call: &Call) {
+        let site = self.sites.len();
+        if *self.graph.selectors.entry((call.method, call.receiver)).or_insert(site) != site {
+            return;
+        }
+        self.sites.push(Site { method: call.method, bound: call.targets.to_vec() });
+        self.graph.targets.push(Targets::default());
+        let ty = call.receiver.unwrap_or(self.program.method(call.method).owner);
+        if self.receivers.entry(ty).or_default().sites.is_empty() {
+            self.called_types.push(ty);
+            for position in 0..self.unlisted.len() {
+                self.place_if_below(self.unlisted[position], ty);
+            }
+        }
+        let receiver = self.receivers.entry(ty).or_default();
+        receiver.sites.push(site);
+        for (class, is_sure) in receiver.classes.clone() {
+            self.dispatch(site, class, is_sure);
+        }
+        let is_foreign = self.hierarchy.role(self.program, ty) == Role::Foreign;
+        if is_foreign || self.is_extended {
+            self.open(site);
+        }
+        // What overrides a method that reflects, or is missing, can do the same.
+        if is_foreign && matches!(self.program.code(call.method), Code::Unresolved) {
+            self.reach(call.method);
+        }
+    }
+
+    fn dispatch(&mut self, site: usize, class: TypeId, is_sure: bool) {
+        let (program, hierarchy, method) = (self.program, self.hierarchy, self.sites[site].method);
+        let selected = is_sure.then(|| hierarchy.select(program, class, method)).flatten();
+        if selected.is_none() {
+            self.open(site);
+        }
+        if let Some(target) =
+            selected.or_else(|| hierarchy.select_among_seen(program, class, method))
+        {
+            self.link(site, target);
+        }
+    }
+
+    fn link(&mut self, site: usize, target: MethodId) {
+        if self.linked.insert((site, target)) {
+            self.graph.targets[site].methods.push(target);
+            self.reach(target);
+        }
+    }
+
+    /// Lets the receiver of a site be of a class that is not known.
+    fn open(&mut self, site: usize) {
+        if self.sites[site].bound.is_empty() {
+            self.graph.targets[site].is_open = true;
+            self.run_unseen_code();
+        }
+        self.sites[site].bound.clone().into_iter().for_each(|target| self.link(site, target));
+    }
+
+    /// Lets unseen code call these methods, once there is any.
+    fn offer(&mut self, callbacks: Vec<MethodId>) {
+        self.waiting.extend(callbacks);
+        if self.runs_unseen_code {
+            self.run_unseen_code();
+        }
+    }
+
+    fn run_unseen_code(&mut self) {
+        self.runs_unseen_code = true;
+        std::mem::take(&mut self.waiting).into_iter().for_each(|method| self.call_back(method));
+    }
+
+    fn call_back(&mut self, method: MethodId) {
+        if self.called_back.insert(method) {
+            self.graph.callbacks.push(method);
+            self.reach(method);
+        }
+    }
+
+    /// Abstract classes count too, since an unseen subclass inherits their methods.
+    fn make_anything(&mut self) {
+        if std::mem::replace(&mut self.is_anything_made, true) {
+            return;
+        }
+        self.is_extended = true;
+        self.run_unseen_code();
+        (0..self.sites.len()).for_each(|site| self.open(site));
+        self.all_classes(true).into_iter().for_each(|class| self.allocate(class));
+    }
+}
