@@ -13,7 +13,7 @@ use crate::classfile::{ClassFile, Result as ClassResult};
 use crate::classpath::{ClassPath, InputReader, Installation, Jdk};
 use crate::hierarchy::{self, Class, Classes, MethodRef, Origin};
 use crate::lower::{ClassLowering, Uses};
-use crate::models::{BoundModels, Models};
+use crate::models::{JavaLibrary, Models, log_unknown};
 
 /// How many calls deep the class path is followed. A call beyond that is open.
 const CLASS_PATH_DEPTH: usize = 4;
@@ -217,9 +217,7 @@ fn lower_class_path<'c>(program: &Program, classes: &'c Classes, uses: &mut Uses
         let lower = |(id, method): (_, MethodRef<'c>)| {
             let mut lowering = ClassLowering::new(program, classes, method.class);
             if let Err(fault) = lowering.method(method) {
-                let message =
-                    format!("{} is taken as unknown: {fault}", program.qualified_signature(id));
-                log::debug!("{}", lisa_core::printable(&message));
+                log_unknown(program, id, &fault.0);
             }
             lowering.finish()
         };
@@ -232,7 +230,7 @@ fn lower_class_path<'c>(program: &Program, classes: &'c Classes, uses: &mut Uses
     }
 }
 
-fn lower_all(program: &mut Program, classes: &Classes, origins: &[String]) {
+fn lower_all(program: &mut Program, classes: &Arc<Classes>, origins: &[String]) {
     let inputs = classes.inputs().par_iter().with_max_len(4);
     let lowered: Vec<Lowered> = inputs.map(|class| lower_input(program, classes, class)).collect();
     let missing = classes.missing(program);
@@ -258,7 +256,7 @@ fn lower_all(program: &mut Program, classes: &Classes, origins: &[String]) {
         uses.merge(lowered.uses);
     }
     lower_class_path(program, classes, &mut uses);
-    program.set_library(Arc::new(BoundModels::new(program, classes, &uses)));
+    program.set_library(Arc::new(JavaLibrary::new(program, classes.clone(), &uses)));
 
     if !missing.is_empty() {
         let message = format!(

@@ -1,13 +1,13 @@
 //! Calls, with the guards and values that the callee's model states.
 
 use lisa_core::ir::{Access, BinaryOp, Call, Cond, Expr, Operand, Raises, Stmt};
-use lisa_core::program::{Kind, MethodKind, TypeId};
+use lisa_core::program::{Kind, MethodId, MethodKind, TypeId};
 use lisa_core::report::Level;
 
 use super::emitter::Emitter;
 use super::linking::Callee;
 use crate::classfile::{Invoke, Result};
-use crate::models::{Atom, Comparison, Term, Value};
+use crate::models::{Atom, Comparison, MethodModel, Precondition, Term, Value};
 
 /// A call whose model is being put in terms of its arguments.
 #[derive(Clone, Copy)]
@@ -31,14 +31,34 @@ impl Emitter<'_, '_, '_> {
             _ if method.kind == MethodKind::Static => self.initialise(method.owner)?,
             _ => {}
         }
-        let site = Site { owner: method.owner, arguments };
         let is_exact = callee.targets[..] == [callee.id];
+        if let Some(model) = callee.model {
+            self.preconditions(callee.id, model, arguments, is_exact)?;
+        }
+        let mut call = Call::direct(callee.id, arguments, None);
+        (call.dispatch, call.targets) = (callee.dispatch, callee.targets.clone());
+        call.receiver = method.has_receiver().then_some(callee.owner);
+        self.call_or_compute(call, callee.model.filter(|_| is_exact && !method.is_synchronised))
+    }
+
+    /// The guards that a model states. They are only observed unless that very method runs.
+    pub(super) fn preconditions(
+        &mut self,
+        callee: MethodId,
+        model: &MethodModel,
+        arguments: &[Operand],
+        is_exact: bool,
+    ) -> Result<()> {
+        let (program, classes) = (self.class.program, self.class.classes);
+        let site = Site { owner: program.method(callee).owner, arguments };
         let mut guards = Vec::new();
-        for (kind, comparisons) in callee.model.iter().flat_map(|model| &model.requires) {
+        for Precondition { kind, comparisons, raises } in &model.requires {
             let conds: Vec<_> =
                 comparisons.iter().map(|c| self.comparison(c, site)).collect::<Result<_>>()?;
             let mut guard = self.make_guard(*kind, &conds);
-            guard.callee = Some(callee.id);
+            guard.callee = Some(callee);
+            let usual = model.throws.as_ref().and(classes.known.failure(*kind));
+            guard.callee_raises = raises.as_ref().map(|name| program.class_type(name)).or(usual);
             // The method may make other checks first, and an override need not make this one.
             guard.raises = if is_exact { Raises::Anything } else { Raises::Nothing };
             guard.ceiling =
@@ -52,21 +72,29 @@ impl Emitter<'_, '_, '_> {
             self.builder.push(Stmt::Guard(observed));
         }
         guards.into_iter().for_each(|guard| self.builder.push(Stmt::Guard(guard)));
+        Ok(())
+    }
 
-        let model = callee.model.filter(|_| is_exact && !method.is_synchronised);
+    /// Makes a call, unless the model's value replaces it, and gives the result.
+    pub(super) fn call_or_compute(
+        &mut self,
+        mut call: Call,
+        model: Option<&MethodModel>,
+    ) -> Result<Option<Operand>> {
+        let method = self.class.program.method(call.method);
         let value = model.and_then(|model| model.returns.as_ref());
         let is_pure = model.is_some_and(|model| model.writes.as_ref().is_some_and(Vec::is_empty));
-        let result = method.result.filter(|_| value.is_none()).map(|ty| self.temporary(ty));
-        if value.is_none() || !is_pure {
-            let mut call = Call::direct(callee.id, arguments, result);
-            (call.dispatch, call.targets) = (callee.dispatch, callee.targets.clone());
-            call.receiver = method.has_receiver().then_some(callee.owner);
+        call.result = method.result.filter(|_| value.is_none()).map(|ty| self.temporary(ty));
+        let Some((value, ty)) = value.zip(method.result) else {
+            let result = call.result.map(Operand::from);
             self.builder.push(Stmt::Call(Box::new(call)));
+            return Ok(result);
+        };
+        if !is_pure {
+            self.builder.push(Stmt::Call(Box::new(call.clone())));
         }
-        match value.zip(method.result) {
-            Some((value, ty)) => self.value(value, ty.kind(), site).map(Some),
-            None => Ok(result.map(Operand::from)),
-        }
+        let site = Site { owner: method.owner, arguments: &call.arguments };
+        self.value(value, ty.kind(), site).map(Some)
     }
 
     /// Calls a method of the platform that the bytecode does not name.

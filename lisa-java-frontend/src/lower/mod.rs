@@ -13,6 +13,7 @@ mod emitter;
 mod instructions;
 mod lambdas;
 mod linking;
+mod modelled;
 mod stack;
 
 use lisa_core::program::{FieldId, MethodId, Program};

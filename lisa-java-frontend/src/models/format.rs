@@ -10,8 +10,8 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::expression::Scope;
-use super::signature::Signature;
-use super::{FieldModel, MethodModel, Models};
+use super::signature::{Signature, class_name};
+use super::{FieldModel, MethodModel, Models, Precondition};
 
 const FORMAT: u32 = 1;
 
@@ -45,6 +45,8 @@ struct ClassEntry {
     method: Vec<MethodEntry>,
     #[serde(default)]
     field: Vec<FieldEntry>,
+    #[serde(default)]
+    reflective: Vec<String>,
 }
 
 type Text = Spanned<String>;
@@ -55,6 +57,11 @@ struct MethodEntry {
     signatures: Vec<Text>,
     #[serde(default)]
     requires: BTreeMap<String, Text>,
+    #[serde(default)]
+    raises: BTreeMap<String, Text>,
+    throws: Option<Vec<Text>>,
+    #[serde(default)]
+    input: bool,
     returns: Option<Text>,
     ensures: Option<Text>,
     when_true: Option<Text>,
@@ -73,6 +80,7 @@ struct MethodEntry {
 struct FieldEntry {
     signature: Text,
     holds: Text,
+    class: Option<Text>,
     setter: Option<String>,
 }
 
@@ -94,7 +102,12 @@ fn method(entry: &MethodEntry, signature: &Text, class: &str) -> Result<MethodMo
                 || format!("`{rule}` is not one of {}", RULES.map(GuardKind::name).join(", "));
             RULES.iter().position(|kind| kind.name() == rule).ok_or_else(known)
         })?;
-        requires.push((position, read(text, |text| before.comparisons(text))?));
+        let comparisons = read(text, |text| before.comparisons(text))?;
+        let raises = entry.raises.get(rule).map(|text| read(text, class_name)).transpose()?;
+        requires.push((position, Precondition { kind: RULES[position], comparisons, raises }));
+    }
+    if let Some((rule, text)) = entry.raises.iter().find(|r| !entry.requires.contains_key(r.0)) {
+        return Err((text.span().start, format!("there is no `requires.{rule}` to raise this")));
     }
     requires.sort_by_key(|&(position, _)| position);
     let conds = |text: &Option<Text>, scope: Scope| {
@@ -114,7 +127,11 @@ fn method(entry: &MethodEntry, signature: &Text, class: &str) -> Result<MethodMo
         return Err((text.span().start, format!("`{}` does not return a boolean", signature.name)));
     }
     Ok(MethodModel {
-        requires: requires.into_iter().map(|(position, all)| (RULES[position], all)).collect(),
+        requires: requires.into_iter().map(|(_, precondition)| precondition).collect(),
+        throws: (entry.throws.as_ref())
+            .map(|names| names.iter().map(|name| read(name, class_name)).collect())
+            .transpose()?,
+        is_input: entry.input,
         returns: entry
             .returns
             .as_ref()
@@ -155,7 +172,8 @@ fn field(entry: &FieldEntry, class: &str) -> Result<FieldModel, Fault> {
         }
         Ok(facts)
     })?;
-    Ok(FieldModel { signature, facts, setter: entry.setter.clone() })
+    let class = entry.class.as_ref().map(|text| read(text, class_name)).transpose()?;
+    Ok(FieldModel { signature, facts, class, setter: entry.setter.clone() })
 }
 
 fn add_all(models: &mut Models, text: &str) -> Result<(), Fault> {
@@ -175,6 +193,7 @@ fn add_all(models: &mut Models, text: &str) -> Result<(), Fault> {
     for entry in file.map_err(fault)?.class {
         for class in &entry.names {
             let own = models.classes.entry(class.clone()).or_default();
+            own.reflective.extend(entry.reflective.iter().cloned());
             for modelled in &entry.method {
                 for signature in &modelled.signatures {
                     let model = method(modelled, signature, class)?;

@@ -20,6 +20,14 @@ fn is_identifier(text: &str) -> bool {
     !text.is_empty() && text.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '$')
 }
 
+/// The full name of a class. One with no package is in `java.lang`.
+pub(super) fn class_name(text: &str) -> Result<String, String> {
+    if !text.split('.').all(is_identifier) {
+        return Err(format!("`{text}` is not a class"));
+    }
+    Ok(if text.contains('.') { text.into() } else { format!("java.lang.{text}") })
+}
+
 /// The descriptor and kind of a type. A name with no package is in `java.lang`.
 fn parse_type(text: &str, class: &str) -> Result<(String, Kind), String> {
     let element = text.trim_end_matches("[]");
