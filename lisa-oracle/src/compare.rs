@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
-use lisa::Preset;
 use lisa::program::Program;
 use lisa::report::Level;
+use lisa::verify::Property;
+use lisa::{LisaConfig, Preset};
 
-use crate::Error;
 use crate::probes::Probes;
 use crate::trace::Trace;
+use crate::{Error, Outcome};
 
 /// A way in which an analysis is wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +23,10 @@ pub enum Fault {
     NotDefinite(String),
     /// The state at a probe rules out what the probe was given.
     RuledOut,
+    /// The analysis panicked, or did not cover the program.
+    Unfinished,
+    /// A run contradicts the verdict on this property.
+    Verdict(Property),
 }
 
 /// A place where an analysis disagrees with the JVM.
@@ -43,20 +48,21 @@ pub struct Miss {
 impl Miss {
     /// The seed of the program, if it is a generated one.
     pub fn seed(&self) -> Option<u64> {
-        self.subject.strip_prefix("seed")?.parse().ok()
+        crate::oracle::seed_of(&self.subject)
     }
 }
 
 impl fmt::Display for Miss {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Miss { subject, preset, fault, line, detail } = self;
-        let Preset { value, heap, types, .. } = preset;
         let line = line.map_or("?".into(), |line| line.to_string());
-        write!(f, "{subject}:{line} [--value {} --heap {heap} --types {types}] ", value.join(","))?;
+        write!(f, "{subject}:{line} [{}] ", crate::choices::flags(preset))?;
         match fault {
             Fault::Unreported(rule) => write!(f, "{rule} failed with no warning, in {detail}"),
             Fault::NotDefinite(rule) => write!(f, "a definite {rule} passed: {detail}"),
             Fault::RuledOut => write!(f, "the JVM had {detail}"),
+            Fault::Unfinished => write!(f, "the analysis did not finish: {detail}"),
+            Fault::Verdict(property) => write!(f, "the verdict on {} is {detail}", property.name()),
         }
     }
 }
@@ -64,11 +70,12 @@ impl fmt::Display for Miss {
 /// Analyses a program, and gives its disagreements with the traces of its subjects.
 pub(crate) fn compare(
     program: &Program,
+    config: LisaConfig,
     preset: &Preset,
     traces: &Arc<BTreeMap<String, Trace>>,
-) -> Result<Vec<Miss>, Error> {
+) -> Result<Outcome, Error> {
     let probes = Probes::new(traces.clone());
-    let config = preset.config()?.level(Level::Possible).semantic_check(probes.clone());
+    let config = config.level(Level::Possible).semantic_check(probes.clone());
     let report = config.run(program)?;
     if report.is_incomplete() {
         let notices: Vec<_> = report.notices.into_iter().map(|notice| notice.message).collect();
@@ -104,5 +111,6 @@ pub(crate) fn compare(
             miss(package, Fault::NotDefinite(warning.rule.clone()), line, warning.message.clone());
         }
     }
-    Ok(misses)
+    let (probes, sharp_probes) = probes.sharpness();
+    Ok(Outcome { misses, probes, sharp_probes, ..Outcome::default() })
 }

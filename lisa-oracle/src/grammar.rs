@@ -1,4 +1,4 @@
-//! Expands the weighted grammar in `grammar/` into the text of a program.
+//! Expands a weighted grammar of `grammar/` into the text of a program.
 //!
 //! `rule NAME` is followed by its productions: a weight and a text, which goes on over the indented
 //! lines after it. In a text,
@@ -8,6 +8,8 @@
 //! - `${rule*3}` is one to three expansions, on a line each;
 //! - `$fresh` is a new identifier, and `$nothing` is empty.
 //!
+//! A weight such as `3?name` counts only where that name is bound.
+//!
 //! A rule nested deeply within itself takes its first production, which must lead out of it.
 
 use std::collections::HashMap;
@@ -15,7 +17,9 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 
-const FILES: [&str; 6] = [
+use crate::Start;
+
+const MEMBER_FILES: [&str; 6] = [
     include_str!("../grammar/classes.txt"),
     include_str!("../grammar/callees.txt"),
     include_str!("../grammar/statements.txt"),
@@ -24,17 +28,33 @@ const FILES: [&str; 6] = [
     include_str!("../grammar/expressions.txt"),
 ];
 
+const WHOLE_FILES: [&str; 6] = [
+    include_str!("../grammar/whole/program.txt"),
+    include_str!("../grammar/whole/statements.txt"),
+    include_str!("../grammar/whole/expressions.txt"),
+    include_str!("../grammar/whole/data.txt"),
+    include_str!("../grammar/whole/control.txt"),
+    include_str!("../grammar/whole/platform.txt"),
+];
+
 /// How many expansions of one rule may be open and still choose freely.
 const NESTING: usize = 2;
 
 struct Production {
     weight: u32,
+    /// The name that must be bound.
+    needs: Option<&'static str>,
     text: String,
 }
 
-static RULES: LazyLock<HashMap<&str, Vec<Production>>> = LazyLock::new(|| {
+type Rules = HashMap<&'static str, Vec<Production>>;
+
+static MEMBER_RULES: LazyLock<Rules> = LazyLock::new(|| parse(&MEMBER_FILES));
+static WHOLE_RULES: LazyLock<Rules> = LazyLock::new(|| parse(&WHOLE_FILES));
+
+fn parse(files: &[&'static str]) -> Rules {
     let mut rules = Vec::<(&str, Vec<Production>)>::new();
-    let lines = FILES.iter().flat_map(|file| file.lines());
+    let lines = files.iter().flat_map(|file| file.lines());
     for line in lines.filter(|line| !line.is_empty() && !line.starts_with("//")) {
         let (first, rest) = line.split_once(' ').expect("a line of the grammar has two parts");
         if first == "rule" {
@@ -47,20 +67,27 @@ static RULES: LazyLock<HashMap<&str, Vec<Production>>> = LazyLock::new(|| {
             let text = &mut productions.last_mut().expect("a production to continue").text;
             text.extend(["\n", rest.trim_start()]);
         } else {
-            let weight = first.parse().expect("a production starts with its weight");
-            productions.push(Production { weight, text: rest.into() });
+            let (weight, needs) =
+                first.split_once('?').map_or((first, None), |(w, n)| (w, Some(n)));
+            let weight = weight.parse().expect("a production starts with its weight");
+            productions.push(Production { weight, needs, text: rest.into() });
         }
     }
     rules.into_iter().collect()
-});
+}
 
 /// The program of this seed.
-pub(crate) fn generate(seed: u64) -> String {
+pub(crate) fn generate(seed: u64, start: Start) -> String {
+    let rules = match start {
+        Start::AnyMember => &*MEMBER_RULES,
+        Start::Main => &*WHOLE_RULES,
+    };
     let random = Rng::with_seed(seed);
-    Expansion { random, open: Vec::new(), bound: Vec::new(), identifiers: 0 }.name("program")
+    Expansion { rules, random, open: Vec::new(), bound: Vec::new(), identifiers: 0 }.name("program")
 }
 
 struct Expansion {
+    rules: &'static Rules,
     random: Rng,
     open: Vec<&'static str>,
     bound: Vec<(&'static str, String)>,
@@ -90,15 +117,18 @@ impl Expansion {
     }
 
     fn choose(&mut self, rule: &str) -> &'static Production {
-        let productions = RULES.get(rule).unwrap_or_else(|| panic!("there is no rule `{rule}`"));
+        let productions =
+            self.rules.get(rule).unwrap_or_else(|| panic!("there is no rule `{rule}`"));
         if self.open.iter().filter(|&&open| open == rule).count() >= NESTING {
             return &productions[0];
         }
-        let mut left = self.random.u32(..productions.iter().map(|p| p.weight).sum::<u32>());
+        let is_bound = |name| self.bound.iter().any(|binding| binding.0 == name);
+        let mut allowed = productions.iter().filter(|p| p.needs.is_none_or(is_bound));
+        let mut left = self.random.u32(..allowed.clone().map(|p| p.weight).sum::<u32>());
         let is_chosen = |production: &&Production| {
             left.checked_sub(production.weight).map(|rest| left = rest).is_none()
         };
-        productions.iter().find(is_chosen).expect("the weights add up to more than the choice")
+        allowed.find(is_chosen).expect("the weights add up to more than the choice")
     }
 
     fn text(&mut self, mut template: &'static str) -> String {

@@ -7,16 +7,18 @@ use std::{fs, io};
 
 use tempfile::TempDir;
 
-use crate::Error;
 use crate::trace::Trace;
+use crate::{Error, Start};
 
-const HARNESS: [(&str, &str); 7] = [
+const HARNESS: [(&str, &str); 9] = [
     ("Caller.java", include_str!("../java/oracle/Caller.java")),
     ("Edges.java", include_str!("../java/oracle/Edges.java")),
     ("Failures.java", include_str!("../java/oracle/Failures.java")),
+    ("Inputs.java", include_str!("../java/oracle/Inputs.java")),
     ("Log.java", include_str!("../java/oracle/Log.java")),
     ("Probe.java", include_str!("../java/oracle/Probe.java")),
     ("RunLibrary.java", include_str!("../java/oracle/RunLibrary.java")),
+    ("RunMains.java", include_str!("../java/oracle/RunMains.java")),
     ("RunPrograms.java", include_str!("../java/oracle/RunPrograms.java")),
 ];
 
@@ -146,13 +148,18 @@ impl Jvm {
     pub(crate) fn run_programs(
         &self,
         compiled: &Compiled,
+        start: Start,
     ) -> Result<BTreeMap<String, Trace>, Error> {
         let mut traces = BTreeMap::<String, Trace>::new();
         let classes = compiled.classes();
+        let runner = match start {
+            Start::AnyMember => "oracle.RunPrograms",
+            Start::Main => "oracle.RunMains",
+        };
         for (assertions, flag, seed) in [(false, "-da", "0"), (true, "-ea", "1")] {
             let mut arguments = vec![classes.as_os_str()];
             arguments.extend(compiled.packages.iter().map(std::ffi::OsStr::new));
-            let records = self.java(&[flag, "oracle.RunPrograms", seed], &arguments)?;
+            let records = self.java(&[flag, runner, seed], &arguments)?;
             let mut package = "";
             for record in records.lines() {
                 match record.strip_prefix("program ") {

@@ -2,7 +2,8 @@
 //!
 //! [`Oracle::programs`] generates Java programs, runs them, and compares the run with the analysis:
 //! each failure has its warning, no state rules out a value that was seen, and no `definite` check
-//! passes. [`Oracle::library`] calls the public methods of a jar and compares its failures.
+//! passes. With [`Start::Main`] the programs are run and analysed from `main`, each alone.
+//! [`Oracle::library`] calls the public methods of a jar and compares its failures.
 //!
 //! ```no_run
 //! let oracle = lisa_oracle::Oracle::new(vec![lisa::Preset::default()])?;
@@ -11,6 +12,7 @@
 //! # Ok::<(), lisa_oracle::Error>(())
 //! ```
 
+mod choices;
 mod compare;
 mod grammar;
 mod jvm;
@@ -19,10 +21,12 @@ mod probes;
 mod shrink;
 mod source;
 mod trace;
+mod whole;
 
+pub use choices::each_choice;
 pub use compare::{Fault, Miss};
 pub use oracle::{Oracle, Outcome};
-pub use source::Source;
+pub use source::{Source, Start};
 
 /// Why an oracle could not give its verdict.
 #[derive(Debug, thiserror::Error)]
@@ -52,4 +56,7 @@ pub enum Error {
     /// The analysis could not run.
     #[error(transparent)]
     Run(#[from] lisa::RunError),
+    /// A verification could not run.
+    #[error(transparent)]
+    Verify(#[from] lisa::verify::VerifyError),
 }

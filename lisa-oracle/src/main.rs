@@ -5,10 +5,12 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use lisa::Preset;
-use lisa_oracle::{Error, Oracle, Outcome, Source};
+use lisa_oracle::{Error, Oracle, Outcome, Source, Start, each_choice};
 
 /// How many programs share a run of `javac`.
 const BATCH: u64 = 200;
+/// How many random combinations of settings each program gets with `--every-choice`.
+const COMBINATIONS: usize = 4;
 
 /// Holds the analysis to what a real JVM does, on generated programs or on libraries.
 #[derive(Parser)]
@@ -31,6 +33,15 @@ struct Options {
     /// Print the program of the seed, and run nothing.
     #[arg(long, conflicts_with = "jars")]
     print: bool,
+    /// Generate programs with a `main`, and run and analyse them from there.
+    #[arg(long, conflicts_with = "jars")]
+    entry: bool,
+    /// Also try each other choice of each setting, and some random combinations of them.
+    #[arg(long, requires = "entry")]
+    every_choice: bool,
+    /// Also compare the verdicts of `lisa verify`.
+    #[arg(long, requires = "entry")]
+    verdicts: bool,
     /// The value domains.
     #[arg(long, value_delimiter = ',', default_values_t = Preset::default().value)]
     value: Vec<String>,
@@ -40,6 +51,12 @@ struct Options {
     /// The type domain.
     #[arg(long, default_value_t = Preset::default().types)]
     types: String,
+    /// How calls are analysed.
+    #[arg(long, default_value_t = Preset::default().calls, requires = "entry")]
+    calls_analysis: String,
+    /// The call graph.
+    #[arg(long, default_value_t = Preset::default().call_graph, requires = "entry")]
+    call_graph: String,
 }
 
 fn print_failures(outcome: &Outcome) {
@@ -62,6 +79,13 @@ fn programs(oracle: &Oracle, options: &Options) -> Result<usize, Error> {
         options.programs,
         misses.len()
     );
+    println!(
+        "  the analyses know the value at {} of {} probes of integers",
+        total.sharp_probes, total.probes
+    );
+    if options.verdicts {
+        println!("  {} verdicts are TRUE or FALSE", total.verdicts);
+    }
     print_failures(&total);
     for of_program in misses.chunk_by(|a, b| a.subject == b.subject).take(options.shrink) {
         if let Some(source) = oracle.shrink(&of_program[0])? {
@@ -89,15 +113,22 @@ fn libraries(oracle: &Oracle, options: &Options) -> Result<usize, Error> {
 
 /// Gives the number of misses.
 fn run(options: &Options) -> Result<usize, Error> {
+    let start = if options.entry { Start::Main } else { Start::AnyMember };
     if options.print {
-        print!("{}", Source::generate(options.seed.into()));
+        print!("{}", Source::starting_in(start, options.seed.into()));
         return Ok(0);
     }
     let mut preset = Preset::default();
     preset.value.clone_from(&options.value);
     preset.heap.clone_from(&options.heap);
     preset.types.clone_from(&options.types);
-    let oracle = Oracle::new(vec![preset])?;
+    preset.calls.clone_from(&options.calls_analysis);
+    preset.call_graph.clone_from(&options.call_graph);
+    let oracle = match options.every_choice {
+        true => Oracle::new(each_choice(&preset))?.random_presets(COMBINATIONS),
+        false => Oracle::new(vec![preset])?,
+    };
+    let oracle = oracle.start(start).verdicts(options.verdicts);
     if options.jars.is_empty() { programs(&oracle, options) } else { libraries(&oracle, options) }
 }
 

@@ -11,7 +11,8 @@ use lisa::java::JavaFrontend;
 use crate::compare::compare;
 use crate::jvm::{Compiled, Jvm};
 use crate::trace::Trace;
-use crate::{Error, Miss, Source};
+use crate::whole::Subject;
+use crate::{Error, Fault, Miss, Source, Start, choices};
 
 /// How much was compared, and what disagreed.
 #[derive(Clone, Debug, Default)]
@@ -21,6 +22,12 @@ pub struct Outcome {
     pub failures: BTreeMap<String, usize>,
     /// The distinct values, or pairs of values, that probes were given.
     pub observations: usize,
+    /// The probes of integers that ran, counted once for each analysis.
+    pub probes: usize,
+    /// Those whose value the analysis knows. An analysis that knows nothing is never caught out.
+    pub sharp_probes: usize,
+    /// The verdicts other than `UNKNOWN`.
+    pub verdicts: usize,
     /// The lines known to have passed all their checks.
     pub passed: usize,
     /// The calls of a library.
@@ -39,6 +46,9 @@ impl AddAssign for Outcome {
             *self.failures.entry(rule).or_default() += count;
         }
         self.observations += other.observations;
+        self.probes += other.probes;
+        self.sharp_probes += other.sharp_probes;
+        self.verdicts += other.verdicts;
         self.passed += other.passed;
         self.calls += other.calls;
         self.timeouts += other.timeouts;
@@ -50,45 +60,78 @@ impl AddAssign for Outcome {
 /// A JDK, and the analyses that are held to it.
 pub struct Oracle {
     jvm: Jvm,
+    start: Start,
+    trials: Trials,
+}
+
+/// What is held to the runs of each program.
+#[derive(Default)]
+struct Trials {
     presets: Vec<Preset>,
+    random_presets: usize,
+    has_verdicts: bool,
 }
 
 impl Oracle {
     /// Compiles the harness with the JDK on the `PATH`, which must be 17 or later.
     pub fn new(presets: Vec<Preset>) -> Result<Oracle, Error> {
         presets.iter().try_for_each(|preset| preset.config().map(drop))?;
-        Ok(Oracle { jvm: Jvm::new()?, presets })
+        let trials = Trials { presets, ..Trials::default() };
+        Ok(Oracle { jvm: Jvm::new()?, start: Start::AnyMember, trials })
+    }
+
+    /// Where generated programs start. The default is `AnyMember`.
+    pub fn start(mut self, start: Start) -> Oracle {
+        self.start = start;
+        self
+    }
+
+    /// Gives each program that starts in `main` this many more analyses, which its seed decides.
+    pub fn random_presets(mut self, count: usize) -> Oracle {
+        self.trials.random_presets = count;
+        self
+    }
+
+    /// Whether each program that starts in `main` is verified too.
+    pub fn verdicts(mut self, has_verdicts: bool) -> Oracle {
+        self.trials.has_verdicts = has_verdicts;
+        self
     }
 
     /// Compares the programs of these seeds, all in one batch.
     pub fn programs(&self, seeds: Range<u64>) -> Result<Outcome, Error> {
         let file = |seed| {
             let package = format!("seed{seed}");
-            let text = Source::generate(seed).in_package(&package);
+            let text = Source::starting_in(self.start, seed).in_package(&package);
             (package, text)
         };
         let compiled = self.jvm.compile(&seeds.map(file).collect::<Vec<_>>())?;
         if !compiled.errors.is_empty() {
             return Err(Error::Tool("javac", compiled.errors));
         }
-        self.run(&compiled, &self.presets)
+        self.run(&compiled, &self.trials)
     }
 
     /// A small program that still shows a miss, unless the miss is in a library.
     pub fn shrink(&self, miss: &Miss) -> Result<Option<Source>, Error> {
+        let has_verdicts = matches!(miss.fault, Fault::Verdict(_));
+        let presets = if has_verdicts { Vec::new() } else { vec![miss.preset.clone()] };
+        let trials = Trials { presets, has_verdicts, ..Trials::default() };
         let still_miss = |candidates: &[Source]| {
             let packages = (0..candidates.len()).map(|position| format!("try{position}"));
             let files =
                 packages.zip(candidates).map(|(p, source)| (p.clone(), source.in_package(&p)));
             let files: Vec<_> = files.collect();
-            let found = self.run(&self.jvm.compile(&files)?, std::slice::from_ref(&miss.preset))?;
+            let found = self.run(&self.jvm.compile(&files)?, &trials)?;
             let same = found.misses.iter().filter(|m| m.fault == miss.fault && m.line == miss.line);
             Ok(files
                 .iter()
                 .map(|(package, _)| same.clone().any(|m| m.subject == *package))
                 .collect())
         };
-        let shrink = |seed| crate::shrink::shrink(Source::generate(seed), miss.line, still_miss);
+        let shrink = |seed| {
+            crate::shrink::shrink(Source::starting_in(self.start, seed), miss.line, still_miss)
+        };
         miss.seed().map(shrink).transpose()
     }
 
@@ -98,26 +141,46 @@ impl Oracle {
     pub fn library(&self, jar: &Path, seed: u32, calls: u32) -> Result<Outcome, Error> {
         let (trace, timeouts) = self.jvm.run_library(jar, seed, calls)?;
         let traces = BTreeMap::from([(jar.display().to_string(), trace)]);
-        Ok(Outcome { timeouts, ..judge(JavaFrontend::new().input(jar), traces, &self.presets)? })
+        Ok(Outcome {
+            timeouts,
+            ..judge(JavaFrontend::new().input(jar), traces, &self.trials.presets)?
+        })
     }
 
-    fn run(&self, compiled: &Compiled, presets: &[Preset]) -> Result<Outcome, Error> {
+    fn run(&self, compiled: &Compiled, trials: &Trials) -> Result<Outcome, Error> {
         if compiled.packages.is_empty() {
             return Ok(Outcome::default());
         }
-        let frontend = JavaFrontend::new()
-            .input(compiled.classes())
-            .class_path(self.jvm.harness())
-            .models(self.jvm.probe_model());
-        judge(frontend, self.jvm.run_programs(compiled)?, presets)
+        let frontend =
+            JavaFrontend::new().class_path(self.jvm.harness()).models(self.jvm.probe_model());
+        let mut traces = self.jvm.run_programs(compiled, self.start)?;
+        if self.start == Start::AnyMember {
+            return judge(frontend.input(compiled.classes()), traces, &trials.presets);
+        }
+        let mut outcome = count(&traces);
+        for package in &compiled.packages {
+            let Some(trace) = traces.remove(package) else { continue };
+            let frontend = frontend.clone().input(compiled.classes().join(package));
+            let subject = Subject { package: package.clone(), frontend, trace };
+            let mut random = fastrand::Rng::with_seed(seed_of(package).unwrap_or(0));
+            let more = (0..trials.random_presets).map(|_| choices::random(&mut random));
+            outcome +=
+                subject.analyse(&trials.presets.iter().cloned().chain(more).collect::<Vec<_>>())?;
+            if trials.has_verdicts {
+                outcome += subject.verify()?;
+            }
+        }
+        Ok(outcome)
     }
 }
 
-fn judge(
-    frontend: JavaFrontend,
-    traces: BTreeMap<String, Trace>,
-    presets: &[Preset],
-) -> Result<Outcome, Error> {
+/// The seed of the program in this package.
+pub(crate) fn seed_of(package: &str) -> Option<u64> {
+    package.strip_prefix("seed")?.parse().ok()
+}
+
+/// How much the JVM did.
+fn count(traces: &BTreeMap<String, Trace>) -> Outcome {
     let mut outcome = Outcome::default();
     for trace in traces.values() {
         for (rule, ..) in &trace.failures {
@@ -128,9 +191,18 @@ fn judge(
         outcome.calls += trace.calls;
         outcome.unloadable += trace.unloadable.len();
     }
+    outcome
+}
+
+fn judge(
+    frontend: JavaFrontend,
+    traces: BTreeMap<String, Trace>,
+    presets: &[Preset],
+) -> Result<Outcome, Error> {
+    let mut outcome = count(&traces);
     let (program, traces) = (frontend.load()?, Arc::new(traces));
     for preset in presets {
-        outcome.misses.extend(compare(&program, preset, &traces)?);
+        outcome += compare(&program, preset.config()?, preset, &traces)?;
     }
     Ok(outcome)
 }

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use lisa::Answer;
 use lisa::check::{Findings, Point, Rule, SemanticCheck};
+use lisa::facts::Range;
 use lisa::ir::{Cmp, Cond, Const, Operand, Stmt, TypeTest};
 use lisa::program::{Kind, Primitive, Program, TypeId};
 
@@ -21,11 +22,19 @@ pub(crate) struct Probes {
     traces: Arc<BTreeMap<String, Trace>>,
     /// Why an observation is ruled out, or `None` once some copy of its probe admits it.
     verdicts: Arc<Mutex<BTreeMap<Observation, Option<String>>>>,
+    /// For each probe of an integer that the JVM ran, the values that all its visits admit.
+    ranges: Arc<Mutex<BTreeMap<(String, u32), Range>>>,
 }
 
 impl Probes {
     pub(crate) fn new(traces: Arc<BTreeMap<String, Trace>>) -> Probes {
-        Probes { traces, verdicts: Arc::default() }
+        Probes { traces, verdicts: Arc::default(), ranges: Arc::default() }
+    }
+
+    /// After the analysis, how many probes of integers ran, and at how many it knows the value.
+    pub(crate) fn sharpness(&self) -> (usize, usize) {
+        let ranges = self.ranges.lock().expect("no check panics while it holds the lock");
+        (ranges.len(), ranges.values().filter(|range| range.single().is_some()).count())
     }
 
     /// After the analysis, why it rules out this observation, if it does.
@@ -56,6 +65,12 @@ impl SemanticCheck for Probes {
         let package = owner.split('.').next().unwrap_or_default();
         let line = line.as_integer().map(|line| line as u32).or(point.location().line).unwrap_or(0);
         let seen = self.traces.get(package).and_then(|trace| trace.seen.get(&line));
+        if point.is_reachable() && seen.is_some_and(|seen| matches!(seen[0][0], Value::Int(_))) {
+            let range = point.facts(operands[0]).range;
+            let mut ranges = self.ranges.lock().expect("no check panics while it holds the lock");
+            let all = ranges.entry((package.into(), line)).or_insert(range);
+            *all = all.union(range);
+        }
         for (position, values) in seen.into_iter().flatten().enumerate() {
             let objection = objection(point, operands, values);
             let mut verdicts =

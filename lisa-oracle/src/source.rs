@@ -7,6 +7,16 @@ use std::ops::Range;
 /// What can keep part of a line from running although the line ends normally.
 const BRANCHES: [&str; 5] = ["?", "&&", "||", "->", "{"];
 
+/// Where the runs of a generated program start, and so where its analysis does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Start {
+    /// In each of its public members, with any arguments.
+    AnyMember,
+    /// In `main`.
+    Main,
+}
+
 /// A generated Java program: the class `Main` and those nested in it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Source {
@@ -21,8 +31,13 @@ fn opened(line: &str) -> isize {
 impl Source {
     /// The program of this seed.
     pub fn generate(seed: u64) -> Source {
+        Source::starting_in(Start::AnyMember, seed)
+    }
+
+    /// The program of this seed among those that start in this way.
+    pub fn starting_in(start: Start, seed: u64) -> Source {
         let (mut lines, mut depth, mut finally) = (Vec::new(), 0, None);
-        for (index, line) in crate::grammar::generate(seed).lines().enumerate() {
+        for (index, line) in crate::grammar::generate(seed, start).lines().enumerate() {
             // The compiler copies a `finally` block, and a check may be definite in one copy alone.
             finally = finally.filter(|&inside| depth >= inside);
             let is_straight = finally.is_none() && !BRANCHES.iter().any(|b| line.contains(b));

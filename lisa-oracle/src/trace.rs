@@ -43,13 +43,17 @@ impl Value {
 }
 
 /// All that was seen of one program or library.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Trace {
     pub(crate) failures: BTreeSet<Failure>,
     /// The lines that ran to their end with assertions on. With them off, a line may be skipped.
     pub(crate) passed: BTreeSet<u32>,
     /// The arguments of the probe on each line.
     pub(crate) seen: BTreeMap<u32, Vec<Vec<Value>>>,
+    /// Whether a `RuntimeException` got out of `main` with assertions on.
+    pub(crate) escaped: bool,
+    /// Whether `main` ran to its end with assertions on and took no input, so that no other run differs.
+    pub(crate) is_only_run: bool,
     pub(crate) calls: usize,
     /// The classes that need another jar.
     pub(crate) unloadable: BTreeSet<String>,
@@ -76,6 +80,8 @@ impl Trace {
                     known.push(values);
                 }
             }
+            ["escaped"] => self.escaped |= assertions,
+            ["only-run"] => self.is_only_run |= assertions,
             ["calls", count] => self.calls += count.parse::<usize>().ok()?,
             ["unloadable", class] => drop(self.unloadable.insert(class.into())),
             ["resume", member] => self.resume = Some(member.parse().ok()?),

@@ -1,9 +1,10 @@
 //! A batch of generated programs that is small enough for every test run.
 
 use lisa::Preset;
-use lisa_oracle::{Error, Oracle};
+use lisa_oracle::{Error, Oracle, Outcome, Start, each_choice};
 
 const PROGRAMS: u64 = 60;
+const WHOLE_PROGRAMS: u64 = 20;
 
 fn presets() -> Vec<Preset> {
     let (mut intervals, mut no_heap) = (Preset::default(), Preset::default());
@@ -12,15 +13,16 @@ fn presets() -> Vec<Preset> {
     vec![Preset::default(), intervals, no_heap]
 }
 
-#[test]
-fn the_analysis_agrees_with_the_jvm() {
-    let run = Oracle::new(presets()).and_then(|oracle| Ok((oracle.programs(0..PROGRAMS)?, oracle)));
+/// Compares some programs, and panics at a miss. Without a JDK it gives nothing.
+fn agree(oracle: Result<Oracle, Error>, programs: u64) -> Option<Outcome> {
+    let run = oracle.and_then(|oracle| Ok((oracle.programs(0..programs)?, oracle)));
     let (outcome, oracle) = match run {
         Ok(done) => done,
         Err(error @ Error::NoJdk(_)) if std::env::var_os("CI").is_none() => {
             // Written past the capture of the test runner, which would hide it.
             use std::io::Write;
-            return writeln!(std::io::stderr(), "skipped: {error}").unwrap();
+            std::io::stderr().write_all(format!("skipped: {error}\n").as_bytes()).unwrap();
+            return None;
         }
         Err(error) => panic!("{error}"),
     };
@@ -29,6 +31,21 @@ fn the_analysis_agrees_with_the_jvm() {
         let source = oracle.shrink(first).unwrap().expect("a generated program");
         panic!("{} misses; the first, shrunk:\n{first}\n{source}", outcome.misses.len());
     }
+    Some(outcome)
+}
+
+#[test]
+fn every_analysis_from_main_agrees_with_the_jvm() {
+    let oracle = Oracle::new(each_choice(&Preset::default()));
+    let oracle = oracle.map(|oracle| oracle.start(Start::Main).random_presets(1).verdicts(true));
+    let Some(outcome) = agree(oracle, WHOLE_PROGRAMS) else { return };
+    assert!(!outcome.failures.is_empty() && outcome.passed > 0);
+    assert!(outcome.sharp_probes * 20 > outcome.probes, "the analyses know too little to be wrong");
+}
+
+#[test]
+fn the_analysis_agrees_with_the_jvm() {
+    let Some(outcome) = agree(Oracle::new(presets()), PROGRAMS) else { return };
     // Agreement means nothing unless the programs do fail, and in every way.
     for rule in lisa::rules::SAFETY_RULES {
         let name = lisa::check::SemanticCheck::rule(rule).name;

@@ -14,6 +14,8 @@ const LIBRARIES: [&str; 3] = ["commons-codec.jar", "commons-collections4.jar", "
 enum Suite {
     /// 2,000 generated programs against the JVM.
     Programs,
+    /// 1,000 generated programs from `main`, under every choice of analysis, with their verdicts.
+    WholePrograms,
     /// commons-codec, commons-collections4 and commons-math3 against the JVM.
     Libraries,
     /// Damaged class files.
@@ -40,9 +42,16 @@ pub fn run(options: &Options) -> Result<()> {
     let oracle = ["run", "--quiet", "--package", "lisa-oracle", "--"];
     for suite in if options.suites.is_empty() { all } else { &options.suites } {
         println!("== {suite:?}");
-        // The first three run with debug assertions, which add checks of their own.
+        // The first four run with debug assertions, which add checks of their own.
         match suite {
             Suite::Programs => succeed(cargo().args(oracle).args(["--programs", "2000"]))?,
+            Suite::WholePrograms => succeed(cargo().args(oracle).args([
+                "--entry",
+                "--every-choice",
+                "--verdicts",
+                "--programs",
+                "1000",
+            ]))?,
             Suite::Libraries => {
                 succeed(cargo().args(oracle).args(LIBRARIES.map(|jar| options.jars.join(jar))))?
             }

@@ -22,6 +22,7 @@ final class Log {
     private static final Set<Integer> PASSED = new HashSet<>();
     private static final Map<Integer, Set<String>> VALUES = new HashMap<>();
     private static Predicate<String> isOwn = name -> false;
+    private static boolean isMuted;
 
     private Log() {}
 
@@ -37,12 +38,23 @@ final class Log {
         OUT.print(record + "\n");
     }
 
+    static void mute(boolean muted) {
+        isMuted = muted;
+    }
+
+    /** Writes a record, unless the log is muted. */
+    static void record(String record) {
+        if (!isMuted) {
+            write(record);
+        }
+    }
+
     static void flush() {
         OUT.flush();
     }
 
     static void passed(int line) {
-        if (PASSED.add(line)) {
+        if (!isMuted && PASSED.add(line)) {
             write("passed " + line);
         }
     }
@@ -50,7 +62,7 @@ final class Log {
     static void failed(Throwable failure) {
         for (int depth = 0; failure != null && depth < CAUSES; depth++, failure = failure.getCause()) {
             String check = Failures.check(failure, isOwn);
-            if (check != null && FAILURES.add(check)) {
+            if (!isMuted && check != null && FAILURES.add(check)) {
                 write("failed " + check);
             }
         }
@@ -62,7 +74,7 @@ final class Log {
 
     static void saw(int line, String first, String second) {
         Set<String> known = VALUES.computeIfAbsent(line, key -> new HashSet<>());
-        if (known.size() < VALUES_PER_PROBE && known.add(first + " " + second)) {
+        if (!isMuted && known.size() < VALUES_PER_PROBE && known.add(first + " " + second)) {
             write("saw " + line + " " + first + " " + second);
         }
     }

@@ -6,6 +6,7 @@ package oracle;
  */
 public final class Probe {
     private static int fuel;
+    private static boolean isWholeRun;
 
     private Probe() {}
 
@@ -22,11 +23,31 @@ public final class Probe {
         fuel = ticks;
     }
 
+    /** The model of {@link #tick} says that it never throws, so nothing counts after it has. */
+    static void startRun(int ticks) {
+        refuel(ticks);
+        isWholeRun = true;
+        Log.mute(false);
+    }
+
     /** Starts each loop body and each method that may recurse, so that every call ends. */
     public static void tick() {
         if (--fuel < 0) {
+            Log.mute(isWholeRun);
             throw new OutOfFuel();
         }
+    }
+
+    public static int input(int line) {
+        return Inputs.integer(line);
+    }
+
+    public static boolean flip(int line) {
+        return Inputs.integer(line) < 0;
+    }
+
+    public static double real(int line) {
+        return Inputs.real(line);
     }
 
     /** Every instruction of this line has run, and none has failed. */
