@@ -22,6 +22,7 @@ pub use classpath::Jdk;
 pub use compiled::{Compiled, java_files};
 pub use hierarchy::method_descriptor;
 pub use load::{JavaFrontend, LoadError};
+pub use models::{ModelledMethod, modelled_methods};
 pub use sources::{Source, Sources};
 pub use text::read as read_text;
 

@@ -176,7 +176,7 @@ impl JavaFrontend {
         classes.with_assertions = self.with_assertions;
         let classes = Arc::new(classes);
         program.set_hierarchy(classes.clone());
-        lower_all(&mut program, &classes, &origins);
+        lower_all(&mut program, &classes, &origins)?;
         log::info!("loaded the program in {:.2?}", start.elapsed());
         Ok(program)
     }
@@ -230,7 +230,11 @@ fn lower_class_path<'c>(program: &Program, classes: &'c Classes, uses: &mut Uses
     }
 }
 
-fn lower_all(program: &mut Program, classes: &Arc<Classes>, origins: &[String]) {
+fn lower_all(
+    program: &mut Program,
+    classes: &Arc<Classes>,
+    origins: &[String],
+) -> Result<(), LoadError> {
     let inputs = classes.inputs().par_iter().with_max_len(4);
     let lowered: Vec<Lowered> = inputs.map(|class| lower_input(program, classes, class)).collect();
     let missing = classes.missing(program);
@@ -256,7 +260,9 @@ fn lower_all(program: &mut Program, classes: &Arc<Classes>, origins: &[String]) 
         uses.merge(lowered.uses);
     }
     lower_class_path(program, classes, &mut uses);
-    program.set_library(Arc::new(JavaLibrary::new(program, classes.clone(), &uses)));
+    let library = JavaLibrary::new(program, classes.clone(), &uses);
+    library.check_bodies(program)?;
+    program.set_library(Arc::new(library));
 
     if !missing.is_empty() {
         let message = format!(
@@ -267,4 +273,5 @@ fn lower_all(program: &mut Program, classes: &Arc<Classes>, origins: &[String]) 
         );
         program.add_notice(Notice::new(NoticeKind::MissingClasses, message));
     }
+    Ok(())
 }

@@ -62,21 +62,3 @@ pub(crate) fn method_type(
     };
     parse().map_or_else(|| malformed(format!("`{descriptor}` is not the type of a method")), Ok)
 }
-
-/// The descriptor of a type.
-pub(crate) fn of_type(program: &Program, ty: TypeId) -> String {
-    let name = program.type_name(ty);
-    let element = name.trim_end_matches("[]");
-    let brackets = "[".repeat((name.len() - element.len()) / 2);
-    let innermost = std::iter::successors(Some(ty), |&ty| program.element_type(ty)).last();
-    match PRIMITIVES.iter().find(|(_, primitive)| Some(primitive.id()) == innermost) {
-        Some((letter, _)) => format!("{brackets}{letter}"),
-        None => format!("{brackets}L{};", element.replace('.', "/")),
-    }
-}
-
-/// The descriptor of a method.
-pub(crate) fn of_method(program: &Program, method: &lisa_core::program::Method) -> String {
-    let parameters: String = method.parameters.iter().map(|&ty| of_type(program, ty)).collect();
-    format!("({parameters}){}", method.result.map_or("V".into(), |ty| of_type(program, ty)))
-}

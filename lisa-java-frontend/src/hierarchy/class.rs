@@ -15,6 +15,8 @@ pub(crate) enum Origin {
     Jdk,
     /// The built-in description, which lists only some members and interfaces.
     BuiltIn,
+    /// One that only the models have, and that stands for a class of the platform.
+    Model,
     /// Made for a lambda.
     Synthetic,
 }
@@ -120,7 +122,7 @@ impl Class {
 
     /// Whether the class is part of the platform, and not of the input.
     pub(crate) fn is_platform(&self) -> bool {
-        matches!(self.origin, Origin::Jdk | Origin::BuiltIn)
+        matches!(self.origin, Origin::Jdk | Origin::BuiltIn | Origin::Model)
     }
 
     /// Whether its source file has one of these extensions.

@@ -124,6 +124,15 @@ impl Classes {
         if name.split('.').any(str::is_empty) || name.contains(['/', '\\', ':']) {
             return None;
         }
+        if let Some(mut declared) = platform::invent(name, &self.models) {
+            // It may name interfaces that only a later JDK has.
+            declared.interfaces.retain(|name| {
+                self.models.is_invented(name)
+                    || self.jdk.is_none()
+                    || self.get(program, program.class_type(name)).is_some()
+            });
+            return Some(Class::new(program, Origin::Model, declared, None));
+        }
         let path = format!("{}.class", name.replace('.', "/"));
         let parse = |read: Result<Option<Vec<u8>>, String>| {
             let parsed =

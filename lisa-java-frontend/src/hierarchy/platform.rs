@@ -1,5 +1,6 @@
 //! The built-in description of the platform, for when there is no JDK. `platform.txt` gives the
-//! classes; their members are those that the models name.
+//! classes; their members are those that the models name. The classes that only the models have are
+//! described the same way.
 
 use crate::classfile::{Declarations, Flags, Member};
 use crate::models::Models;
@@ -24,28 +25,47 @@ pub(super) fn describe(name: &str, models: &Models) -> Option<Declarations> {
         _ => (Flags::FINAL, supertypes.next()),
     };
     let locks = if kind == "final-synchronized" { Flags::SYNCHRONIZED } else { 0 };
+    Some(declare(name, flags, superclass, supertypes.collect(), locks, models))
+}
+
+/// The class with this name, if only the models have it.
+pub(super) fn invent(name: &str, models: &Models) -> Option<Declarations> {
+    let mut supertypes = models.supertypes(name)?.iter().cloned();
+    let superclass = supertypes.next().unwrap_or_else(|| full_name("Object"));
+    let flags = if models.is_extended(name) { 0 } else { Flags::FINAL };
+    Some(declare(name, flags, Some(superclass), supertypes.collect(), 0, models))
+}
+
+fn declare(
+    class: &str,
+    flags: u16,
+    superclass: Option<String>,
+    interfaces: Vec<String>,
+    locks: u16,
+    models: &Models,
+) -> Declarations {
     let member = |name: &str, descriptor: &str, flags: u16| Member {
         flags: Flags(flags | Flags::PUBLIC),
         name: name.into(),
         descriptor: descriptor.into(),
         ..Member::default()
     };
-    let methods = models.methods_of(name).map(|model| {
-        let is_final = if model.is_final { Flags::FINAL } else { 0 };
-        let is_static = if model.signature.is_static { Flags::STATIC } else { locks };
-        member(&model.signature.name, &model.signature.descriptor, is_final | is_static)
+    let methods = models.signatures_of(class).into_iter().map(|(name, descriptor, is_static)| {
+        let is_final = models.method(class, name, descriptor).is_some_and(|table| table.is_final);
+        let is_final = if is_final { Flags::FINAL } else { 0 };
+        member(name, descriptor, is_final | if is_static { Flags::STATIC } else { locks })
     });
-    let fields = models.fields_of(name).map(|model| {
+    let fields = models.fields_of(class).map(|model| {
         let flags = if model.signature.is_static { Flags::STATIC } else { 0 };
         member(&model.signature.name, &model.signature.descriptor, flags)
     });
-    Some(Declarations {
+    Declarations {
         flags: Flags(flags | Flags::PUBLIC),
-        name: name.into(),
+        name: class.into(),
         superclass,
-        interfaces: supertypes.collect(),
+        interfaces,
         methods: methods.collect(),
         fields: fields.collect(),
         ..Declarations::default()
-    })
+    }
 }

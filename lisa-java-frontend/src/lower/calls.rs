@@ -1,7 +1,7 @@
 //! Calls, with the guards and values that the callee's model states.
 
 use lisa_core::ir::{Access, BinaryOp, Call, Cond, Expr, Operand, Raises, Stmt};
-use lisa_core::program::{Kind, MethodId, MethodKind, TypeId};
+use lisa_core::program::{Kind, MethodId, MethodKind, Primitive, TypeId};
 use lisa_core::report::Level;
 
 use super::emitter::Emitter;
@@ -107,6 +107,18 @@ impl Emitter<'_, '_, '_> {
     ) -> Result<Operand> {
         let callee = self.class.callee(self.class.program.class_type(class), member, how)?;
         Ok(self.invoke(&callee, arguments)?.unwrap_or(Operand::NULL))
+    }
+
+    /// A value as a part of a concatenation. An object's `toString` is a call.
+    pub(super) fn text_of(&mut self, value: Operand, ty: TypeId) -> Result<Operand> {
+        let parameter = match ty.primitive() {
+            Some(Primitive::Boolean) => "Z",
+            Some(Primitive::Char) => "C",
+            None if ty != self.class.classes.known.string => "Ljava/lang/Object;",
+            _ => return Ok(value),
+        };
+        let member = ("valueOf", &*format!("({parameter})Ljava/lang/String;"));
+        self.invoke_named("java.lang.String", member, Invoke::Static, &[value])
     }
 
     fn atom(&mut self, atom: &Atom, site: Site) -> Result<Operand> {

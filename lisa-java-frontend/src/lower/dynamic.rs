@@ -2,7 +2,7 @@
 //! other becomes an open call.
 
 use lisa_core::ir::{Access, Call, Cmp, Cond, Const, Expr, Intrinsic, Operand, Stmt, TypeTest};
-use lisa_core::program::{FieldId, Kind, Primitive, TypeId};
+use lisa_core::program::{FieldId, Kind, TypeId};
 
 use super::control::Lowering;
 use super::lambdas::box_of;
@@ -102,18 +102,6 @@ impl<'c> Lowering<'_, '_, 'c> {
         Const::String(self.out.class.program.intern_string(units)).into()
     }
 
-    /// A value as a part of a concatenation. An object's `toString` is a call.
-    fn text_of(&mut self, value: Operand, ty: TypeId) -> Result<Operand> {
-        let parameter = match ty.primitive() {
-            Some(Primitive::Boolean) => "Z",
-            Some(Primitive::Char) => "C",
-            None if ty != self.out.class.classes.known.string => "Ljava/lang/Object;",
-            _ => return Ok(value),
-        };
-        let member = ("valueOf", &*format!("({parameter})Ljava/lang/String;"));
-        self.out.invoke_named("java.lang.String", member, Invoke::Static, &[value])
-    }
-
     fn concat(&mut self, call: &CallSite) -> Result<Option<Operand>> {
         const ARGUMENT: u16 = 1;
         const CONSTANT: u16 = 2;
@@ -137,7 +125,7 @@ impl<'c> Lowering<'_, '_, 'c> {
         {
             parts.push(match piece {
                 [ARGUMENT] => match arguments.next() {
-                    Some((&value, &ty)) => self.text_of(value, ty)?,
+                    Some((&value, &ty)) => self.out.text_of(value, ty)?,
                     None => return Ok(None),
                 },
                 [CONSTANT] => match constants.next().transpose()? {
@@ -202,7 +190,7 @@ impl<'c> Lowering<'_, '_, 'c> {
             let label =
                 format!("{}{}=", if position == 0 { "" } else { ", " }, program.field(field).name);
             let (value, ty) = self.component(this, field);
-            parts.extend([self.literal(label.encode_utf16()), self.text_of(value, ty)?]);
+            parts.extend([self.literal(label.encode_utf16()), self.out.text_of(value, ty)?]);
         }
         parts.push(self.literal("]".encode_utf16()));
         Ok(self.out.compute(Kind::Ref, Expr::Intrinsic(Intrinsic::Concat, parts.into())))

@@ -49,6 +49,7 @@ impl<'c> ClassLowering<'_, 'c> {
         let member = self.pool()?.member(entry)?;
         let owner = descriptor::class_type(self.program, &member.class)?;
         let field = self.field(owner, (&member.name, &member.descriptor), is_static)?;
+        self.uses.field_owners.extend((!is_static).then(|| self.program.field(field).owner));
         self.resolved.fields.insert((entry, is_static), field);
         Ok(field)
     }

@@ -16,7 +16,8 @@ mod linking;
 mod modelled;
 mod stack;
 
-use lisa_core::program::{FieldId, MethodId, Program};
+use lisa_core::program::{FieldId, MethodId, Program, TypeId};
+pub(crate) use modelled::Exits;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::classfile::{Code, Pool, Result, malformed};
@@ -32,6 +33,8 @@ pub(crate) struct Uses<'c> {
     pub(crate) fields: FxHashSet<FieldId>,
     /// The methods named of the classes that have such a field.
     pub(crate) mentioned: FxHashSet<MethodId>,
+    /// The classes whose objects' fields the bytecode uses.
+    pub(crate) field_owners: FxHashSet<TypeId>,
     /// The methods of the class path that are called.
     pub(crate) wanted: FxHashMap<MethodId, MethodRef<'c>>,
 }
@@ -41,6 +44,7 @@ impl<'c> Uses<'c> {
         self.modelled.extend(other.modelled);
         self.fields.extend(other.fields);
         self.mentioned.extend(other.mentioned);
+        self.field_owners.extend(other.field_owners);
         self.wanted.extend(other.wanted);
     }
 }

@@ -30,6 +30,7 @@ pub(super) fn effects(
         let is_constructed = position == 0 && method.kind == MethodKind::Constructor;
         let written =
             if is_constructed { &mut effects.receiver_fields } else { &mut effects.fields };
+        written.extend(classes.ghosts(program, ty));
         let Some(class) = classes.get(program, ty) else { continue };
         for class in
             classes.superclasses(program, class).iter().filter_map(|&ty| classes.get(program, ty))
@@ -56,9 +57,12 @@ pub(super) fn contract(
 ) -> Contract {
     let mut contract = Contract::default();
     contract.effects = effects(program, classes, method, model);
-    // `keeps` speaks of the arguments alone, and a method may hand on the objects in an array.
+    // `keeps` speaks of the arguments alone, and a method may hand on the objects in an array or
+    // behind a ghost field.
     for (position, ty) in method.argument_types().enumerate() {
-        if program.element_type(ty).is_some_and(|element| element.kind() == Kind::Ref) {
+        let ghosts = classes.ghosts(program, ty).into_iter().map(|id| program.field(id).ty);
+        let is_new = position == 0 && method.kind == MethodKind::Constructor;
+        if !is_new && ghosts.chain(program.element_type(ty)).any(|ty| ty.kind() == Kind::Ref) {
             contract.effects.keeps.insert(position);
         }
     }

@@ -1,6 +1,8 @@
 //! Model files: versioned TOML, described in `docs/models.md`.
 
 use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
 
 use lisa_core::facts::{Facts, Nullness, Range};
 use lisa_core::ir::{Cmp, Cond, GuardKind, Operand};
@@ -9,9 +11,10 @@ use lisa_core::summary::Summary;
 use serde::Deserialize;
 use toml::Spanned;
 
+use super::body::{ClassBody, Source};
 use super::expression::Scope;
 use super::signature::{Signature, class_name};
-use super::{FieldModel, MethodModel, Models, Precondition};
+use super::{ClassModel, FieldModel, MethodModel, Models, Precondition};
 
 const FORMAT: u32 = 1;
 
@@ -34,6 +37,8 @@ struct Version {
 struct File {
     format: u32,
     #[serde(default)]
+    imports: Vec<Text>,
+    #[serde(default)]
     class: Vec<ClassEntry>,
 }
 
@@ -41,6 +46,10 @@ struct File {
 #[serde(deny_unknown_fields)]
 struct ClassEntry {
     names: Vec<String>,
+    extends: Option<Vec<Text>>,
+    #[serde(default)]
+    synchronized: bool,
+    body: Option<Text>,
     #[serde(default)]
     method: Vec<MethodEntry>,
     #[serde(default)]
@@ -91,7 +100,12 @@ fn read<T>(text: &Text, parse: impl FnOnce(&str) -> Result<T, String>) -> Result
     parse(text.get_ref()).map_err(|cause| (text.span().start, cause))
 }
 
-fn method(entry: &MethodEntry, signature: &Text, class: &str) -> Result<MethodModel, Fault> {
+fn method(
+    entry: &MethodEntry,
+    signature: &Text,
+    class: &str,
+    rank: usize,
+) -> Result<MethodModel, Fault> {
     let signature = read(signature, |text| Signature::method(text, class))?;
     let before = Scope { signature: &signature, result: None };
     let after = Scope { result: Some("result"), ..before };
@@ -132,6 +146,7 @@ fn method(entry: &MethodEntry, signature: &Text, class: &str) -> Result<MethodMo
             .map(|names| names.iter().map(|name| read(name, class_name)).collect())
             .transpose()?,
         is_input: entry.input,
+        rank,
         returns: entry
             .returns
             .as_ref()
@@ -176,7 +191,7 @@ fn field(entry: &FieldEntry, class: &str) -> Result<FieldModel, Fault> {
     Ok(FieldModel { signature, facts, class, setter: entry.setter.clone() })
 }
 
-fn add_all(models: &mut Models, text: &str) -> Result<(), Fault> {
+fn read_file(text: &str) -> Result<File, Fault> {
     let fault = |error: toml::de::Error| {
         (error.span().map_or(0, |span| span.start), error.message().to_owned())
     };
@@ -190,31 +205,97 @@ fn add_all(models: &mut Models, text: &str) -> Result<(), Fault> {
             format!("it has format {}, and this release reads format {FORMAT}", version.get_ref());
         return Err((version.span().start, cause));
     }
-    for entry in file.map_err(fault)?.class {
-        for class in &entry.names {
-            let own = models.classes.entry(class.clone()).or_default();
-            own.reflective.extend(entry.reflective.iter().cloned());
-            for modelled in &entry.method {
-                for signature in &modelled.signatures {
-                    let model = method(modelled, signature, class)?;
-                    own.methods.insert(
-                        (model.signature.name.clone(), model.signature.descriptor.clone()),
-                        model,
-                    );
+    file.map_err(fault)
+}
+
+/// A file whose models are being added.
+struct Reading<'t> {
+    path: Arc<PathBuf>,
+    rank: usize,
+    text: &'t str,
+    imports: Arc<[String]>,
+}
+
+fn line_at(text: &str, byte: usize) -> usize {
+    text.bytes().take(byte).filter(|&byte| byte == b'\n').count() + 1
+}
+
+impl Reading<'_> {
+    fn source(&self, body: Text) -> Arc<Source> {
+        // TOML drops a line break that follows the three opening quotes.
+        let raw = self.text.get(body.span().start + 3..).unwrap_or_default();
+        let skips = raw.starts_with(['\n', '\r']) && body.span().len() > 3;
+        Arc::new(Source {
+            file: self.path.clone(),
+            rank: self.rank,
+            line: line_at(self.text, body.span().start) + usize::from(skips),
+            text: body.into_inner(),
+            imports: self.imports.clone(),
+            members: OnceLock::new(),
+        })
+    }
+
+    /// A name in `extends`, which may be the simple name of an import.
+    fn supertype(&self, name: &str) -> Result<String, String> {
+        let imported = self.imports.iter().find(|own| own.rsplit(['.', '$']).next() == Some(name));
+        imported.map_or_else(|| class_name(name), |own| Ok(own.clone()))
+    }
+
+    /// Adds all of an entry but its body.
+    fn add(&self, own: &mut ClassModel, class: &str, entry: &ClassEntry) -> Result<(), Fault> {
+        own.reflective.extend(entry.reflective.iter().cloned());
+        own.is_synchronised |= entry.synchronized;
+        if let Some(names) = &entry.extends {
+            let names = names.iter().map(|name| read(name, |name| self.supertype(name)));
+            own.supertypes = Some(names.collect::<Result<_, _>>()?);
+        }
+        for modelled in &entry.method {
+            for signature in &modelled.signatures {
+                let model = method(modelled, signature, class, self.rank)?;
+                let key = (model.signature.name.clone(), model.signature.descriptor.clone());
+                own.methods.insert(key, model);
+            }
+        }
+        for modelled in &entry.field {
+            let model = field(modelled, class)?;
+            own.fields.insert(model.signature.name.clone(), model);
+        }
+        Ok(())
+    }
+}
+
+/// Adds the models of a file, which replace those of a lower rank. A fault comes with its line.
+pub(super) fn parse(
+    models: &mut Models,
+    path: &Path,
+    rank: usize,
+    text: &str,
+) -> Result<(), (usize, String)> {
+    let locate = |(byte, cause): Fault| (line_at(text, byte), cause);
+    let file = read_file(text).map_err(locate)?;
+    let imports = file.imports.iter().map(|name| read(name, class_name));
+    let imports = imports.collect::<Result<_, _>>().map_err(locate)?;
+    let reading = Reading { path: Arc::new(path.into()), rank, text, imports };
+    for mut entry in file.class {
+        let source = entry.body.take().map(|body| reading.source(body));
+        for name in &entry.names {
+            // `Class<type>` says what `T` stands for in the body.
+            let generic = name.strip_suffix('>').and_then(|name| name.split_once('<'));
+            let class = generic.map_or(&**name, |(class, _)| class);
+            let own = models.classes.entry(class.into()).or_default();
+            reading.add(own, class, &entry).map_err(locate)?;
+            let Some(source) = &source else { continue };
+            let body = ClassBody::new(source.clone(), class, generic.map(|(_, ty)| ty.into()));
+            // A bundled body has no fault to report and replaces nothing, so it can wait.
+            if rank > 0 {
+                source.members().as_ref().map_err(Clone::clone)?;
+                for new in body.methods() {
+                    let key = (new.routine.name.clone(), new.descriptor.to_owned());
+                    own.methods.retain(|own, table| *own != key || table.rank == rank);
                 }
             }
-            for modelled in &entry.field {
-                let model = field(modelled, class)?;
-                own.fields.insert(model.signature.name.clone(), model);
-            }
+            own.bodies.push(body);
         }
     }
     Ok(())
-}
-
-/// Adds the models of a file, which replace earlier ones. A fault comes with its line.
-pub(super) fn parse(models: &mut Models, text: &str) -> Result<(), (usize, String)> {
-    add_all(models, text).map_err(|(byte, cause)| {
-        (text.bytes().take(byte).filter(|&byte| byte == b'\n').count() + 1, cause)
-    })
 }
