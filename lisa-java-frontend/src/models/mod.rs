@@ -58,7 +58,9 @@ const BUNDLED: &[(&str, &str)] = bundled![
     "bodies/sets.toml",
     "bodies/storage.toml",
     "bodies/strings.toml",
+    "bodies/tables.toml",
     "bodies/throwables.toml",
+    "bodies/wrappers.toml",
 ];
 
 /// The name under which the methods of arrays are modelled.
