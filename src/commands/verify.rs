@@ -112,7 +112,8 @@ fn verification(args: &Args) -> Result<Verification, Failure> {
         }
     };
     let frontend = args.input.frontend(task.as_ref().map_or(inputs, Task::inputs))?;
-    let mut verification = Verification::new(frontend, property).replay(args.replay);
+    let mut verification =
+        Verification::new(frontend, property).replay(args.replay).command_line(task.is_none());
     let entries = args.entry.iter().cloned().chain(entry.filter(|_| args.entry.is_empty()));
     verification = entries.fold(verification, Verification::entry);
     verification = args.timeout.into_iter().fold(verification, Verification::timeout);

@@ -12,6 +12,7 @@
 //! # Ok::<(), lisa::verify::VerifyError>(())
 //! ```
 
+mod candidates;
 mod outcome;
 mod proof;
 mod task;
@@ -21,13 +22,19 @@ use std::time::{Duration, Instant};
 
 use lisa_core::RunError;
 use lisa_core::program::{MethodId, Program};
-use lisa_core::report::NoticeKind;
-use lisa_java_frontend::{JavaFrontend, LoadError};
+use lisa_core::report::{Notice, NoticeKind};
+use lisa_java_frontend::replay::{Replay, ReplayError, Sought};
+use lisa_java_frontend::{Compiled, JavaFrontend, LoadError};
 pub use outcome::{Basis, Obstacle, Outcome, Verdict};
 pub use task::{Specification, Task};
 
 use crate::PresetError;
 use crate::select::{self, SelectError};
+
+/// The time limit of a verification that may replay, unless it is given one.
+const TIMEOUT_WITH_REPLAY: Duration = Duration::from_secs(25);
+/// The most that the analysis for candidate values may take.
+const CANDIDATES_TIME: Duration = Duration::from_secs(2);
 
 /// What is claimed of every run of a program. Assertions are enabled in both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -71,6 +78,9 @@ pub enum VerifyError {
     /// The analysis cannot run.
     #[error(transparent)]
     Run(#[from] RunError),
+    /// The program cannot be run.
+    #[error("cannot replay: {0}")]
+    Replay(#[from] ReplayError),
     /// A task or property file cannot be used.
     #[error("cannot use {}: {cause}", path.display())]
     #[non_exhaustive]
@@ -89,6 +99,7 @@ pub struct Verification {
     property: Property,
     entries: Vec<String>,
     may_replay: bool,
+    has_command_line: bool,
     timeout: Option<Duration>,
     cache: Option<PathBuf>,
 }
@@ -101,6 +112,7 @@ impl Verification {
             property,
             entries: Vec::new(),
             may_replay: false,
+            has_command_line: true,
             timeout: None,
             cache: None,
         }
@@ -119,7 +131,14 @@ impl Verification {
         self
     }
 
-    /// When time runs out, the verdict is `Unknown`.
+    /// Whether a replay may give `main` arguments, as it does by default. A [`Task`] has none.
+    pub fn command_line(mut self, has_command_line: bool) -> Self {
+        self.has_command_line = has_command_line;
+        self
+    }
+
+    /// When time runs out, the verdict is `Unknown`. There is no limit by default, or one of 25
+    /// seconds with a replay, for which the analysis leaves half of the time.
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.timeout = Some(timeout);
         self
@@ -137,7 +156,8 @@ impl Verification {
             return Err(VerifyError::NoEntry);
         }
         let start = Instant::now();
-        let deadline = self.timeout.and_then(|timeout| start.checked_add(timeout));
+        let timeout = self.timeout.or(self.may_replay.then_some(TIMEOUT_WITH_REPLAY));
+        let deadline = timeout.and_then(|timeout| start.checked_add(timeout));
         let compiled = self.frontend.compile(self.cache.as_deref())?;
         let javac = start.elapsed();
 
@@ -146,13 +166,21 @@ impl Verification {
         for entry in &self.entries {
             entries.extend(select::entries(&program, entry)?);
         }
-        let mut outcome = self.prove(&program, &entries, deadline)?;
+        let kept = if self.may_replay { time_until(deadline) / 2 } else { Duration::ZERO };
+        let early = deadline.map(|deadline| deadline.checked_sub(kept).unwrap_or(deadline));
+        let mut outcome = self.prove(&program, &entries, early)?;
         let analysis = start.elapsed() - javac;
+
+        let mut replay = Duration::ZERO;
+        if self.may_replay && outcome.verdict == Verdict::Unknown {
+            self.refute(&compiled, &program, &entries, deadline, &mut outcome)?;
+            replay = start.elapsed() - javac - analysis;
+        }
 
         let times = [
             ("javac_seconds", javac),
             ("analysis_seconds", analysis),
-            ("replay_seconds", Duration::ZERO),
+            ("replay_seconds", replay),
             ("seconds", start.elapsed()),
         ];
         outcome.run.extend(times.map(|(name, time)| (name.into(), time.as_secs_f64().into())));
@@ -189,4 +217,52 @@ impl Verification {
             run: Default::default(),
         })
     }
+
+    /// Looks for a run that fails, and puts what comes of that in the outcome.
+    fn refute(
+        &self,
+        compiled: &Compiled,
+        program: &Program,
+        entries: &[MethodId],
+        deadline: Option<Instant>,
+        outcome: &mut Outcome,
+    ) -> Result<(), VerifyError> {
+        let time = CANDIDATES_TIME.min(time_until(deadline) / 8);
+        let (sought, rule) = match self.property {
+            Property::Assertions => (Sought::FailedAssert, "assertion"),
+            Property::Exceptions => (Sought::RuntimeException, "exception"),
+        };
+        let replayed = Replay::new(compiled, program, entries)
+            .candidates(candidates::collect(program, entries, time)?)
+            .command_line(self.has_command_line)
+            .deadline(deadline)
+            .cache(self.cache.clone())
+            .run(sought)?;
+        outcome.run.insert("replay_runs".into(), replayed.runs.into());
+        let Some(witness) = replayed.witness else {
+            let result = match (replayed.runs, replayed.is_exhaustive) {
+                (0, _) => "no run was finished in time",
+                (_, true) => "no run failed, with any value of the inputs",
+                _ => "no failure was found",
+            };
+            let notes = [result.to_owned()].into_iter().chain(replayed.troubles);
+            outcome
+                .notices
+                .extend(notes.map(|n| Notice::new(NoticeKind::Other, format!("replay: {n}"))));
+            return Ok(());
+        };
+        (outcome.verdict, outcome.basis) = (Verdict::False, Some(Basis::Replay));
+        outcome.failure = Some(Obstacle::new(witness.place, rule, witness.thrown));
+        outcome.inputs = witness.inputs;
+        if entries.len() > 1 {
+            let entry = program.qualified_signature(witness.entry);
+            outcome.inputs.insert(0, format!("entry = {entry}"));
+        }
+        outcome.obstacles.clear();
+        Ok(())
+    }
+}
+
+fn time_until(deadline: Option<Instant>) -> Duration {
+    deadline.map_or(Duration::MAX, |deadline| deadline.saturating_duration_since(Instant::now()))
 }

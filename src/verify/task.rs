@@ -99,7 +99,8 @@ struct Options {
 /// let task = Task::read("task.yml")?;
 /// let asked = task.specification(Some(Property::Assertions))?;
 /// let frontend = task.inputs().iter().fold(JavaFrontend::new(), JavaFrontend::input);
-/// let outcome = Verification::new(frontend, asked.property).entry(asked.entry).run()?;
+/// let verification = Verification::new(frontend, asked.property).entry(asked.entry);
+/// let outcome = verification.command_line(false).run()?;
 /// # Ok::<(), lisa::verify::VerifyError>(())
 /// ```
 #[derive(Clone, Debug)]

@@ -10,6 +10,8 @@ mod inputs;
 mod jvm;
 mod marks;
 mod models;
+mod replay;
 mod running;
 mod size;
 mod value_and_type_domains;
+mod verify;

@@ -87,6 +87,11 @@ impl Pool {
         Ok((Pool { bytes, starts }, end))
     }
 
+    /// The whole class file.
+    pub(crate) fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     pub(super) fn reader(&self, position: usize) -> Reader<'_> {
         Reader::new(&self.bytes, position)
     }
