@@ -33,6 +33,8 @@ enum Command {
     Verify(commands::verify::Args),
     /// List classes and methods, or print a method's three-address code.
     Ir(commands::ir::Args),
+    /// Print who calls whom.
+    Callgraph(commands::callgraph::Args),
     /// List the domains and rules that can be named.
     List(commands::list::Args),
 }
@@ -53,6 +55,7 @@ fn main() -> ExitCode {
         Command::Check(args) => commands::check::run(&args),
         Command::Verify(args) => commands::verify::run(&args),
         Command::Ir(args) => commands::ir::run(&args),
+        Command::Callgraph(args) => commands::callgraph::run(&args),
         Command::List(args) => commands::list::run(&args),
     };
     let status = outcome.unwrap_or_else(|Failure(message)| {

@@ -25,4 +25,4 @@ pub mod summary;
 pub use answer::Answer;
 pub use config::{LisaConfig, RunError};
 pub use interprocedural::{Interprocedural, OpenCalls};
-pub use printable::printable;
+pub use printable::{printable, printable_in_dot};

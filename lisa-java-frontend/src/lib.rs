@@ -21,7 +21,9 @@ mod text;
 
 pub use classpath::Jdk;
 pub use compiled::{Compiled, java_files};
-pub use hierarchy::method_descriptor;
+pub use hierarchy::{
+    Bound, ClassHierarchy, GenericType, ResolveError, Statistics, method_descriptor,
+};
 pub use load::{JavaFrontend, LoadError};
 pub use models::{ModelledMethod, modelled_methods};
 pub use sources::{Source, Sources};

@@ -1,5 +1,6 @@
 //! The commands, one to a file, and what they have in common: their outcome and standard output.
 
+pub mod callgraph;
 pub mod check;
 mod input;
 pub mod ir;

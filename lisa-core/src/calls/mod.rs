@@ -4,6 +4,8 @@
 //! A call either has all its targets listed or is open. Everything is listed in the order in which
 //! it was found, which depends on the program alone.
 
+mod edges;
+mod listing;
 mod reach;
 
 use std::borrow::Cow;
@@ -12,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::{Call, Dispatch};
 use crate::program::{MethodId, Program, TypeId};
+pub use edges::{Edge, EdgeKind, Edges, Node};
 use reach::Search;
 
 /// How the targets of a virtual call are found.
@@ -102,6 +105,11 @@ impl CallGraph {
     /// themselves call by name is not in the graph.
     pub fn unresolved(&self) -> &[MethodId] {
         &self.unresolved
+    }
+
+    /// The graph as a reader wants it, line by line. It is worked out on each call.
+    pub fn edges(&self, program: &Program) -> Edges {
+        Edges::new(program, self)
     }
 
     /// What a call in one of those methods can run. With no method and not open, it cannot run.

@@ -1,7 +1,7 @@
 //! A whole body as text or as DOT.
 
 use super::{BlockId, Body, EdgeKind, Raises, Statement, Stmt, Syntax, Terminator};
-use crate::printable;
+use crate::printable::{printable, printable_in_dot as escape};
 use crate::program::{MethodId, Program};
 
 /// Prints the three-address code of a method. Text from the analysed code is escaped.
@@ -122,9 +122,4 @@ impl<'a> Listing<'a> {
             }
         }
     }
-}
-
-/// Graphviz reads backslash escapes and HTML entities even inside quotes.
-fn escape(text: &str) -> String {
-    printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

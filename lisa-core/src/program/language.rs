@@ -8,7 +8,7 @@ use crate::report::Level;
 use crate::summary::{Contract, Effects, Summary};
 
 /// The subtype relation of a language.
-pub trait Hierarchy: Send + Sync {
+pub trait Hierarchy: std::any::Any + Send + Sync {
     /// Whether every object of type `sub` is also of type `sup`.
     fn is_subtype(&self, _program: &Program, sub: TypeId, sup: TypeId) -> Answer {
         if sub == sup { Answer::Yes } else { Answer::Unknown }

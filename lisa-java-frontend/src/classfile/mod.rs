@@ -75,6 +75,8 @@ pub(crate) struct Declarations {
     pub(crate) interfaces: Vec<String>,
     pub(crate) fields: Vec<Member>,
     pub(crate) methods: Vec<Member>,
+    /// Its type parameters and generic supertypes, unparsed.
+    pub(crate) signature: Option<Box<str>>,
     pub(crate) source_file: Option<String>,
     pub(crate) inlined: std::sync::Arc<[lisa_core::program::InlinedLines]>,
     pub(crate) bootstraps: Vec<Bootstrap>,
@@ -118,6 +120,10 @@ impl ClassFile {
                         source_map::parse(&String::from_utf8_lossy(body.take(length)?)).into();
                 }
                 b"SourceFile" => declared.source_file = Some(pool.text(body.u16()?)?.into()),
+                // The JVM runs a class whatever this holds.
+                b"Signature" => {
+                    declared.signature = body.u16().and_then(|n| pool.text(n)).ok().map(Into::into);
+                }
                 b"NestHost" => declared.nest_host = Some(class(&mut body)?),
                 b"NestMembers" => declared.nest_members = body.list(class)?,
                 b"PermittedSubclasses" => declared.permitted_subclasses = body.list(class)?,

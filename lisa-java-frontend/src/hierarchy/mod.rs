@@ -9,6 +9,7 @@ mod dispatch;
 mod members;
 mod nests;
 mod platform;
+mod queries;
 mod selection;
 mod subtyping;
 
@@ -20,6 +21,7 @@ use dashmap::{DashMap, DashSet};
 use lisa_core::program::{FieldId, MethodId, Program, Type, TypeId};
 pub(crate) use members::{FieldRef, MethodRef};
 pub(crate) use nests::{closed_fields, mark_fields_written_unseen};
+pub use queries::{Bound, ClassHierarchy, GenericType, ResolveError, Statistics};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 pub use selection::method_descriptor;
 pub(crate) use subtyping::WellKnown;

@@ -16,7 +16,7 @@ pub(super) const OBJECT_METHODS: [(&str, &str); 5] = [
 ];
 
 /// Appends a type as class files write it.
-pub(super) fn write_descriptor(program: &Program, mut ty: TypeId, out: &mut String) {
+fn write_descriptor(program: &Program, mut ty: TypeId, out: &mut String) {
     while let Some(element) = program.element_type(ty) {
         out.push('[');
         ty = element;

@@ -83,7 +83,7 @@ impl Classes {
     }
 
     /// The innermost element type, and the number of dimensions.
-    fn innermost(program: &Program, mut ty: TypeId) -> (TypeId, usize) {
+    pub(super) fn innermost(program: &Program, mut ty: TypeId) -> (TypeId, usize) {
         let mut dimensions = 0;
         while let Some(element) = program.element_type(ty) {
             (ty, dimensions) = (element, dimensions + 1);
