@@ -20,7 +20,8 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     escaped.into()
 }
 
-/// [`printable`] text that stays text between double quotes in DOT.
+/// [`printable`] text that stays text between double quotes in DOT. Graphviz reads backslash
+/// escapes and HTML entities even there.
 pub fn printable_in_dot(text: &str) -> String {
     printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

@@ -8,6 +8,8 @@ pub struct ClassWriter {
     fields: Vec<Vec<u8>>,
     bootstraps: Vec<Vec<u8>>,
     pub attributes: Vec<Vec<u8>>,
+    pub is_interface: bool,
+    pub interfaces: Vec<String>,
 }
 
 /// A method's code. Each piece is a line of its own, counted from 1.
@@ -63,6 +65,11 @@ impl ClassWriter {
         self.entry(if descriptor.starts_with('(') { 10 } else { 9 }, &u2(&parts))
     }
 
+    pub fn interface_method(&mut self, class: &str, name: &str, descriptor: &str) -> u16 {
+        let parts = [self.class(class), self.name_and_type(name, descriptor)];
+        self.entry(11, &u2(&parts))
+    }
+
     /// A call site or a dynamic constant, as the descriptor has it, made by a static method.
     pub fn dynamic(&mut self, bootstrap: u16, name: &str, descriptor: &str) -> u16 {
         let handle = self.entry(15, &with(6, bootstrap));
@@ -77,12 +84,21 @@ impl ClassWriter {
 
     /// Adds a public static field.
     pub fn field(&mut self, name: &str, descriptor: &str, attributes: &[Vec<u8>]) {
-        let head = u2(&[0x0009, self.text(name), self.text(descriptor)]);
+        self.field_with(0x0009, name, descriptor, attributes);
+    }
+
+    pub fn field_with(&mut self, flags: u16, name: &str, descriptor: &str, attributes: &[Vec<u8>]) {
+        let head = u2(&[flags, self.text(name), self.text(descriptor)]);
         self.fields.push([head, list(attributes)].concat());
     }
 
     /// Adds a public static method.
     pub fn method(&mut self, name: &str, descriptor: &str, code: Code) {
+        self.method_with(0x0009, name, descriptor, code);
+    }
+
+    /// Adds a method with these flags. If it has no lines, it has no code.
+    pub fn method_with(&mut self, flags: u16, name: &str, descriptor: &str, code: Code) {
         let mut starts = vec![0];
         code.lines
             .iter()
@@ -100,12 +116,17 @@ impl ClassWriter {
             "Code",
             &[u2(&[16, 400]), size, bytes, list(&handlers), list(&[lines])].concat(),
         );
-        let head = u2(&[0x0009, self.text(name), self.text(descriptor)]);
-        self.methods.push([head, list(&[body])].concat());
+        let head = u2(&[flags, self.text(name), self.text(descriptor)]);
+        let attributes = if code.lines.is_empty() { Vec::new() } else { vec![body] };
+        self.methods.push([head, list(&attributes)].concat());
     }
 
     pub fn finish(mut self, version: u16, name: &str, superclass: &str, source: &str) -> Vec<u8> {
-        let head = u2(&[0x0021, self.class(name), self.class(superclass), 0]);
+        let flags = if self.is_interface { 0x0601 } else { 0x0021 };
+        let interfaces = std::mem::take(&mut self.interfaces);
+        let interfaces: Vec<_> = interfaces.iter().map(|name| u2(&[self.class(name)])).collect();
+        let head = u2(&[flags, self.class(name), self.class(superclass)]);
+        let head = [head, list(&interfaces)].concat();
         let source = u2(&[self.text(source)]);
         let mut attributes = vec![self.attribute("SourceFile", &source)];
         attributes.append(&mut self.attributes);

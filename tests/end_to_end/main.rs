@@ -2,16 +2,19 @@
 
 mod assembler;
 mod bytecode;
+mod call_graphs;
 mod command_line;
 mod compilers;
 mod fuzz;
 mod golden;
+mod hierarchy;
 mod inputs;
 mod jvm;
 mod marks;
 mod models;
 mod replay;
 mod running;
+mod selection;
 mod size;
 mod value_and_type_domains;
 mod verify;

@@ -102,7 +102,8 @@ impl CallGraph {
 
     /// The methods that are called and may name any part of the program, by reflection or since
     /// they are missing. If there are any, every class counts as instantiated, and what they
-    /// themselves call by name is not in the graph.
+    /// themselves call by name is not in the graph, but for the initialisers and constructors of the
+    /// classes that reachable code names in a constant.
     pub fn unresolved(&self) -> &[MethodId] {
         &self.unresolved
     }

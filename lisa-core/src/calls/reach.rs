@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Algorithm, CallGraph, Targets};
 use crate::Answer;
 use crate::ir::{Body, Call, Const, Dispatch, Operand, Stmt};
-use crate::program::{Code, Hierarchy, Kind, MethodId, MethodKind, Program, Role, TypeId};
+use crate::program::{Code, Hierarchy, Kind, MethodId, MethodKind, Program, Role, TypeId, Unit};
 
 /// The virtual calls of one method on one declared type.
 struct Site {
@@ -39,6 +39,10 @@ pub(super) struct Search<'p> {
     instantiated: FxHashSet<TypeId>,
     allocated: FxHashSet<TypeId>,
     mentioned: FxHashSet<TypeId>,
+    /// The classes of the units that reachable code has not named so far.
+    names: FxHashMap<Vec<u16>, &'p Unit>,
+    /// The classes of the units that reachable code names, and reflection has not yet been shown.
+    named: Vec<&'p Unit>,
     linked: FxHashSet<(usize, MethodId)>,
     called_back: FxHashSet<MethodId>,
     /// The callbacks that wait for unseen code to run.
@@ -64,6 +68,8 @@ impl<'p> Search<'p> {
             instantiated: FxHashSet::default(),
             allocated: FxHashSet::default(),
             mentioned: FxHashSet::default(),
+            names: program.units().iter().map(|unit| (name_of(program, unit.ty), unit)).collect(),
+            named: Vec::new(),
             linked: FxHashSet::default(),
             called_back: FxHashSet::default(),
             waiting: Vec::new(),
@@ -130,8 +136,19 @@ impl<'p> Search<'p> {
                     self.make_anything();
                 }
             }
+            if !self.graph.unresolved.is_empty() {
+                std::mem::take(&mut self.named).into_iter().for_each(|unit| self.reflect(unit));
+            }
         }
         self.graph
+    }
+
+    /// Lets reflection initialise and construct a class.
+    fn reflect(&mut self, unit: &Unit) {
+        let program = self.program;
+        let is_constructor = |id: &MethodId| program.method(*id).kind == MethodKind::Constructor;
+        self.offer(self.hierarchy.initialisers(program, unit.ty));
+        self.offer(unit.methods.iter().copied().filter(is_constructor).collect());
     }
 
     /// Whether a value of this type can lead to no object of the program.
@@ -189,9 +206,13 @@ impl<'p> Search<'p> {
     }
 
     fn mention(&mut self, operand: Operand) {
+        if let Operand::Const(Const::String(text)) = operand {
+            self.named.extend(self.names.remove(self.program.string(text)));
+        }
         if let Operand::Const(constant @ Const::Class(class)) = operand
             && self.mentioned.insert(class)
         {
+            self.named.extend(self.names.remove(&name_of(self.program, class)));
             let own = self.hierarchy.constant_type(self.program, constant);
             own.into_iter().for_each(|ty| self.instantiate(ty));
             self.offer(self.hierarchy.static_callbacks(self.program, class));
@@ -334,4 +355,8 @@ impl<'p> Search<'p> {
         (0..self.sites.len()).for_each(|site| self.open(site));
         self.all_classes(true).into_iter().for_each(|class| self.allocate(class));
     }
+}
+
+fn name_of(program: &Program, class: TypeId) -> Vec<u16> {
+    program.type_name(class).encode_utf16().collect()
 }

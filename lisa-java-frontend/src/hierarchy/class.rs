@@ -125,6 +125,11 @@ impl Class {
         matches!(self.origin, Origin::Jdk | Origin::BuiltIn | Origin::Model)
     }
 
+    /// Whether no class of the platform can name it. Part of the platform may be the input.
+    pub(super) fn is_outside_platform(&self) -> bool {
+        !self.is_platform() && !self.declared.name.starts_with("java.")
+    }
+
     /// Whether its source file has one of these extensions.
     pub(crate) fn is_written_in(&self, extensions: &[&str]) -> bool {
         let extension = self.file.as_deref().and_then(|file| file.rsplit_once('.'));

@@ -77,7 +77,9 @@ impl Classes {
             // The built-in description names each supertype that it describes itself.
             Some(_) if !ancestry.has_missing => Answer::No,
             // No class of the platform extends one of the program.
-            Some(class) if !class.is_platform() && !ancestry.has_missing_library => Answer::No,
+            Some(class) if class.is_outside_platform() && !ancestry.has_missing_library => {
+                Answer::No
+            }
             _ => Answer::Unknown,
         }
     }
@@ -107,8 +109,15 @@ impl Hierarchy for Classes {
         } else if program.element_type(sub).is_some() {
             self.known.array_interfaces.contains(&sup).into()
         } else {
-            self.get(program, sub)
-                .map_or(Answer::Unknown, |sub| self.is_subclass(program, sub, sup))
+            match self.get(program, sub) {
+                Some(sub) => self.is_subclass(program, sub, sup),
+                None if self.is_undescribed_platform(program, sub)
+                    && self.get(program, sup).is_some_and(Class::is_outside_platform) =>
+                {
+                    Answer::No
+                }
+                None => Answer::Unknown,
+            }
         }
     }
 
@@ -185,12 +194,8 @@ impl Hierarchy for Classes {
         match self.get(program, ty) {
             None => Role::Foreign,
             Some(class) if class.origin == Origin::Synthetic => Role::Closure,
-            // The platform makes proxies for annotations, and part of it may be the input.
-            Some(class)
-                if class.is_platform()
-                    || class.is(Flags::ANNOTATION)
-                    || class.declared.name.starts_with("java.") =>
-            {
+            // The platform makes proxies for annotations.
+            Some(class) if !class.is_outside_platform() || class.is(Flags::ANNOTATION) => {
                 Role::Foreign
             }
             Some(class) if class.is(Flags::ABSTRACT | Flags::INTERFACE) => Role::Abstract,
