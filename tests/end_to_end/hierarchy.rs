@@ -220,8 +220,8 @@ fn generic_subtypes_agree_with_javac() {
         LNumbers<*>; LNumbers<%i>; LOuter<%s>.Inner<%i>; LOuter<%i>.Inner<%i>; LOuter<*>.Inner<+%n>;";
     let types: Vec<_> = types.split_whitespace().map(parse).collect();
     let pairs: Vec<_> = types.iter().flat_map(|a| types.iter().map(move |b| (a, b))).collect();
-    let row = |(n, (a, b)): (usize, &(_, _))| {
-        format!("{} m{n}({} a) {{ return a; }}", classes.generic_name(*b), classes.generic_name(*a))
+    let row = |(n, &(a, b)): (usize, &(_, _))| {
+        format!("{} m{n}({} a) {{ return a; }}", classes.generic_name(b), classes.generic_name(a))
     };
     let rows: Vec<_> = pairs.iter().enumerate().map(row).collect();
     let source = folder.path().join("Uses.java");
