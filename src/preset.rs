@@ -1,16 +1,21 @@
 //! The domains and rules by name, and the configuration that `lisa check` makes of them.
 
 use lisa_checks::SAFETY_RULES;
-use lisa_core::LisaConfig;
+use lisa_core::calls::Algorithm;
 use lisa_core::check::SemanticCheck;
-use lisa_core::domain::{AnyValueDomain, HeapDomain, NoHeap, NoValues, SimpleAbstractDomain};
-use lisa_domains::{AllocationSites, Bounds, InferredTypes, Intervals, Nulls};
+use lisa_core::domain::{AnyHeapDomain, AnyValueDomain, NoHeap, NoValues, SimpleAbstractDomain};
+use lisa_core::fixpoint::Fixpoint;
+use lisa_core::program::MethodId;
+use lisa_core::{Interprocedural, LisaConfig, OpenCalls};
+use lisa_domains::{
+    AllocationSites, Bounds, Granularity, InferredTypes, Intervals, Nulls, ObjectHeap,
+};
 
 /// A name, a line on it, and how to make it.
 type Entry<T> = (&'static str, &'static str, T);
 type MakeValues = fn() -> AnyValueDomain;
-/// Puts a heap domain together with value and type domains.
-type Compose = fn(AnyValueDomain, AnyValueDomain) -> LisaConfig;
+/// Is told whether the program is a whole one.
+type MakeHeap = fn(bool) -> AnyHeapDomain;
 
 const VALUES: &[Entry<MakeValues>] = &[
     ("bounds", "Intervals with symbolic bounds such as `i < a.length`.", || {
@@ -36,19 +41,83 @@ const TYPES: &[Entry<MakeValues>] = &[
     ("none", "Nothing is known of classes.", || AnyValueDomain::new(NoValues)),
 ];
 
-const HEAPS: &[Entry<Compose>] = &[
-    ("field-sensitive", "Objects by where they were made, each field apart.", |v, t| {
-        compose(AllocationSites, v, t)
+const HEAPS: &[Entry<MakeHeap>] = &[
+    (
+        "field-sensitive",
+        "Objects by where they were made, the latest apart, and each field apart.",
+        |is_whole| {
+            if is_whole {
+                objects(Granularity::FieldSensitive)
+            } else {
+                AnyHeapDomain::new(AllocationSites)
+            }
+        },
+    ),
+    ("allocation-site", "Objects by where they were made, their fields together.", |_| {
+        objects(Granularity::AllocationSite)
     }),
+    ("type-based", "Objects by their class, their fields together.", |_| {
+        objects(Granularity::TypeBased)
+    }),
+    ("monolithic", "All objects and fields together.", |_| objects(Granularity::Monolithic)),
     (
         "none",
         "Each read of a field or element gives any value that its declaration allows.",
-        |v, t| compose(NoHeap, v, t),
+        |_| AnyHeapDomain::new(NoHeap),
     ),
 ];
 
-fn compose(heap: impl HeapDomain, values: AnyValueDomain, types: AnyValueDomain) -> LisaConfig {
-    LisaConfig::new().domain(SimpleAbstractDomain::new(heap, values, types))
+const CALLS: &[Entry<Interprocedural>] = &[
+    (
+        "auto",
+        "`full-stack` for a small program, `insensitive` for a large one.",
+        Interprocedural::Auto,
+    ),
+    ("modular", "Each method that is reached, for any caller.", Interprocedural::Modular),
+    (
+        "insensitive",
+        "Each method once, for all its callers together.",
+        Interprocedural::Insensitive,
+    ),
+    ("last-call", "Each method once for each call site.", Interprocedural::Calls(1)),
+    (
+        "2-call",
+        "Each method once for each pair of latest call sites; any number can stand for 2.",
+        Interprocedural::Calls(2),
+    ),
+    (
+        "full-stack",
+        "Each method once for each chain of calls; recursion is solved by widening.",
+        Interprocedural::FullStack,
+    ),
+    (
+        "inlining",
+        "Also a copy for each unrolled iteration, partition, and the first 32 recursive calls.",
+        Interprocedural::Inlining(32),
+    ),
+];
+
+const CALL_GRAPHS: &[Entry<Algorithm>] = &[
+    ("rta", "A receiver is of any subtype that reachable code instantiates.", Algorithm::Rta),
+    ("cha", "A receiver is of any subtype.", Algorithm::Cha),
+];
+
+const OPEN_CALLS: &[Entry<OpenCalls>] = &[
+    (
+        "worst-case",
+        "Unseen code changes all that it can reach, calls back, and may throw.",
+        OpenCalls::WorstCase,
+    ),
+    ("top-execution", "As `worst-case`, but it is assumed not to throw.", OpenCalls::TopExecution),
+    (
+        "return-top",
+        "Unseen code is assumed to do nothing but return any value.",
+        OpenCalls::ReturnTop,
+    ),
+];
+
+fn objects(granularity: Granularity) -> AnyHeapDomain {
+    AnyHeapDomain::new(ObjectHeap::new(granularity))
 }
 
 /// A kind of thing that can be named.
@@ -63,6 +132,12 @@ pub enum Component {
     Types,
     /// Rules.
     Rules,
+    /// Interprocedural analyses.
+    Calls,
+    /// Call graphs.
+    CallGraph,
+    /// Policies for open calls.
+    OpenCalls,
 }
 
 /// Something that can be named.
@@ -77,12 +152,31 @@ pub struct Named {
 
 impl Component {
     /// Every kind.
-    pub const ALL: &'static [Component] =
-        &[Component::Value, Component::Heap, Component::Types, Component::Rules];
+    pub const ALL: &'static [Component] = &[
+        Component::Value,
+        Component::Heap,
+        Component::Types,
+        Component::Rules,
+        Component::Calls,
+        Component::CallGraph,
+        Component::OpenCalls,
+    ];
 
     /// Its key in `lisa list --format json`.
     pub fn key(self) -> &'static str {
-        ["value", "heap", "types", "rules"][self as usize]
+        ["value", "heap", "types", "rules", "calls", "call_graph", "open_calls"][self as usize]
+    }
+
+    fn noun(self) -> &'static str {
+        [
+            "value domain",
+            "heap domain",
+            "types domain",
+            "rule",
+            "analysis of calls",
+            "call graph",
+            "policy for open calls",
+        ][self as usize]
     }
 
     /// All that there are of this kind.
@@ -94,6 +188,9 @@ impl Component {
             Component::Value => named(VALUES),
             Component::Heap => named(HEAPS),
             Component::Types => named(TYPES),
+            Component::Calls => named(CALLS),
+            Component::CallGraph => named(CALL_GRAPHS),
+            Component::OpenCalls => named(OPEN_CALLS),
             Component::Rules => {
                 let rules = SAFETY_RULES.iter().map(SemanticCheck::rule);
                 rules.map(|rule| Named { name: rule.name, about: rule.about }).collect()
@@ -112,7 +209,7 @@ impl Component {
 #[non_exhaustive]
 pub enum PresetError {
     /// Nothing of this kind has this name.
-    #[error("there is no {} domain `{}`; there are: {}", .0.key(), .1, .0.list().iter().map(|n| n.name).collect::<Vec<_>>().join(", "))]
+    #[error("there is no {} `{}`; there are: {}", .0.noun(), .1, .0.list().iter().map(|n| n.name).collect::<Vec<_>>().join(", "))]
     UnknownName(Component, String),
 }
 
@@ -130,6 +227,12 @@ pub struct Preset {
     pub calls: String,
     /// The call graph.
     pub call_graph: String,
+    /// The policy for open calls.
+    pub open_calls: String,
+    /// With entries, how many iterations of each loop are analysed apart.
+    pub unroll: u32,
+    /// With entries, how many paths through a method are kept apart.
+    pub partitions: u32,
 }
 
 impl Default for Preset {
@@ -140,37 +243,62 @@ impl Default for Preset {
             types: "inferred".into(),
             calls: "auto".into(),
             call_graph: "rta".into(),
+            open_calls: "worst-case".into(),
+            unroll: 0,
+            partitions: 1,
         }
     }
 }
 
 impl Preset {
-    /// A configuration with these domains and the safety rules, for a program that starts in `entries`.
-    pub fn config_from(
-        &self,
-        entries: &[lisa_core::program::MethodId],
-    ) -> Result<LisaConfig, PresetError> {
-        Ok(entries.iter().fold(self.config()?, |config, &entry| config.entry(entry)))
+    /// A configuration with these domains and the safety rules, for code that anyone may call.
+    pub fn config(&self) -> Result<LisaConfig, PresetError> {
+        self.config_from(&[])
     }
 
-    /// A configuration with these domains and the safety rules.
-    pub fn config(&self) -> Result<LisaConfig, PresetError> {
-        let config = if *self == Preset::default() {
-            LisaConfig::new().domain(lisa_domains::default_domain())
-        } else {
-            let values = self.value.iter().map(|name| Component::Value.find(VALUES, name));
-            let values = values.collect::<Result<Vec<_>, _>>()?.into_iter().map(|make| make());
-            let values =
-                values.reduce(AnyValueDomain::and).unwrap_or_else(|| AnyValueDomain::new(NoValues));
-            Component::Heap.find(HEAPS, &self.heap)?(
-                values,
-                Component::Types.find(TYPES, &self.types)?(),
-            )
-        };
-        let config = config
+    /// A configuration with these domains and the safety rules, for a program that starts in `entries`.
+    pub fn config_from(&self, entries: &[MethodId]) -> Result<LisaConfig, PresetError> {
+        let config = self.without_rules(entries)?;
+        Ok(SAFETY_RULES.iter().fold(config, |config, &rule| config.semantic_check(rule)))
+    }
+
+    pub(crate) fn without_rules(&self, entries: &[MethodId]) -> Result<LisaConfig, PresetError> {
+        let count = self.calls.strip_suffix("-call").and_then(|count| count.parse().ok());
+        let calls = count.map_or_else(
+            || Component::Calls.find(CALLS, &self.calls),
+            |count| Ok(Interprocedural::Calls(count)),
+        )?;
+        let config = self
+            .domain(!entries.is_empty() && calls != Interprocedural::Modular)?
+            .interprocedural(calls)
+            .call_graph(Component::CallGraph.find(CALL_GRAPHS, &self.call_graph)?)
+            .open_calls(Component::OpenCalls.find(OPEN_CALLS, &self.open_calls)?)
+            .fixpoint(self.fixpoint())
             .label("value", self.value.join(","))
             .label("heap", &self.heap)
             .label("types", &self.types);
-        Ok(SAFETY_RULES.iter().fold(config, |config, &rule| config.semantic_check(rule)))
+        Ok(entries.iter().fold(config, |config, &entry| config.entry(entry)))
+    }
+
+    pub(crate) fn fixpoint(&self) -> Fixpoint {
+        Fixpoint::default().unroll(self.unroll).partitions(self.partitions)
+    }
+
+    fn domain(&self, is_whole: bool) -> Result<LisaConfig, PresetError> {
+        let default = Preset::default();
+        if (&self.value, &self.heap, &self.types) == (&default.value, &default.heap, &default.types)
+        {
+            return Ok(match is_whole {
+                true => LisaConfig::new().domain(lisa_domains::whole_program_domain()),
+                false => LisaConfig::new().domain(lisa_domains::default_domain()),
+            });
+        }
+        let values = self.value.iter().map(|name| Component::Value.find(VALUES, name));
+        let values = values.collect::<Result<Vec<_>, _>>()?.into_iter().map(|make| make());
+        let values =
+            values.reduce(AnyValueDomain::and).unwrap_or_else(|| AnyValueDomain::new(NoValues));
+        let heap = Component::Heap.find(HEAPS, &self.heap)?(is_whole);
+        let types = Component::Types.find(TYPES, &self.types)?();
+        Ok(LisaConfig::new().domain(SimpleAbstractDomain::new(heap, values, types)))
     }
 }

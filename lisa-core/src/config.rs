@@ -1,6 +1,7 @@
 //! The settings of an analysis, and the run that turns a program into a report.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -11,11 +12,13 @@ use crate::calls::Algorithm;
 use crate::check::{Findings, Outcome, SemanticCheck, SyntacticCheck};
 use crate::domain::{AbstractDomain, NoHeap, NoValues, SimpleAbstractDomain};
 use crate::fixpoint::Fixpoint;
-use crate::program::{MethodId, Program};
-use crate::report::{Level, Notice, NoticeKind, Report};
+use crate::ir::{Body, Const};
+use crate::program::{MethodId, Program, TypeId};
+use crate::report::{Exits, Level, Notice, NoticeKind, Report};
 use crate::{Interprocedural, OpenCalls};
 
-type Analysis = dyn Fn(&Run) -> Vec<Outcome> + Send + Sync;
+type Analysis = dyn Fn(&Run) -> Results + Send + Sync;
+type Inputs = dyn Fn(&Program, usize, TypeId) -> Option<Const> + Send + Sync;
 type Progress = dyn Fn(&str, usize, usize) + Send + Sync;
 
 /// Why an analysis could not run.
@@ -41,10 +44,7 @@ pub struct LisaConfig {
     syntactic_checks: Vec<Box<dyn SyntacticCheck>>,
     semantic_checks: Vec<Box<dyn SemanticCheck>>,
     fixpoint: Fixpoint,
-    entries: Vec<MethodId>,
-    interprocedural: Interprocedural,
-    call_graph: Algorithm,
-    open_calls: OpenCalls,
+    calls: CallSettings,
     level: Level,
     threads: Option<usize>,
     timeout: Option<Duration>,
@@ -59,7 +59,10 @@ impl Default for LisaConfig {
 }
 
 fn erase(domain: impl AbstractDomain) -> Box<Analysis> {
-    Box::new(move |run| crate::modular::analyse(&domain, run))
+    Box::new(move |run| match run.settings.entries.is_empty() {
+        true => crate::modular::analyse(&domain, run, None),
+        false => crate::whole::analyse(&domain, run),
+    })
 }
 
 impl LisaConfig {
@@ -70,10 +73,7 @@ impl LisaConfig {
             syntactic_checks: Vec::new(),
             semantic_checks: Vec::new(),
             fixpoint: Fixpoint::default(),
-            entries: Vec::new(),
-            interprocedural: Interprocedural::default(),
-            call_graph: Algorithm::default(),
-            open_calls: OpenCalls::default(),
+            calls: CallSettings::default(),
             level: Level::Likely,
             threads: None,
             timeout: None,
@@ -110,25 +110,36 @@ impl LisaConfig {
     /// and in the states that they lead to. An entry that takes one array of strings is given what
     /// a command line gives; any other is given anything.
     pub fn entry(mut self, method: MethodId) -> Self {
-        self.entries.push(method);
+        self.calls.entries.push(method);
         self
     }
 
     /// How calls are analysed from the entries.
     pub fn interprocedural(mut self, analysis: Interprocedural) -> Self {
-        self.interprocedural = analysis;
+        self.calls.interprocedural = analysis;
         self
     }
 
     /// How the targets of a virtual call are found where the type domain cannot tell them.
     pub fn call_graph(mut self, algorithm: Algorithm) -> Self {
-        self.call_graph = algorithm;
+        self.calls.call_graph = algorithm;
         self
     }
 
     /// What a call does when its code cannot be seen and has no model.
     pub fn open_calls(mut self, policy: OpenCalls) -> Self {
-        self.open_calls = policy;
+        self.calls.open_calls = policy;
+        self
+    }
+
+    /// Analyses only the runs of a whole program that have an empty command line, and in which its
+    /// [inputs](crate::summary::Contract::is_input) have the values that `choose` gives. It is asked
+    /// once for each call, with the number of those before and the type; `None` leaves that one free.
+    pub fn inputs(
+        mut self,
+        choose: impl Fn(&Program, usize, TypeId) -> Option<Const> + Send + Sync + 'static,
+    ) -> Self {
+        self.calls.inputs = Some(Box::new(choose));
         self
     }
 
@@ -177,18 +188,23 @@ impl LisaConfig {
             program,
             semantic_checks: &self.semantic_checks,
             fixpoint: &self.fixpoint,
+            settings: &self.calls,
+            launchers: OnceLock::new(),
             level: self.level,
             progress: self.progress.as_deref(),
             deadline: self.timeout.and_then(|timeout| start.checked_add(timeout)),
             ran_out_of_time: AtomicBool::new(false),
         };
         let mut outcomes = self.run_syntactic_checks(program);
-        if !self.semantic_checks.is_empty() {
+        let mut results = Results::default();
+        if !self.semantic_checks.is_empty() || !self.calls.entries.is_empty() {
             // Inside the pool, so that each of the many small parallel steps needs no hand-over.
-            outcomes.extend(rayon::scope(|_| (self.analysis)(&run)));
+            results = rayon::scope(|_| (self.analysis)(&run));
         }
 
+        outcomes.append(&mut results.outcomes);
         let mut report = self.report(program, outcomes);
+        self.describe_calls(program, results, &mut report);
         if run.ran_out_of_time.into_inner() {
             let message = "time ran out, so every check that was not yet decided is `possible`";
             report.notices.push(Notice::new(NoticeKind::Timeout, message));
@@ -209,6 +225,44 @@ impl LisaConfig {
             findings.finish()
         };
         methods.map(check).collect()
+    }
+
+    /// Records how calls were analysed, and what that assumed.
+    fn describe_calls(&self, program: &Program, results: Results, report: &mut Report) {
+        let CallSettings { entries, call_graph, open_calls, inputs, .. } = &self.calls;
+        report.notices.extend(results.notices);
+        (report.info.not_analysed, report.exits) = (results.not_analysed, results.exits);
+        if let Some(assumption) = open_calls.assumption() {
+            report.configuration.insert("open_calls".into(), open_calls.name().into());
+            if results.open_calls.as_ref().is_none_or(|met| !met.is_empty()) {
+                let first = results.open_calls.iter().flatten().next();
+                let example =
+                    first.map(|name| format!(", such as that of {name},")).unwrap_or_default();
+                let message = format!("open calls{example} are assumed to {assumption}");
+                report.notices.push(Notice::new(NoticeKind::Assumption, message));
+            }
+        }
+        let Some(calls) = results.calls else { return };
+        if inputs.is_some() {
+            report
+                .notices
+                .push(Notice::new(NoticeKind::Assumption, "the program's inputs were fixed"));
+        }
+        let entries: Vec<_> =
+            entries.iter().map(|&entry| program.qualified_signature(entry)).collect();
+        report.configuration.extend([
+            ("entries".into(), entries.into()),
+            ("calls".into(), calls.to_string().into()),
+            ("call_graph".into(), call_graph.name().into()),
+            ("open_calls".into(), open_calls.name().into()),
+            (
+                "recursion_widening_threshold".into(),
+                self.fixpoint.recursion_widening_threshold.into(),
+            ),
+            ("unroll".into(), self.fixpoint.unroll.into()),
+            ("partitions".into(), self.fixpoint.partitions.into()),
+            ("steps".into(), self.fixpoint.steps.into()),
+        ]);
     }
 
     fn report(&self, program: &Program, outcomes: Vec<Outcome>) -> Report {
@@ -248,11 +302,37 @@ impl LisaConfig {
     }
 }
 
+/// Where a program starts, and how its calls are analysed.
+#[derive(Default)]
+pub(crate) struct CallSettings {
+    pub(crate) entries: Vec<MethodId>,
+    pub(crate) interprocedural: Interprocedural,
+    pub(crate) call_graph: Algorithm,
+    pub(crate) open_calls: OpenCalls,
+    pub(crate) inputs: Option<Box<Inputs>>,
+}
+
+/// What an interprocedural analysis gives.
+#[derive(Default)]
+pub(crate) struct Results {
+    pub(crate) outcomes: Vec<Outcome>,
+    pub(crate) notices: Vec<Notice>,
+    pub(crate) not_analysed: usize,
+    /// For a whole program, the analysis that was used.
+    pub(crate) calls: Option<Interprocedural>,
+    /// The methods that open calls name, if they are known.
+    pub(crate) open_calls: Option<Vec<String>>,
+    pub(crate) exits: Option<Exits>,
+}
+
 /// One run, as an interprocedural analysis sees it.
 pub(crate) struct Run<'a> {
     pub(crate) program: &'a Program,
     pub(crate) semantic_checks: &'a [Box<dyn SemanticCheck>],
     pub(crate) fixpoint: &'a Fixpoint,
+    pub(crate) settings: &'a CallSettings,
+    /// The code that starts each entry.
+    pub(crate) launchers: OnceLock<Vec<Body>>,
     pub(crate) level: Level,
     progress: Option<&'a Progress>,
     deadline: Option<Instant>,

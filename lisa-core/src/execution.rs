@@ -21,6 +21,9 @@ pub(crate) trait Callees {
     fn effects(&self, call: &Call) -> Cow<'_, Effects>;
 
     fn summary(&self, call: &Call) -> Cow<'_, Summary>;
+
+    /// Whether it may raise more than a failure of the runtime.
+    fn may_raise(&self, call: &Call) -> bool;
 }
 
 /// An error on its way to a handler.
@@ -187,8 +190,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
     }
 
     fn run_unknown_code(&self, state: &mut D::State, arguments: &[Operand]) {
-        let invocation =
-            Invocation { arguments, effects: Effects::UNKNOWN, is_constructor: false, once: None };
+        let invocation = Invocation::new(arguments, Effects::UNKNOWN);
         self.domain.invoke(&self.frame, state, &invocation);
     }
 
@@ -216,13 +218,15 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         let callee = program.method(call.method);
         let effects = self.callees.effects(call);
         let invocation = Invocation {
-            arguments: &call.arguments,
-            effects: &effects,
             is_constructor: callee.kind == MethodKind::Constructor,
             once: (call.dispatch == Dispatch::Once).then_some(call.method),
+            ..Invocation::new(&call.arguments, &effects)
         };
-        let raised =
-            if invocation.once.is_some() { Raised::RuntimeFailure } else { Raised::Anything };
+        let raised = if invocation.once.is_none() && self.callees.may_raise(call) {
+            Raised::Anything
+        } else {
+            Raised::RuntimeFailure
+        };
         handlers.raise(program, raised, || {
             let effects = if effects.more_on_error { Effects::UNKNOWN } else { &effects };
             let mut failed = state.clone();
@@ -235,7 +239,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         }
     }
 
-    fn apply_summary(&self, state: &mut D::State, call: &Call, summary: &Summary) {
+    pub(crate) fn apply_summary(&self, state: &mut D::State, call: &Call, summary: &Summary) {
         let (frame, program) = (&self.frame, self.frame.program());
         if summary.never_returns {
             *state = D::State::bottom();
@@ -310,14 +314,9 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
             Terminator::Throw(error) => handlers.raise(program, Raised::Anything, || {
                 let effects =
                     Effects { keeps: crate::summary::Arguments::ALL, ..Effects::default() };
-                let escape = Invocation {
-                    arguments: &[error],
-                    effects: &effects,
-                    is_constructor: false,
-                    once: None,
-                };
+
                 let mut thrown = state.clone();
-                self.domain.invoke(&self.frame, &mut thrown, &escape);
+                self.domain.invoke(&self.frame, &mut thrown, &Invocation::new(&[error], &effects));
                 thrown
             }),
         }
@@ -334,6 +333,10 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
 
 impl<D: AbstractDomain> Flow for Executor<'_, D> {
     type State = D::State;
+
+    fn align(&self, known: &mut D::State, new: &mut D::State) -> bool {
+        !known.is_bottom() && !new.is_bottom() && self.domain.align(&self.frame, known, new)
+    }
 
     fn run(&self, block: BlockId, mut state: D::State, leave: &mut dyn FnMut(BlockId, D::State)) {
         let cfg = self.frame.body().cfg();
@@ -363,7 +366,7 @@ pub(crate) fn is_volatile(program: &Program, access: Access) -> bool {
 }
 
 /// A point just before a statement, or before the end of a block if `index` is past its statements.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Position {
     pub(crate) block: BlockId,
     pub(crate) index: usize,

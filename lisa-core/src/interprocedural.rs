@@ -56,7 +56,6 @@ impl OpenCalls {
     }
 
     /// What it assumes of open calls, if anything.
-    #[allow(dead_code)]
     pub(crate) fn assumption(self) -> Option<&'static str> {
         match self {
             OpenCalls::WorstCase => None,

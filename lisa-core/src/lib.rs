@@ -21,6 +21,7 @@ mod printable;
 pub mod program;
 pub mod report;
 pub mod summary;
+mod whole;
 
 pub use answer::Answer;
 pub use config::{LisaConfig, RunError};

@@ -191,6 +191,39 @@ pub struct Info {
     pub degraded: usize,
     /// The parts of the input that could not be read.
     pub unreadable: usize,
+    /// The methods with code that no entry reaches.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub not_analysed: usize,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
+}
+
+/// Errors that may get out of an entry.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Escape {
+    /// Their type, if anything is known of it.
+    pub class: Option<String>,
+    /// Whether their class is exactly that, and no subtype.
+    pub is_exact: bool,
+    /// The types that they cannot have, since a handler would have caught them.
+    pub except: Vec<String>,
+    /// Some of the places that raise them.
+    pub places: Vec<Place>,
+}
+
+/// The ways in which a whole program can end, besides failures of the runtime itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Exits {
+    /// Whether an entry may return.
+    pub may_return: bool,
+    /// Whether the program may halt, or run for ever.
+    pub may_not_end: bool,
+    /// The errors that may get out of an entry.
+    pub errors: Vec<Escape>,
 }
 
 /// What a run found.
@@ -209,6 +242,9 @@ pub struct Report {
     pub warnings: Vec<Warning>,
     /// What else the user should know.
     pub notices: Vec<Notice>,
+    /// How the program can end, if it was followed from its entries.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub exits: Option<Exits>,
     /// The files that were written beside the report, relative to it.
     pub files: Vec<String>,
     /// Times, thread counts and absolute paths.
@@ -237,6 +273,7 @@ impl Report {
             checks: BTreeMap::new(),
             warnings: Vec::new(),
             notices: Vec::new(),
+            exits: None,
             files: Vec::new(),
             run: BTreeMap::new(),
         }

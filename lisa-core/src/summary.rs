@@ -66,6 +66,22 @@ impl Effects {
         more_on_error: false,
     };
 
+    /// The effects of code that changes nothing.
+    pub(crate) const NONE: &'static Effects = &Effects {
+        anything: false,
+        fields: Vec::new(),
+        receiver_fields: Vec::new(),
+        elements: false,
+        elements_of: Arguments(0),
+        keeps: Arguments(0),
+        more_on_error: false,
+    };
+
+    /// Whether it may write beyond the elements of its arguments and the object that it constructs.
+    pub fn writes_widely(&self) -> bool {
+        self.anything || self.elements || !self.fields.is_empty()
+    }
+
     /// Adds the effects of `other` that do not depend on which arguments it was given.
     pub(crate) fn add_shared(&mut self, other: &Effects) {
         self.anything |= other.anything;

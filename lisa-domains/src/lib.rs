@@ -13,7 +13,7 @@ mod nulls;
 mod numeric;
 mod types;
 
-pub use heap::{AllocationSites, Heap};
+pub use heap::{AllocationSites, Granularity, Heap, ObjectHeap, ObjectHeapState};
 use lisa_core::domain::{AbstractDomain, SimpleAbstractDomain};
 use lisa_core::lattice::Product;
 pub use nulls::Nulls;
@@ -24,6 +24,12 @@ pub use types::{InferredTypes, StaticTypes};
 /// [`InferredTypes`].
 pub fn default_domain() -> impl AbstractDomain {
     SimpleAbstractDomain::new(AllocationSites, Product(Bounds, Nulls), InferredTypes)
+}
+
+/// The composition that `lisa check` uses with entries: that of [`default_domain`], with an
+/// [`ObjectHeap`].
+pub fn whole_program_domain() -> impl AbstractDomain {
+    SimpleAbstractDomain::new(ObjectHeap::default(), Product(Bounds, Nulls), InferredTypes)
 }
 
 #[cfg(test)]

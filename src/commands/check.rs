@@ -32,6 +32,7 @@ enum Shown {
 Examples:
   lisa check app.jar
   lisa check target/classes --classpath 'lib/*' --level possible
+  lisa check app.jar --entry com.example.Main
   lisa check Main.java --format json")]
 pub struct Args {
     #[command(flatten)]
@@ -65,6 +66,24 @@ pub struct Args {
     #[arg(long, value_name = "N")]
     types: Option<String>,
 
+    /// Analyse the program as it runs from here: a class for its `main`, or `a.b.C.method`. Repeatable.
+    #[arg(long, value_name = "a.b.C[.method]")]
+    entry: Vec<String>,
+    /// How calls are analysed, by the names that `lisa list` prints [default: auto].
+    #[arg(long, value_name = "N", requires = "entry")]
+    calls: Option<String>,
+    /// How the targets of virtual calls are found: rta or cha [default: rta].
+    #[arg(long, value_name = "N", requires = "entry")]
+    call_graph: Option<String>,
+    /// What a call of unseen code does [default: worst-case].
+    #[arg(long, value_name = "N")]
+    open_calls: Option<String>,
+    /// How many iterations of each loop are analysed apart [default: 0].
+    #[arg(long, value_name = "N", requires = "entry")]
+    unroll: Option<u32>,
+    /// How many paths through a method are kept apart [default: 1].
+    #[arg(long, value_name = "N", requires = "entry", value_parser = clap::value_parser!(u32).range(1..))]
+    partitions: Option<u32>,
     /// When time runs out, every check not yet decided is `possible`.
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -105,15 +124,26 @@ fn analyse(args: &Args) -> Result<Report, Failure> {
     preset.value = args.value.clone().unwrap_or(preset.value);
     preset.heap = args.heap.clone().unwrap_or(preset.heap);
     preset.types = args.types.clone().unwrap_or(preset.types);
+    preset.calls = args.calls.clone().unwrap_or(preset.calls);
+    preset.call_graph = args.call_graph.clone().unwrap_or(preset.call_graph);
+    preset.open_calls = args.open_calls.clone().unwrap_or(preset.open_calls);
+    preset.unroll = args.unroll.unwrap_or(preset.unroll);
+    preset.partitions = args.partitions.unwrap_or(preset.partitions);
+    // A wrong name is reported before the input is read.
+    preset.config()?;
     let level = match args.level {
         Shown::Definite => Level::Definite,
         Shown::Likely => Level::Likely,
         Shown::Possible => Level::Possible,
     };
     let progress = Progress::start();
-    let mut config = preset.config()?.level(level).progress(progress.reporter());
 
     let program = args.input.load()?;
+    let mut entries = Vec::new();
+    for entry in &args.entry {
+        entries.extend(lisa::select::entries(&program, entry)?);
+    }
+    let mut config = preset.config_from(&entries)?.level(level).progress(progress.reporter());
     if let Some(timeout) = args.timeout {
         config = config.timeout(timeout.saturating_sub(start.elapsed()));
     }

@@ -121,7 +121,13 @@ fn summary(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         "Proved {} of {} safe{share}, in {} of {}.",
         totals.safe,
         count(totals.total(), "check", "checks"),
-        count(report.info.methods, "method", "methods"),
+        count(report.info.methods - report.info.not_analysed, "method", "methods"),
         count(report.info.classes, "class", "classes"),
-    )
+    )?;
+    match report.info.not_analysed {
+        0 => Ok(()),
+        n => {
+            writeln!(out, "Not analysed: {} that no entry reaches.", count(n, "method", "methods"))
+        }
+    }
 }

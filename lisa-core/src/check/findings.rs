@@ -1,7 +1,10 @@
 //! Collects the verdicts on one method. A check is one instruction and one rule, so of several
 //! verdicts on the same pair the worst counts.
 
+use std::collections::BTreeMap;
+
 use super::Rule;
+use crate::execution::Position;
 use crate::ir::Location;
 use crate::program::{MethodId, Program};
 use crate::report::{Counts, Level, Notice, Place, TraceStep, Warning};
@@ -59,6 +62,48 @@ pub(crate) struct Outcome {
     pub(crate) notices: Vec<Notice>,
 }
 
+/// The verdicts on a method that is seen in several states: for each point, how often it was seen,
+/// and each rule's worst finding with the number of times that it was definite.
+#[derive(Default)]
+pub(crate) struct Tally(BTreeMap<Position, (usize, Vec<(Finding, usize)>)>, Vec<Notice>);
+
+impl Tally {
+    pub(crate) fn has_seen(&self, at: Position) -> bool {
+        self.0.contains_key(&at)
+    }
+
+    /// Takes over what was found in one state. `callers` explain a failure that has no other origin.
+    pub(crate) fn add(
+        &mut self,
+        at: Position,
+        findings: &mut Findings,
+        callers: impl Fn() -> Vec<TraceStep>,
+    ) {
+        let (seen, worst) = self.0.entry(at).or_default();
+        *seen += 1;
+        findings.keep_worst();
+        for mut new in findings.found.drain(..) {
+            let is_definite = usize::from(new.verdict == Verdict::Unproved(Level::Definite));
+            if let Some(text) = &mut new.explanation
+                && text.trace.is_empty()
+                && new.verdict >= Verdict::Unproved(Level::Likely)
+            {
+                text.trace = callers();
+            }
+            match worst.iter_mut().find(|(old, _)| (old.at, old.rule) == (new.at, new.rule)) {
+                Some((old, definite)) => {
+                    *definite += is_definite;
+                    if new.verdict > old.verdict {
+                        *old = new;
+                    }
+                }
+                None => worst.push((new, is_definite)),
+            }
+        }
+        self.1.append(&mut findings.notices);
+    }
+}
+
 impl<'a> Findings<'a> {
     pub(crate) fn new(program: &'a Program, method: MethodId, shown: Level) -> Self {
         Findings { program, method, shown, found: Vec::new(), notices: Vec::new() }
@@ -95,9 +140,29 @@ impl<'a> Findings<'a> {
         self.notices.push(notice);
     }
 
-    pub(crate) fn finish(mut self) -> Outcome {
+    /// Adds the worst verdict on each check. One that fails in only some states is not definite.
+    pub(crate) fn add_tally(&mut self, Tally(points, mut notices): Tally) {
+        for (seen, worst) in points.into_values() {
+            for (mut finding, definite) in worst {
+                if (1..seen).contains(&definite) {
+                    finding.verdict = Verdict::Unproved(Level::Likely);
+                    finding.explanation.take_if(|_| self.shown > Level::Likely);
+                }
+                self.found.push(finding);
+            }
+        }
+        notices.sort();
+        notices.dedup();
+        self.notices.extend(notices);
+    }
+
+    fn keep_worst(&mut self) {
         self.found.sort_by_key(|f| (f.at.offset, f.rule, std::cmp::Reverse(f.verdict)));
         self.found.dedup_by_key(|finding| (finding.at.offset, finding.rule));
+    }
+
+    pub(crate) fn finish(mut self) -> Outcome {
+        self.keep_worst();
         let mut outcome = Outcome { notices: self.notices, ..Outcome::default() };
         for Finding { at, rule, verdict, explanation } in self.found {
             let known = outcome.counts.iter().position(|&(name, _)| name == rule);

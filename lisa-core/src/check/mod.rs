@@ -4,10 +4,10 @@ mod evidence;
 mod findings;
 mod point;
 
-pub(crate) use findings::Outcome;
 pub use findings::{Explanation, Findings};
-pub use point::Point;
+pub(crate) use findings::{Outcome, Tally};
 pub(crate) use point::Visitor;
+pub use point::{Point, Reachability};
 
 use crate::program::{MethodId, Program};
 
@@ -43,6 +43,7 @@ pub trait SemanticCheck: Send + Sync + 'static {
     fn rule(&self) -> Rule;
 
     /// Looks at one point of a method. It is called once before each statement and each block's
-    /// end, in dead code too, and from many threads.
+    /// end, in dead code too, and from many threads. In a whole program it is called once for each
+    /// context and partition that gets there, and not for a method that no entry reaches.
     fn visit(&self, point: &Point, findings: &mut Findings);
 }

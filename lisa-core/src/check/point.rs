@@ -14,9 +14,20 @@ use crate::program::{MethodId, Program};
 use crate::report::{Level, Place, TraceStep};
 use crate::summary::Requirement;
 
+/// Whether execution gets to a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reachability {
+    /// It never does.
+    Unreachable,
+    /// It may.
+    Possible,
+    /// Every run of the whole program does, and in this state, unless the runtime itself fails.
+    Certain,
+}
+
 /// A state with its domain's type hidden.
 trait View {
-    fn is_reachable(&self) -> bool;
+    fn reachability(&self) -> Reachability;
     fn holds(&self, conds: &[Cond]) -> Answer;
     fn facts(&self, operand: Operand) -> Facts;
     fn parts(&self) -> Vec<&dyn Any>;
@@ -66,7 +77,12 @@ impl<'a> Point<'a> {
 
     /// Whether execution may get here.
     pub fn is_reachable(&self) -> bool {
-        self.view.is_reachable()
+        self.reachability() != Reachability::Unreachable
+    }
+
+    /// Whether execution gets here.
+    pub fn reachability(&self) -> Reachability {
+        self.view.reachability()
     }
 
     /// Whether all of `conds` hold whenever execution gets here. In dead code they do.
@@ -123,13 +139,15 @@ pub(crate) struct Visitor<'a, D: AbstractDomain> {
     method: &'a Analysed<'a, D>,
     syntax: Syntax<'a>,
     evidence: Evidence<'a, D>,
+    /// Whether every run of the program gets to the point that is shown.
+    pub(crate) is_sure: std::cell::Cell<bool>,
 }
 
 impl<'a, D: AbstractDomain> Visitor<'a, D> {
     pub(crate) fn new(method: &'a Analysed<'a, D>) -> Self {
         let frame = &method.executor.frame;
         let syntax = Syntax::new(frame.program(), frame.method(), frame.body(), true);
-        Visitor { method, syntax, evidence: Evidence::new(method) }
+        Visitor { method, syntax, evidence: Evidence::new(method), is_sure: false.into() }
     }
 
     pub(crate) fn visit(
@@ -157,8 +175,12 @@ struct StateView<'v, 'a, D: AbstractDomain> {
 }
 
 impl<D: AbstractDomain> View for StateView<'_, '_, D> {
-    fn is_reachable(&self) -> bool {
-        !self.state.is_bottom()
+    fn reachability(&self) -> Reachability {
+        match (self.state.is_bottom(), self.visitor.is_sure.get()) {
+            (true, _) => Reachability::Unreachable,
+            (_, true) => Reachability::Certain,
+            _ => Reachability::Possible,
+        }
     }
 
     fn holds(&self, conds: &[Cond]) -> Answer {
@@ -189,7 +211,7 @@ impl<D: AbstractDomain> View for StateView<'_, '_, D> {
     }
 
     fn evidence(&self, conds: &[Cond], found: &mut dyn FnMut(&Point, TraceStep)) {
-        let Visitor { method, syntax, evidence } = self.visitor;
+        let Visitor { method, syntax, evidence, .. } = self.visitor;
         if let Some((seed, failing)) = evidence.find(self.at, self.state, conds) {
             let frame = &method.executor.frame;
             let null_return =

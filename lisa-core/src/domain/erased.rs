@@ -17,6 +17,7 @@ trait DynLattice: Any + Debug + Send + Sync {
     fn leq(&self, other: &AnyState) -> bool;
     fn covers(&self, other: &AnyState) -> bool;
     fn grow(&mut self, other: &AnyState, thresholds: Option<&Thresholds>) -> bool;
+    fn shrink(&mut self, other: &AnyState) -> bool;
 }
 
 impl<L: Lattice> DynLattice for L {
@@ -30,6 +31,10 @@ impl<L: Lattice> DynLattice for L {
 
     fn leq(&self, other: &AnyState) -> bool {
         other.with(|other| Lattice::leq(self, other))
+    }
+
+    fn shrink(&mut self, other: &AnyState) -> bool {
+        other.with(|other| self.meet(other))
     }
 
     fn covers(&self, other: &AnyState) -> bool {
@@ -56,8 +61,12 @@ enum Form {
 pub struct AnyState(Form);
 
 impl AnyState {
+    pub(super) fn of(state: impl Lattice) -> Self {
+        AnyState(Form::Of(Box::new(state)))
+    }
+
     /// Reads the state as an `L`. A state of another domain says nothing to this one.
-    fn with<L: Lattice, R>(&self, read: impl FnOnce(&L) -> R) -> R {
+    pub(super) fn with<L: Lattice, R>(&self, read: impl FnOnce(&L) -> R) -> R {
         match &self.0 {
             Form::Bottom => read(&L::bottom()),
             Form::Top => read(&L::top()),
@@ -68,15 +77,19 @@ impl AnyState {
         }
     }
 
-    fn change<L: Lattice>(&mut self, write: impl FnOnce(&mut L)) {
+    /// Changes the state as an `L`. Bottom stays as it is.
+    pub(super) fn change<L: Lattice, R: Default>(&mut self, write: impl FnOnce(&mut L) -> R) -> R {
         if let Form::Of(state) = &mut self.0
             && let Some(state) = (&mut **state as &mut dyn Any).downcast_mut()
         {
-            write(state);
-        } else if !matches!(self.0, Form::Bottom) {
+            write(state)
+        } else if matches!(self.0, Form::Bottom) {
+            R::default()
+        } else {
             let mut state = L::top();
-            write(&mut state);
-            self.0 = Form::Of(Box::new(state));
+            let result = write(&mut state);
+            *self = AnyState::of(state);
+            result
         }
     }
 
@@ -128,6 +141,17 @@ impl Lattice for AnyState {
         }
     }
 
+    fn meet(&mut self, other: &Self) -> bool {
+        match &mut self.0 {
+            Form::Of(state) => state.shrink(other),
+            Form::Top if !other.is_top() => {
+                self.clone_from(other);
+                true
+            }
+            _ => false,
+        }
+    }
+
     fn join(&mut self, other: &Self) -> bool {
         self.grow(other, None)
     }
@@ -174,6 +198,14 @@ impl<D: ValueDomain> ValueDomain for Erased<D> {
         state.with(|state| self.0.satisfies(frame, state, cond))
     }
 
+    fn forget(&self, state: &mut AnyState, name: Var) {
+        state.change(|state| self.0.forget(state, name));
+    }
+
+    fn expand(&self, frame: &Frame, state: &mut AnyState, target: Var, summary: Var) {
+        state.change(|state| self.0.expand(frame, state, target, summary));
+    }
+
     fn describe(&self, frame: &Frame, state: &AnyState, name: Var, facts: &mut Facts) {
         state.with(|state| self.0.describe(frame, state, name, facts));
     }
@@ -200,6 +232,14 @@ impl ValueDomain for AnyValueDomain {
 
     fn satisfies(&self, frame: &Frame, state: &AnyState, cond: &Cond) -> Answer {
         self.0.satisfies(frame, state, cond)
+    }
+
+    fn forget(&self, state: &mut AnyState, name: Var) {
+        self.0.forget(state, name);
+    }
+
+    fn expand(&self, frame: &Frame, state: &mut AnyState, target: Var, summary: Var) {
+        self.0.expand(frame, state, target, summary);
     }
 
     fn describe(&self, frame: &Frame, state: &AnyState, name: Var, facts: &mut Facts) {

@@ -1,30 +1,16 @@
 //! What a domain can look up while one method is analysed.
 
-use std::cell::RefCell;
+use std::cell::{Cell as Setting, RefCell};
+use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::cells::{Cell, CellTable, Scope, Site, Slot};
 use crate::facts::Facts;
 use crate::ir::{Access, BlockId, Body, Cond, Expr, GuardKind, Operand, Stmt, Terminator, Var};
 use crate::program::{FieldId, Kind, MethodId, Program, TypeId};
 use crate::report::Level;
-
-/// What a name beyond the body's own variables stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Cell {
-    /// One field or element. Its object and index are themselves names.
-    At(Access),
-    /// All the elements of an array at once, with the type that they are read as.
-    Elements(Var, TypeId),
-    /// An object that the heap domain numbers.
-    Object(u32),
-    /// The fact that a class initialiser has been started.
-    Initialised(MethodId),
-    /// A value that an analysis needs for a moment.
-    Scratch(Kind),
-}
 
 /// What the whole program shows of its fields.
 #[derive(Debug, Default)]
@@ -40,8 +26,9 @@ pub struct Frame<'a> {
     method: MethodId,
     body: &'a Body,
     fields: &'a FieldTable,
-    /// Cells are numbered after the variables, as they are first asked for.
-    cells: RefCell<(Vec<Cell>, FxHashMap<Cell, Var>)>,
+    cells: Rc<RefCell<CellTable>>,
+    /// On whose behalf the next allocation is made.
+    pub(crate) scope: Setting<Scope>,
     /// The variables whose length is worth following.
     sized: FixedBitSet,
     fields_read: Vec<FieldId>,
@@ -64,7 +51,22 @@ impl<'a> Frame<'a> {
             }
         }
         let sized = sized_variables(program, method, body);
-        Frame { program, method, body, fields, cells: RefCell::default(), sized, fields_read }
+        let cells = Rc::new(RefCell::new(CellTable::starting_at(body.var_count())));
+        Frame {
+            program,
+            method,
+            body,
+            fields,
+            cells,
+            scope: Setting::default(),
+            sized,
+            fields_read,
+        }
+    }
+
+    /// Names cells as the other frames with this table do, so that states can pass between them.
+    pub(crate) fn sharing(self, cells: &Rc<RefCell<CellTable>>) -> Self {
+        Frame { cells: cells.clone(), ..self }
     }
 
     /// The program.
@@ -84,17 +86,28 @@ impl<'a> Frame<'a> {
 
     /// The name of a cell.
     pub fn name(&self, cell: Cell) -> Var {
-        let (cells, names) = &mut *self.cells.borrow_mut();
-        *names.entry(cell).or_insert_with(|| {
-            cells.push(cell);
-            Var::new(self.body.var_count() + cells.len() - 1)
-        })
+        self.cells.borrow_mut().name(cell)
     }
 
     /// The cell that a name stands for, or has the length of. `None` for a variable of the body.
     pub fn cell(&self, name: Var) -> Option<Cell> {
-        let position = name.index().checked_sub(self.body.var_count())?;
-        self.cells.borrow().0.get(position).copied()
+        self.cells.borrow().cell(name)
+    }
+
+    /// A number for a group of objects. It is the same in every method of a whole program.
+    pub fn site(&self, site: Site) -> u32 {
+        self.cells.borrow_mut().site(site, self.scope.get())
+    }
+
+    /// The class whose initialiser makes every object of the statement that is being run, if that
+    /// is known. Before that initialiser starts, there is no such object.
+    pub fn initialising(&self) -> Option<TypeId> {
+        self.scope.get().initialising
+    }
+
+    /// Whether the code is a [model](crate::program::Code::Model).
+    pub fn is_model(&self) -> bool {
+        self.scope.get().is_model
     }
 
     /// The kind of any name.
@@ -106,7 +119,13 @@ impl<'a> Frame<'a> {
             Some(Cell::Elements(_, ty)) => ty.kind(),
             Some(Cell::Object(_)) => Kind::Ref,
             Some(Cell::Initialised(_)) => Kind::Int,
-            Some(Cell::Scratch(kind)) => kind,
+            Some(Cell::Member(_, Slot::Field(field))) => self.program.field(field).ty.kind(),
+            Some(
+                Cell::Member(_, Slot::Element(_, kind) | Slot::Rest(kind))
+                | Cell::Scratch(kind)
+                | Cell::Passed(_, kind)
+                | Cell::Outcome(kind),
+            ) => kind,
         }
     }
 
@@ -152,9 +171,10 @@ impl<'a> Frame<'a> {
     pub(crate) fn is_sized(&self, name: Var) -> bool {
         match self.cell(name) {
             None => self.sized.contains(name.index()),
-            Some(Cell::At(Access::Field(_, field) | Access::Static(field))) => {
-                self.program.has_length(self.program.field(field).ty)
-            }
+            Some(
+                Cell::At(Access::Field(_, field) | Access::Static(field))
+                | Cell::Member(_, Slot::Field(field)),
+            ) => self.program.has_length(self.program.field(field).ty),
             Some(_) => false,
         }
     }

@@ -1,10 +1,11 @@
 //! Domains that turn memory into names, so that value and type domains never see a heap.
 
 use super::{Frame, Invocation};
+use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Access, Operand, Var};
 use crate::lattice::Lattice;
-use crate::program::TypeId;
+use crate::program::{MethodId, TypeId};
 
 /// The value and type domains, as a heap domain tells them what became of its cells.
 /// A name takes its length along in each operation.
@@ -23,6 +24,17 @@ pub trait Cells {
 
     /// Gives `name` any value.
     fn forget(&mut self, name: Var);
+
+    /// Learns that `facts` hold of `name`.
+    fn refine(&mut self, _name: Var, _facts: &Facts) {}
+
+    /// What is known of a value.
+    fn facts(&self, _value: Operand) -> Facts {
+        Facts::unknown()
+    }
+
+    /// In `adopt` and `leave`: learns what the other state knows of these names.
+    fn take(&mut self, _names: &[Var]) {}
 }
 
 /// What is known of the shape of memory. Each method runs before its statement assigns a variable.
@@ -99,6 +111,89 @@ pub trait HeapDomain: Send + Sync + 'static {
         _name: Var,
         _visit: &mut dyn FnMut(Var),
     ) {
+    }
+
+    /// `target` is about to become null.
+    fn assign_null(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        target: Var,
+        cells: &mut dyn Cells,
+    ) {
+        self.assign(frame, state, target, None, cells);
+    }
+
+    /// Whether two names hold the same object, given that neither is null.
+    fn are_same(&self, _state: &Self::State, _left: Var, _right: Var) -> Answer {
+        Answer::Unknown
+    }
+
+    /// Learns whether `name` holds the same object as `other`, which is not null.
+    fn assume_same(&self, _state: &mut Self::State, _name: Var, _other: Var, _is_same: bool) {}
+
+    /// Takes a step towards naming the same cells as `other`, with which `state` is about to be
+    /// joined, and says whether it made one. The two take turns until neither does.
+    fn adopt(
+        &self,
+        _frame: &Frame,
+        _state: &mut Self::State,
+        _other: &Self::State,
+        _cells: &mut dyn Cells,
+    ) -> bool {
+        false
+    }
+
+    /// The state in which a whole program starts.
+    fn start(&self) -> Self::State {
+        Self::State::top()
+    }
+
+    /// Turns a caller's state into the one in which its callee starts, and gives the cells that stay.
+    fn enter(&self, _frame: &Frame, state: &mut Self::State, _arguments: &[Operand]) -> Vec<Var> {
+        *state = Self::State::top();
+        Vec::new()
+    }
+
+    /// Drops what a caller has no use for, as a method ends, and gives the cells that stay.
+    /// `outcome` holds the result or the error.
+    fn exit(&self, _frame: &Frame, state: &mut Self::State, _outcome: Option<Var>) -> Vec<Var> {
+        *state = Self::State::top();
+        Vec::new()
+    }
+
+    /// Takes `state` past a call that ends in `exit`, from which `outcome` gets its value.
+    fn leave(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        call: &Invocation,
+        (_exit, _outcome): (&Self::State, Option<Var>),
+        cells: &mut dyn Cells,
+    ) {
+        self.invoke(frame, state, call, cells);
+    }
+
+    /// Whether a class initialiser has been started.
+    fn has_started(&self, _frame: &Frame, _state: &Self::State, _initialiser: MethodId) -> Answer {
+        Answer::Unknown
+    }
+
+    /// Notes that a class initialiser starts now if `is_first`, and otherwise that it did before.
+    fn initialise(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        initialiser: MethodId,
+        _is_first: bool,
+        cells: &mut dyn Cells,
+    ) {
+        self.invoke(frame, state, &Invocation::start_of(initialiser), cells);
+    }
+
+    /// Whether it is known that no other thread has been started.
+    fn runs_alone(&self, _state: &Self::State) -> bool {
+        false
     }
 }
 

@@ -4,7 +4,9 @@
 //! [`ValueDomain`] defines states over names; a [`HeapDomain`] turns memory into names; and an
 //! [`AbstractDomain`] does everything. [`SimpleAbstractDomain`] makes the last out of the others.
 
+mod cells;
 mod erased;
+mod erased_heap;
 mod frame;
 mod heap;
 mod implications;
@@ -15,9 +17,12 @@ mod value;
 
 use std::any::Any;
 
+pub use cells::{Cell, Site, Slot};
+pub(crate) use cells::{CellTable, Scope};
 pub use erased::{AnyState, AnyValueDomain};
+pub use erased_heap::AnyHeapDomain;
 pub(crate) use frame::FieldTable;
-pub use frame::{Cell, Frame};
+pub use frame::Frame;
 pub use heap::{Cells, HeapDomain, NoHeap};
 pub use non_relational::{Environment, NonRelational};
 pub use reduced::Reduced;
@@ -43,9 +48,35 @@ pub struct Invocation<'a> {
     pub is_constructor: bool,
     /// The class initialiser that it is, which does nothing the second time.
     pub once: Option<MethodId>,
+    /// Whether it may give back, as its result or as an error, an object that it was not given
+    /// itself but can reach.
+    pub may_leak: bool,
+    /// Whether it is code of the program, which can use static fields and start initialisers.
+    pub reaches_statics: bool,
+}
+
+impl<'a> Invocation<'a> {
+    /// A call of which only the effects are known.
+    pub(crate) fn new(arguments: &'a [Operand], effects: &'a Effects) -> Self {
+        Invocation {
+            arguments,
+            effects,
+            is_constructor: false,
+            once: None,
+            may_leak: true,
+            reaches_statics: true,
+        }
+    }
+
+    /// The start of a class initialiser, apart from what it then does.
+    pub(crate) fn start_of(initialiser: MethodId) -> Self {
+        Invocation { once: Some(initialiser), ..Invocation::new(&[], Effects::NONE) }
+    }
 }
 
 /// A description of whole program states. No method is called on a state that is bottom.
+///
+/// The methods from `start` on serve whole programs. By default, calls pass on [`Facts`] alone.
 pub trait AbstractDomain: Send + Sync + 'static {
     /// The states. Top must be a sound state at any point of any method.
     type State: Lattice;
@@ -76,6 +107,79 @@ pub trait AbstractDomain: Send + Sync + 'static {
 
     /// May drop what is known of the body's variables that `is_live` refuses.
     fn retain(&self, _frame: &Frame, _state: &mut Self::State, _is_live: &dyn Fn(Var) -> bool) {}
+
+    /// Gets two states ready to be joined, widened or compared, where they name different cells.
+    /// Each must still cover what it did. Says whether `known` now covers more.
+    fn align(&self, _frame: &Frame, _known: &mut Self::State, _new: &mut Self::State) -> bool {
+        false
+    }
+
+    /// The state in which a whole program starts.
+    fn start(&self, _frame: &Frame) -> Self::State {
+        Self::State::top()
+    }
+
+    /// The state in which a callee starts. Without `shares_heap`, it is told of its arguments alone.
+    fn enter(
+        &self,
+        caller: &Frame,
+        state: &Self::State,
+        arguments: &[Operand],
+        callee: &Frame,
+        _shares_heap: bool,
+    ) -> Self::State {
+        let mut entry = Self::State::top();
+        for (formal, argument) in callee.body().arguments().zip(arguments) {
+            let facts = match *argument {
+                Operand::Var(var) => self.facts(caller, state, var),
+                Operand::Const(constant) => Facts::constant(caller.program(), constant),
+            };
+            self.assign_unknown(callee, &mut entry, formal, &facts);
+        }
+        entry
+    }
+
+    /// Drops what a caller has no use for, as a method ends. `outcome` holds its result or error.
+    fn exit(&self, frame: &Frame, state: &mut Self::State, _outcome: Option<Var>) {
+        self.retain(frame, state, &|_| false);
+    }
+
+    /// Takes `state` past a call that ends in `exit`. The callee started in a state that covers
+    /// what `enter` gave, and may have other callers too. `outcome` gets its value from `exit`.
+    fn leave(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        call: &Invocation,
+        exit: &Self::State,
+        outcome: Option<Var>,
+    ) {
+        self.invoke(frame, state, call);
+        if let Some(outcome) = outcome.filter(|_| !state.is_bottom()) {
+            self.assign_unknown(frame, state, outcome, &self.facts(frame, exit, outcome));
+        }
+    }
+
+    /// Whether a class initialiser has been started.
+    fn has_started(&self, _frame: &Frame, _state: &Self::State, _initialiser: MethodId) -> Answer {
+        Answer::Unknown
+    }
+
+    /// Notes that a class initialiser starts now if `is_first`, and otherwise that it did before.
+    fn initialise(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        initialiser: MethodId,
+        _is_first: bool,
+    ) {
+        self.invoke(frame, state, &Invocation::start_of(initialiser));
+    }
+
+    /// Whether it is known that no other thread has been started.
+    fn runs_alone(&self, _state: &Self::State) -> bool {
+        false
+    }
 
     /// The parts of a state that a check can ask for by their type, besides the whole.
     fn parts<'s>(&self, _state: &'s Self::State) -> Vec<&'s dyn Any> {

@@ -10,7 +10,7 @@ const UNSEEN: usize = usize::MAX;
 
 /// The reachable blocks of a graph, in order. Every cycle has an edge that goes back in the order,
 /// and the block that such an edge enters is a loop head.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Order {
     blocks: Vec<BlockId>,
     ranks: Vec<usize>,

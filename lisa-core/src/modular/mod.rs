@@ -14,9 +14,11 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
+use crate::OpenCalls;
 use crate::check::{Findings, Outcome, Visitor};
-use crate::config::Run;
+use crate::config::{Results, Run};
 use crate::domain::{AbstractDomain, FieldTable, Frame, NoHeap, NoValues, SimpleAbstractDomain};
 use crate::execution::{Analysed, Callees, Executor, Position};
 use crate::ir::{Call, Stmt};
@@ -29,23 +31,83 @@ use invariants::Candidates;
 use summarise::Summariser;
 use write_sets::WriteSets;
 
-/// Runs the semantic checks on each of the program's own methods, and gives their outcomes in order.
-pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Vec<Outcome> {
-    let program = run.program;
-    let order = CallOrder::of(program);
-    let write_sets = WriteSets::of(program, &order);
+/// Runs the semantic checks on each of the program's own methods, or on those among `only`.
+pub(crate) fn analyse<D: AbstractDomain>(
+    domain: &D,
+    run: &Run,
+    only: Option<&[MethodId]>,
+) -> Results {
+    let order = CallOrder::of(run.program);
+    let write_sets = WriteSets::of(run.program, &order);
     log::debug!("{} methods in {} levels", order.nodes.len(), order.levels.len());
-    let rewritten = invariants::rewritten_finals(program, &order);
+    let fields = field_table(domain, run, &order, &write_sets);
+    let pass = Pass::new(run, &order, &write_sets, &fields);
+    let blind = SimpleAbstractDomain::new(NoHeap, NoValues, NoValues);
+    let wanted: Option<FxHashSet<usize>> =
+        only.map(|only| only.iter().filter_map(|&method| order.find(method)).collect());
+    let needed = wanted.as_ref().map_or_else(
+        || vec![true; order.nodes.len()],
+        |wanted| order.closure(wanted.iter().copied()),
+    );
+    let mut outcomes = pass.each("checks", &needed, |node| {
+        if run.is_out_of_time() { pass.check(&blind, node) } else { pass.check(domain, node) }
+    });
+    outcomes.retain(|(node, _)| {
+        *node < order.own && wanted.as_ref().is_none_or(|wanted| wanted.contains(node))
+    });
+    let not_analysed = order.own - outcomes.len();
+    Results {
+        outcomes: outcomes.into_iter().map(|(_, outcome)| outcome).collect(),
+        not_analysed,
+        ..Results::default()
+    }
+}
+
+/// Gives `read` what holds for any caller: the invariants of fields, and the summaries of `methods`
+/// as evidence needs them.
+pub(crate) fn with_summaries<D: AbstractDomain, R>(
+    domain: &D,
+    run: &Run,
+    methods: &[MethodId],
+    read: impl FnOnce(&FieldTable, &(dyn Callees + Sync)) -> R,
+) -> R {
+    let order = CallOrder::of(run.program);
+    let write_sets = WriteSets::of(run.program, &order);
+    let fields = field_table(domain, run, &order, &write_sets);
+    let pass = Pass::new(run, &order, &write_sets, &fields);
+    let needed = order.closure(methods.iter().filter_map(|&method| order.find(method)));
+    pass.each("summaries", &needed, |node| {
+        if !order.nodes[node].callers.is_empty() && !run.is_out_of_time() {
+            pass.solve(domain, node, |analysed, summarise| analysed.replay(summarise));
+        }
+    });
+    // A callee's guards are judged in the callee, for each of its callers.
+    let mut pass = pass;
+    pass.summaries
+        .iter_mut()
+        .filter_map(OnceLock::get_mut)
+        .for_each(|summary| summary.requires.clear());
+    read(&fields, &Below { pass: &pass, level: usize::MAX })
+}
+
+fn field_table<D: AbstractDomain>(
+    domain: &D,
+    run: &Run,
+    order: &CallOrder,
+    write_sets: &WriteSets,
+) -> FieldTable {
+    let program = run.program;
+    let rewritten = invariants::rewritten_finals(program, order);
     let mut fields = FieldTable { rewritten, ..FieldTable::default() };
 
     let [statics, others] =
-        [true, false].map(|kind| Candidates::find(program, &order, &write_sets, kind));
+        [true, false].map(|kind| Candidates::find(program, order, write_sets, kind));
     // An object that is seen too early may still be under construction in another thread.
     fields.rewritten.extend(others.defaults.iter());
     // Static fields come first, since constructors often copy them into objects.
     for (candidates, phase) in [(statics, "static fields"), (others, "fields")] {
         let needed = order.closure(candidates.writers.iter().copied());
-        let pass = Pass::new(run, &order, &write_sets, &fields);
+        let pass = Pass::new(run, order, write_sets, &fields);
         let written = pass.each(phase, &needed, |node| {
             (!run.is_out_of_time()).then(|| pass.stores(domain, node, &candidates))
         });
@@ -60,13 +122,7 @@ pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Vec<Outcome> 
             fields.invariants.extend(found);
         }
     }
-
-    let pass = Pass::new(run, &order, &write_sets, &fields);
-    let blind = SimpleAbstractDomain::new(NoHeap, NoValues, NoValues);
-    let outcomes = pass.each("checks", &vec![true; order.nodes.len()], |node| {
-        if run.is_out_of_time() { pass.check(&blind, node) } else { pass.check(domain, node) }
-    });
-    outcomes.into_iter().take(order.own).map(|(_, outcome)| outcome).collect()
+    fields
 }
 
 /// One bottom-up sweep, with the summaries that it has made so far.
@@ -186,6 +242,19 @@ struct Below<'a> {
 }
 
 impl Below<'_> {
+    /// The policy for a call, which is the worst case unless the call is open.
+    fn policy(&self, call: &Call) -> OpenCalls {
+        let (program, policy) = (self.pass.run.program, self.pass.run.settings.open_calls);
+        let is_unseen = |&target: &MethodId| {
+            program.body(target).is_none() && program.library().method(target).is_none()
+        };
+        if policy != OpenCalls::WorstCase && call.targets.iter().all(is_unseen) {
+            policy
+        } else {
+            OpenCalls::WorstCase
+        }
+    }
+
     fn summary_of(&self, method: MethodId) -> &Summary {
         if let Some((_, summary)) = self.pass.run.program.library().method(method) {
             return summary;
@@ -198,7 +267,14 @@ impl Below<'_> {
 
 impl Callees for Below<'_> {
     fn effects(&self, call: &Call) -> Cow<'_, Effects> {
-        self.pass.write_sets.of_call(call)
+        match self.policy(call) {
+            OpenCalls::ReturnTop => Cow::Borrowed(Effects::NONE),
+            _ => self.pass.write_sets.of_call(call),
+        }
+    }
+
+    fn may_raise(&self, call: &Call) -> bool {
+        self.policy(call) == OpenCalls::WorstCase
     }
 
     fn summary(&self, call: &Call) -> Cow<'_, Summary> {

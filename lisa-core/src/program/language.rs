@@ -116,6 +116,11 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
         None
     }
 
+    /// Whether the runtime raises errors of this type only where a field is missing.
+    fn is_missing_field_error(&self, _program: &Program, _error: TypeId) -> bool {
+        false
+    }
+
     /// The supertype of the runtime's own failures.
     fn runtime_failure_type(&self) -> Option<TypeId> {
         None

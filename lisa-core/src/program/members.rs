@@ -38,6 +38,8 @@ pub struct Field {
     pub may_stay_default: bool,
     /// Whether it is static, and may hold more than its default before any visible code writes it.
     pub is_preset: bool,
+    /// Whether no class that can be found declares it.
+    pub is_missing: bool,
 }
 
 impl Field {
@@ -52,6 +54,7 @@ impl Field {
             is_volatile: false,
             may_stay_default: false,
             is_preset: false,
+            is_missing: false,
         }
     }
 }

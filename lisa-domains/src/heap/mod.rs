@@ -1,5 +1,7 @@
 //! Domains for the shape of memory.
 
 mod allocation_sites;
+mod objects;
 
 pub use allocation_sites::{AllocationSites, Heap};
+pub use objects::{Granularity, ObjectHeap, ObjectHeapState};

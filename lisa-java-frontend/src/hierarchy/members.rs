@@ -88,10 +88,7 @@ impl Classes {
                 member.flags.any(Flags::FINAL) && !class.is_written_unseen[position] && !has_setter;
             field.may_stay_default = !field.is_static
                 && (member.flags.any(Flags::TRANSIENT) || self.is_finalised(program, class));
-            field.is_preset = field.is_static
-                && (class.is_platform()
-                    || member.has_constant_value
-                    || class.is_written_unseen[position]);
+            field.is_preset = field.is_static && (class.is_platform() || member.has_constant_value);
             Some(program.add_field(field))
         });
         id.map_or_else(|| malformed(format!("`{}` is not a type", member.descriptor)), Ok)
@@ -209,6 +206,7 @@ impl Classes {
             field.is_static = is_static;
             field.is_volatile = true;
             field.is_preset = is_static;
+            field.is_missing = true;
             Ok(program.add_field(field))
         };
         entry.or_try_insert_with(add).map(|id| *id)

@@ -232,6 +232,10 @@ impl Hierarchy for Classes {
         self.finaliser_of(program, self.get(program, class)?)
     }
 
+    fn is_missing_field_error(&self, program: &Program, error: TypeId) -> bool {
+        error == program.class_type("java.lang.NoSuchFieldError")
+    }
+
     fn runtime_failure_type(&self) -> Option<TypeId> {
         Some(self.known.error)
     }

@@ -1,5 +1,6 @@
 //! LiSA's composition of a heap, a value and a type domain.
 
+mod calls;
 mod names;
 mod state;
 
@@ -13,7 +14,7 @@ use crate::Answer;
 use crate::facts::{Facts, Nullness, Range, TypeSet};
 use crate::ir::{Access, Cmp, Cond, Const, Expr, Intrinsic, Operand, Stmt, TypeTest, UnaryOp, Var};
 use crate::lattice::{Lattice, Product};
-use crate::program::{Kind, TypeId};
+use crate::program::{Kind, MethodId, TypeId};
 use names::Names;
 
 /// How many booleans deep a test is followed to what it stands for.
@@ -48,7 +49,10 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
         frame: &'a Frame,
         state: &'a mut State<H, V, T>,
     ) -> (&'a mut H::State, Names<'a, Product<V, T>>) {
-        (&mut state.heap, Names { frame, domain: &self.names, state: &mut state.names })
+        (
+            &mut state.heap,
+            Names { frame, domain: &self.names, state: &mut state.names, other: None },
+        )
     }
 
     /// Gets ready for `target` to be overwritten, and gives the means to do it.
@@ -76,7 +80,12 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
     }
 
     fn copy(&self, frame: &Frame, state: &mut State<H, V, T>, target: Var, value: Operand) {
-        if value != target.into() {
+        if value == Operand::NULL {
+            state.implications.retain(|var| var != target);
+            let (heap, mut names) = self.split(frame, state);
+            self.heap.assign_null(frame, heap, target, &mut names);
+            names.copy(target, value);
+        } else if value != target.into() {
             self.overwrite(frame, state, target, value.var()).copy(target, value);
         }
     }
@@ -224,6 +233,39 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
         (facts.nullness, for_objects)
     }
 
+    fn is_object(&self, frame: &Frame, state: &State<H, V, T>, name: Var) -> bool {
+        self.facts(frame, state, name).nullness == Nullness::NotNull
+    }
+
+    /// Whether two references are equal, as far as the heap can tell.
+    fn are_same(&self, frame: &Frame, state: &State<H, V, T>, pair: [Var; 2]) -> Answer {
+        let is_object = |&name: &Var| self.is_object(frame, state, name);
+        match self.heap.are_same(&state.heap, pair[0], pair[1]) {
+            Answer::Yes if pair.iter().all(is_object) => Answer::Yes,
+            Answer::No if pair.iter().any(is_object) => Answer::No,
+            _ => Answer::Unknown,
+        }
+    }
+
+    fn assume_identity(
+        &self,
+        frame: &Frame,
+        state: &mut State<H, V, T>,
+        [a, b]: [Var; 2],
+        is_same: bool,
+    ) {
+        state.is_reachable &= self.are_same(frame, state, [a, b]) != Answer::from(!is_same);
+        for (name, other) in [(a, b), (b, a)] {
+            if self.is_object(frame, state, other) {
+                let mut names = SmallVec::<[Var; 4]>::from_slice(&[name]);
+                self.heap.copies(frame, &state.heap, name, &mut |copy| names.push(copy));
+                for name in names {
+                    self.heap.assume_same(&mut state.heap, name, other, is_same);
+                }
+            }
+        }
+    }
+
     fn assume_at(&self, frame: &Frame, state: &mut State<H, V, T>, cond: &Cond, depth: u32) {
         let is_literal = cond.vars().next().is_none();
         if (is_literal || matches!(cond, Cond::Type(..)))
@@ -231,6 +273,9 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
         {
             state.is_reachable = false;
             return;
+        }
+        if let Cond::Compare(op, Kind::Ref, Operand::Var(left), Operand::Var(right)) = *cond {
+            self.assume_identity(frame, state, [left, right], op == Cmp::Eq);
         }
         if let Cond::Type(test, value, outcome) = *cond {
             let for_objects = self.type_test(frame, state, test, value).1;
@@ -308,6 +353,10 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
                     _ => Answer::Unknown,
                 }
             }
+            Cond::Compare(op, Kind::Ref, Operand::Var(left), Operand::Var(right)) => {
+                let are_same = self.are_same(frame, state, [left, right]);
+                if op == Cmp::Eq { are_same } else { !are_same }
+            }
             Cond::Type(test, value, outcome) => {
                 let for_null = Answer::from(test.admits_null());
                 let passes = match self.type_test(frame, state, test, value) {
@@ -347,6 +396,63 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
         let first_cell = frame.body().var_count();
         let keep = |name: Var| name.index() >= first_cell || is_live(name.owner());
         self.names.retain(&mut state.names, &keep);
+    }
+
+    fn align(&self, frame: &Frame, known: &mut Self::State, new: &mut Self::State) -> bool {
+        let mut has_grown = self.adopt(frame, known, new);
+        while self.adopt(frame, new, known) && self.adopt(frame, known, new) {
+            has_grown = true;
+        }
+        has_grown
+    }
+
+    fn start(&self, _: &Frame) -> Self::State {
+        SimpleState { heap: self.heap.start(), ..Self::State::top() }
+    }
+
+    fn enter(
+        &self,
+        caller: &Frame,
+        state: &Self::State,
+        arguments: &[Operand],
+        callee: &Frame,
+        shares_heap: bool,
+    ) -> Self::State {
+        self.pass_in(caller, state.clone(), arguments, callee, shares_heap)
+    }
+
+    fn exit(&self, frame: &Frame, state: &mut Self::State, outcome: Option<Var>) {
+        self.pass_out(frame, state, outcome);
+    }
+
+    fn leave(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        call: &Invocation,
+        exit: &Self::State,
+        outcome: Option<Var>,
+    ) {
+        self.take_back(frame, state, call, exit, outcome);
+    }
+
+    fn has_started(&self, frame: &Frame, state: &Self::State, initialiser: MethodId) -> Answer {
+        self.heap.has_started(frame, &state.heap, initialiser)
+    }
+
+    fn initialise(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        initialiser: MethodId,
+        is_first: bool,
+    ) {
+        let (heap, mut names) = self.split(frame, state);
+        self.heap.initialise(frame, heap, initialiser, is_first, &mut names);
+    }
+
+    fn runs_alone(&self, state: &Self::State) -> bool {
+        self.heap.runs_alone(&state.heap)
     }
 
     fn parts<'s>(&self, state: &'s Self::State) -> Vec<&'s dyn Any> {

@@ -11,6 +11,8 @@ pub(super) struct Names<'a, D: ValueDomain> {
     pub(super) frame: &'a Frame<'a>,
     pub(super) domain: &'a D,
     pub(super) state: &'a mut D::State,
+    /// A state to take values from, and the names that are yet to be taken along with any others.
+    pub(super) other: Option<(&'a D::State, &'a [Var])>,
 }
 
 impl<D: ValueDomain> Names<'_, D> {
@@ -100,6 +102,28 @@ impl<D: ValueDomain> Cells for Names<'_, D> {
     fn reset(&mut self, name: Var, facts: &Facts) {
         self.forget(name);
         self.refine(name, facts);
+    }
+
+    fn refine(&mut self, name: Var, facts: &Facts) {
+        Names::refine(self, name, facts);
+    }
+
+    fn facts(&self, value: Operand) -> Facts {
+        match value {
+            Operand::Var(name) => facts(self.frame, self.domain, self.state, name),
+            Operand::Const(constant) => Facts::constant(self.frame.program(), constant),
+        }
+    }
+
+    fn take(&mut self, names: &[Var]) {
+        let Some((other, along)) = &mut self.other else { return };
+        let mut names = [names, std::mem::take(along)].concat();
+        if !names.is_empty() {
+            names.sort_unstable();
+            let mut part = (*other).clone();
+            self.domain.retain(&mut part, &|name| names.binary_search(&name.owner()).is_ok());
+            self.state.meet(&part);
+        }
     }
 
     fn forget(&mut self, name: Var) {

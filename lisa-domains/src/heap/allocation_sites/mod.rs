@@ -13,7 +13,7 @@ use lisa_core::Answer;
 use lisa_core::domain::{Cell, Cells, Frame, HeapDomain, Invocation};
 use lisa_core::facts::Facts;
 use lisa_core::ir::{Access, Const, Operand, Var};
-use lisa_core::program::{Kind, TypeId};
+use lisa_core::program::{Kind, MethodId, TypeId};
 use smallvec::SmallVec;
 pub use state::Heap;
 use state::Sites;
@@ -261,6 +261,11 @@ impl HeapDomain for AllocationSites {
             }
             gone.into_iter().for_each(|name| editor.release(name, &stays));
         }
+    }
+
+    fn has_started(&self, frame: &Frame, heap: &Heap, initialiser: MethodId) -> Answer {
+        let is_known = heap.cells.contains(&frame.name(Cell::Initialised(initialiser)));
+        if is_known { Answer::Yes } else { Answer::Unknown }
     }
 
     fn copies(&self, frame: &Frame, heap: &Heap, name: Var, visit: &mut dyn FnMut(Var)) {

@@ -201,6 +201,20 @@ impl Lattice for BoundsState {
         self.grow(other, None)
     }
 
+    fn meet(&mut self, other: &Self) -> bool {
+        if self.leq(other) {
+            return false;
+        }
+        if other.is_bottom() {
+            *self = Self::bottom();
+        }
+        other.ranges.iter().for_each(|(name, range)| self.restrict(name, *range));
+        for difference in other.differences.all() {
+            self.relate(difference.left, difference.right, difference.at_most.into());
+        }
+        true
+    }
+
     /// While the ranges stay the same, a stated bound only rises, through at most three steps, and a
     /// bound that is added follows from the ranges and so never rises.
     fn widen(&mut self, other: &Self, thresholds: &Thresholds) -> bool {

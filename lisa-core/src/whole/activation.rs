@@ -1,0 +1,477 @@
+//! One run of a body in a context: what its blocks do, and where its errors go.
+
+use std::cell::{Cell as Setting, LazyCell, RefCell};
+use std::rc::Rc;
+
+use smallvec::SmallVec;
+
+use super::contexts::{ContextId, Prepared, Role};
+use super::dispatch::sorted_bounds;
+use super::ending::{Ending, ErrorType, Origin, Raised};
+use super::engine::Engine;
+use crate::Answer;
+use crate::domain::{AbstractDomain, Cell, Frame, Invocation, Scope};
+use crate::execution::{Handlers, Position, is_volatile};
+use crate::facts::{Facts, Nullness, TypeBound, TypeSet};
+use crate::fixpoint::{Flow, Forking};
+use crate::ir::{
+    BlockId, Cmp, Cond, Expr, Guard, Location, Operand, Raises, Stmt, Terminator, TypeTest, Var,
+};
+use crate::lattice::Lattice;
+use crate::program::{Kind, MethodId, Program, TypeId};
+use crate::summary::{Arguments, Effects};
+
+struct Handler<S> {
+    block: BlockId,
+    catches: Option<TypeId>,
+    state: Option<S>,
+}
+
+/// The statement that is being run, and the handlers of its block with what has reached them.
+pub(super) struct Cursor<S> {
+    pub(super) at: Position,
+    pub(super) location: Location,
+    handlers: SmallVec<[Handler<S>; 2]>,
+}
+
+impl<S> Cursor<S> {
+    pub(super) fn has_handler(&self) -> bool {
+        !self.handlers.is_empty()
+    }
+}
+
+/// What a run over stable states meets.
+pub(super) enum Event {
+    /// A call goes to a context, and perhaps is sure to.
+    Callee(ContextId, bool),
+    /// A call runs code that cannot be seen.
+    Open(MethodId),
+    /// A call runs reflection or missing code.
+    Unresolved(MethodId),
+}
+
+pub(super) struct Activation<'e, 'a, D: AbstractDomain> {
+    pub(super) engine: &'e Engine<'a, D>,
+    pub(super) id: ContextId,
+    pub(super) code: Rc<Prepared<'a, D>>,
+    pub(super) ending: RefCell<Ending<D::State>>,
+    pub(super) visit: Setting<u32>,
+    pub(super) is_watched: bool,
+    /// Whether the states are stable, so that calls only read the endings of their contexts.
+    pub(super) is_replay: bool,
+    pub(super) events: RefCell<Vec<Event>>,
+    /// Whether some execution may have left the straight line of statements.
+    pub(super) has_forked: Setting<bool>,
+    scope: Scope,
+    counts_exits: Setting<bool>,
+}
+
+impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
+    pub(super) fn new(engine: &'e Engine<'a, D>, id: ContextId, is_replay: bool) -> Self {
+        let context = &engine.contexts.borrow().all[id];
+        Activation {
+            engine,
+            id,
+            code: context.code.clone(),
+            ending: RefCell::default(),
+            visit: Setting::new(0),
+            is_watched: context.is_watched,
+            is_replay,
+            events: RefCell::default(),
+            has_forked: Setting::new(false),
+            scope: context.scope,
+            counts_exits: Setting::new(false),
+        }
+    }
+
+    pub(super) fn into_ending(self) -> Ending<D::State> {
+        self.ending.into_inner()
+    }
+
+    pub(super) fn frame(&self) -> &Frame<'a> {
+        &self.code.executor.frame
+    }
+
+    pub(super) fn program(&self) -> &'a Program {
+        self.frame().program()
+    }
+
+    pub(super) fn note(&self, event: Event) {
+        if self.is_replay {
+            self.events.borrow_mut().push(event);
+        }
+    }
+
+    /// The state at the first statement.
+    pub(super) fn begin(&self, mut state: D::State) -> D::State {
+        let method = self.program().method(self.frame().method());
+        for (var, ty) in self.frame().body().arguments().zip(method.argument_types()) {
+            self.declare(&mut state, var, ty);
+        }
+        if method.is_synchronised && self.code.role == Role::Program && !state.is_bottom() {
+            self.synchronise(&mut state);
+        }
+        state
+    }
+
+    /// Wins back what the type of a value says, where joins and widening have lost it.
+    pub(super) fn declare(&self, state: &mut D::State, var: Var, ty: TypeId) {
+        let (executor, program) = (&self.code.executor, self.program());
+        let facts = executor.facts(state, var.into());
+        match ty.primitive().map(|primitive| primitive.range()) {
+            Some(range)
+                if ty.kind() == Kind::Int && ty != TypeId::INT && !facts.range.leq(&range) =>
+            {
+                executor.assume(state, &Cond::ints(var, Cmp::Ge, range.lo() as i32));
+                executor.assume(state, &Cond::ints(var, Cmp::Le, range.hi() as i32));
+            }
+            None if facts.types.is_top() => {
+                if let Some(ty) = program.hierarchy().enforced_type(program, ty) {
+                    executor.assume(state, &Cond::Type(TypeTest::CastsTo(ty), var.into(), true));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn cursor(&self, block: BlockId) -> Cursor<D::State> {
+        let handlers = self.frame().body().cfg().handlers(block).into_iter();
+        let handlers =
+            handlers.map(|(block, catches)| Handler { block, catches, state: None }).collect();
+        Cursor { at: Position { block, index: 0 }, location: Location::default(), handlers }
+    }
+
+    /// The name of the error in flight.
+    pub(super) fn error_name(&self) -> Var {
+        self.frame().name(Cell::Outcome(Kind::Ref))
+    }
+
+    pub(super) fn with_error(&self, mut state: D::State, bound: Option<TypeBound>) -> D::State {
+        let types = bound.map_or_else(TypeSet::top, |bound| [bound].into_iter().collect());
+        let facts = Facts { types, ..Facts::reference(Nullness::NotNull) };
+        if !state.is_bottom() {
+            self.engine.domain.assign_unknown(self.frame(), &mut state, self.error_name(), &facts);
+        }
+        state
+    }
+
+    /// Moves a result or an error into a variable.
+    pub(super) fn receive(&self, state: &mut D::State, target: Option<Var>, outcome: Var) {
+        let (domain, frame) = (self.engine.domain, self.frame());
+        if let Some(target) = target.filter(|_| !state.is_bottom()) {
+            domain.execute(frame, state, &Stmt::Assign(target, Expr::Use(outcome.into())));
+        }
+        if !state.is_bottom() {
+            domain.assign_unknown(frame, state, outcome, &Facts::unknown());
+        }
+    }
+
+    /// Sends an error to the handlers that may catch it, and to the caller if it can get past them.
+    /// Its state is made only if it is needed. `origins` are where a callee raised it.
+    pub(super) fn raise(
+        &self,
+        cursor: &mut Cursor<D::State>,
+        mut ty: ErrorType,
+        origins: &[Origin],
+        make: impl FnOnce() -> D::State,
+    ) {
+        self.has_forked.set(true);
+        if self.is_replay {
+            return;
+        }
+        let state = LazyCell::new(make);
+        for handler in &mut cursor.handlers {
+            let answer = handler
+                .catches
+                .map_or(Answer::Yes, |caught| ty.is_instance(self.program(), caught));
+            if answer != Answer::No && !state.is_bottom() {
+                self.add(&mut handler.state, state.clone());
+            }
+            match answer {
+                Answer::Yes => return,
+                Answer::Unknown => ty.except.extend(handler.catches),
+                Answer::No => {}
+            }
+        }
+        if !self.counts_exits.get() || (self.is_watched && state.is_bottom()) {
+            return;
+        }
+        let state = self.is_watched.then(|| {
+            let mut state = state.clone();
+            self.engine.domain.exit(self.frame(), &mut state, Some(self.error_name()));
+            state
+        });
+        let here = (origins.is_empty() && self.code.role == Role::Program)
+            .then_some((self.frame().method(), cursor.location));
+        let origins = origins.iter().copied().chain(here).collect();
+        self.ending.borrow_mut().add_error(self, Raised { ty, origins, state }, None);
+    }
+
+    /// Raises an error that no statement of the program has made.
+    pub(super) fn raise_new(
+        &self,
+        cursor: &mut Cursor<D::State>,
+        bound: Option<TypeBound>,
+        make: impl FnOnce() -> D::State,
+    ) {
+        self.raise(cursor, ErrorType::within(bound), &[], || self.with_error(make(), bound));
+    }
+
+    pub(super) fn runtime_failure(&self) -> Option<TypeBound> {
+        let program = self.program();
+        program.hierarchy().runtime_failure_type().map(|ty| TypeBound::below(program, ty))
+    }
+
+    /// Lets the runtime itself fail. Each caller allows for that at each call, so it is never passed up.
+    pub(super) fn fail(&self, cursor: &mut Cursor<D::State>, make: impl FnOnce() -> D::State) {
+        let (program, hierarchy) = (self.program(), self.program().hierarchy());
+        let state = LazyCell::new(|| self.with_error(make(), self.runtime_failure()));
+        for handler in cursor.handlers.iter_mut().filter(|_| !self.is_replay) {
+            let admits = |ty| {
+                hierarchy.catches_runtime_failures(program, ty)
+                    && !hierarchy.is_missing_field_error(program, ty)
+            };
+            if handler.catches.is_none_or(admits) && !state.is_bottom() {
+                self.add(&mut handler.state, state.clone());
+            }
+            if handler.catches.is_none() {
+                break;
+            }
+        }
+    }
+
+    pub(super) fn may_stop(&self) {
+        self.has_forked.set(true);
+        self.ending.borrow_mut().may_stop = true;
+    }
+
+    /// Applies the effects of code that is not followed, and counts them among this body's own.
+    pub(super) fn invoke(&self, state: &mut D::State, call: &Invocation) {
+        self.engine.domain.invoke(self.frame(), state, call);
+        let own = &mut self.ending.borrow_mut().effects;
+        if call.may_leak || !call.effects.keeps.is_empty() {
+            own.keeps = Arguments::ALL;
+        }
+        own.elements |= !call.effects.elements_of.is_empty();
+        own.fields.extend(&call.effects.receiver_fields);
+        own.add_shared(call.effects);
+    }
+
+    fn synchronise(&self, state: &mut D::State) {
+        if !self.engine.domain.runs_alone(state) {
+            self.invoke(state, &Invocation::new(&[], Effects::UNKNOWN));
+            self.may_stop();
+        }
+    }
+
+    pub(super) fn step(&self, state: &mut D::State, cursor: &mut Cursor<D::State>) {
+        let (executor, program) = (&self.code.executor, self.program());
+        let statement = &self.frame().body().cfg()[cursor.at.block].statements[cursor.at.index];
+        let stmt = &statement.stmt;
+        cursor.location = statement.at;
+        if cursor.has_handler()
+            && stmt.may_fail_to_run()
+            && !matches!(stmt, Stmt::Assign(_, Expr::Caught(_)))
+        {
+            self.fail(cursor, || state.clone());
+        }
+        match *stmt {
+            Stmt::Guard(ref guard) => self.guard(state, guard, cursor),
+            Stmt::Call(ref call) => self.call(state, call, cursor),
+            Stmt::Lock(_) => self.synchronise(state),
+            // Compilers give up only the locks that the same method took.
+            Stmt::Unlock(_) => {
+                if !self.frame().body().cfg().statements().any(|s| matches!(s.stmt, Stmt::Lock(_)))
+                {
+                    self.raise_new(cursor, None, || state.clone());
+                }
+            }
+            Stmt::Assign(target, Expr::Caught(ty)) => {
+                self.receive(state, Some(target), self.error_name());
+                executor.assume(state, &Cond::Type(TypeTest::InstanceOf(ty), target.into(), true));
+            }
+            Stmt::Assign(_, Expr::Any(ty) | Expr::AnyObject(ty))
+                if self.scope.is_model && may_hold_objects(program, ty) =>
+            {
+                // The object may be one that the model was given before, and did not follow.
+                let given: Vec<Operand> = self
+                    .frame()
+                    .body()
+                    .arguments()
+                    .filter(|&var| self.frame().body().is_fixed_argument(var))
+                    .map(Into::into)
+                    .collect();
+                self.invoke(
+                    state,
+                    &Invocation {
+                        reaches_statics: false,
+                        ..Invocation::new(&given, Effects::NONE)
+                    },
+                );
+                executor.step(state, stmt, &mut Handlers::none());
+            }
+            Stmt::Load(_, access) | Stmt::Store(access, _) => {
+                if access.field().is_some_and(|field| program.field(field).is_missing) {
+                    self.raise_new(cursor, self.runtime_failure(), || state.clone());
+                }
+                if is_volatile(program, access) {
+                    self.synchronise(state);
+                }
+                if matches!(stmt, Stmt::Store(..)) {
+                    let effects = &mut self.ending.borrow_mut().effects;
+                    effects.elements |= access.field().is_none();
+                    effects.fields.extend(access.field());
+                    effects.normalise();
+                }
+                self.engine.domain.execute(self.frame(), state, stmt);
+            }
+            Stmt::New(target, ty) | Stmt::NewArray(target, ty, _) => {
+                self.frame().scope.set(Scope { visit: self.visit.get(), ..self.scope });
+                self.engine.domain.execute(self.frame(), state, stmt);
+                if matches!(stmt, Stmt::New(..)) {
+                    self.note_object(state, target, ty);
+                }
+            }
+            _ => executor.step(state, stmt, &mut Handlers::none()),
+        }
+    }
+
+    fn note_object(&self, state: &mut D::State, object: Var, class: TypeId) {
+        self.engine.note_object(class);
+        // A finaliser runs in a thread of its own.
+        if let Some(finaliser) = self.program().hierarchy().finaliser(self.program(), class) {
+            self.engine.add_root(finaliser);
+            self.invoke(state, &Invocation::new(&[object.into()], Effects::UNKNOWN));
+        }
+    }
+
+    fn guard(&self, state: &mut D::State, guard: &Guard, cursor: &mut Cursor<D::State>) {
+        let (executor, program) = (&self.code.executor, self.program());
+        let is_assumed = guard.raises != Raises::Nothing;
+        // A copy that is judged ahead of the callee's other preconditions may be the one to fail.
+        let is_assumed_later = || {
+            let rest = &self.frame().body().cfg()[cursor.at.block].statements[cursor.at.index..];
+            let mut here = rest.iter().take_while(|next| next.at == cursor.location);
+            here.any(|next| matches!(&next.stmt, Stmt::Guard(own) if own.callee.is_some() && own.raises != Raises::Nothing))
+        };
+        let bound = match guard.raises {
+            Raises::Exactly(ty) => Some(TypeBound { ty, is_exact: true }),
+            _ if is_assumed || (guard.callee.is_some() && is_assumed_later()) => {
+                guard.callee_raises.map(|ty| TypeBound::below(program, ty))
+            }
+            _ => return,
+        };
+        for cond in &guard.conds {
+            if executor.holds(state, &[*cond]) != Answer::Yes {
+                self.raise_new(cursor, bound, || {
+                    let mut failed = state.clone();
+                    executor.assume(&mut failed, &!*cond);
+                    failed
+                });
+                if is_assumed {
+                    executor.assume(state, cond);
+                }
+            }
+        }
+    }
+
+    /// Gives a result or an error its name for the way out.
+    fn send(&self, state: &mut D::State, value: Operand, kind: Kind) -> Var {
+        let outcome = self.frame().name(Cell::Outcome(kind));
+        self.engine.domain.execute(self.frame(), state, &Stmt::Assign(outcome, Expr::Use(value)));
+        outcome
+    }
+
+    fn end(
+        &self,
+        mut state: D::State,
+        cursor: &mut Cursor<D::State>,
+        leave: impl FnMut(BlockId, D::State),
+    ) {
+        let (block, program) = (&self.frame().body().cfg()[cursor.at.block], self.program());
+        cursor.location = block.end_at;
+        match block.end {
+            Terminator::Return(value) if self.counts_exits.get() => {
+                let result = value.zip(program.method(self.frame().method()).result);
+                let outcome = result.map(|(value, ty)| self.send(&mut state, value, ty.kind()));
+                self.engine.domain.exit(self.frame(), &mut state, outcome);
+                self.add(&mut self.ending.borrow_mut().returned, state);
+            }
+            Terminator::Throw(error) => {
+                let types = self.code.executor.facts(&state, error).types;
+                self.send(&mut state, error, Kind::Ref);
+                let bounds = sorted_bounds(program, &types)
+                    .map_or(vec![None], |all| all.into_iter().map(Some).collect());
+                for bound in bounds {
+                    self.raise(cursor, ErrorType::within(bound), &[], || state.clone());
+                }
+            }
+            end => {
+                if matches!(end, Terminator::Branch(Cond::Type(..))) {
+                    self.fail(cursor, || state.clone());
+                }
+                self.code.executor.finish(cursor.at.block, state, &mut Handlers::none(), leave);
+            }
+        }
+    }
+}
+
+/// Whether a value of a type can be, or lead to, an object that the heap follows.
+pub(super) fn may_hold_objects(program: &Program, ty: TypeId) -> bool {
+    let element = program.element_type(ty).unwrap_or(ty);
+    element.kind() == Kind::Ref && Some(element) != program.hierarchy().string_type()
+}
+
+impl<D: AbstractDomain> Flow for Activation<'_, '_, D> {
+    type State = D::State;
+
+    fn run(&self, block: BlockId, mut state: D::State, leave: &mut dyn FnMut(BlockId, D::State)) {
+        let (mut cursor, count) =
+            (self.cursor(block), self.frame().body().cfg()[block].statements.len());
+        self.engine.spend(count + 1);
+        if self.engine.has_given_up() {
+            return;
+        }
+        while cursor.at.index < count && !state.is_bottom() {
+            self.step(&mut state, &mut cursor);
+            cursor.at.index += 1;
+        }
+        let mut enter = |next: BlockId, mut state: D::State| {
+            self.code.executor.cross(block, next, &mut state);
+            leave(next, state);
+        };
+        if !state.is_bottom() {
+            self.end(state, &mut cursor, &mut enter);
+        }
+        for handler in cursor.handlers {
+            handler.state.into_iter().for_each(|state| enter(handler.block, state));
+        }
+    }
+
+    fn align(&self, known: &mut D::State, new: &mut D::State) -> bool {
+        self.code.executor.align(known, new)
+    }
+}
+
+impl<D: AbstractDomain> Forking for Activation<'_, '_, D> {
+    fn number_runs(&self, number: u32) {
+        self.visit.set(number);
+    }
+
+    fn count_exits(&self, counts: bool) {
+        self.counts_exits.set(counts);
+    }
+
+    fn has_left(&self) -> bool {
+        let ending = self.ending.borrow();
+        ending.returned.is_some() || !ending.errors.is_empty() || ending.may_stop
+    }
+
+    fn may_diverge(&self) {
+        self.may_stop();
+    }
+
+    fn may_fork(&self) -> bool {
+        !self.engine.is_over_budget()
+    }
+}

@@ -1,0 +1,74 @@
+//! Gives two heaps the same objects and cells, so that their values can be joined one by one.
+//!
+//! An object that only one side has does not exist on the other, where its cells may so be given
+//! any value. They get those of the first side, which the join then keeps.
+
+use lisa_core::domain::{Cells, Slot};
+
+use super::MAX_OBJECTS;
+use super::editor::Editor;
+use super::graph::{Graph, Id, Object};
+
+impl Editor<'_, '_> {
+    /// Takes a step towards the shape of `other`, and says whether it made one.
+    pub(super) fn adopt(&mut self, other: &Graph) -> bool {
+        let is_behind = self.graph.knows_caller && !other.knows_caller;
+        if self.graph.is_top || (self.graph.has_shape_of(other) && !is_behind) {
+            return false;
+        }
+        let missing = other.objects().filter(|theirs| self.graph.get(theirs.id).is_none()).count();
+        if other.is_top || self.graph.objects().len() + missing > MAX_OBJECTS {
+            self.give_up(|_| true);
+            self.graph.is_top = true;
+            return true;
+        }
+        if is_behind {
+            self.give_up(|object| object.is_inherited);
+        }
+        // The other side is about to give up what it has inherited.
+        if other.knows_caller && !self.graph.knows_caller {
+            return false;
+        }
+        let (mut has_changed, mut taken) = (is_behind, Vec::new());
+        let (shared, new): (Vec<&Object>, Vec<&Object>) =
+            other.objects().partition(|theirs| self.graph.get(theirs.id).is_some());
+        for theirs in shared {
+            let id = theirs.id;
+            if theirs.has_escaped {
+                has_changed |= !self.has_escaped(id);
+                self.escape([id]);
+                has_changed |= self.drop_cells(id, |_, slot| theirs.cell(slot).is_none());
+            }
+            for &(name, slot) in &theirs.cells {
+                if self.cell(id, slot).is_some() || self.has_escaped(id) {
+                    continue;
+                }
+                has_changed = true;
+                if self.is_uninitialised(id, slot, other) {
+                    self.create(id, slot);
+                    taken.push(name);
+                } else {
+                    self.materialise(id, slot);
+                }
+            }
+        }
+        for theirs in new {
+            has_changed = true;
+            self.graph.insert(theirs.clone());
+            taken.extend(theirs.cells.iter().map(|&(name, _)| name));
+        }
+        for &name in &taken {
+            self.forget(name);
+            self.graph.point(name, other.pointer(name).clone());
+        }
+        self.cells.take(&taken);
+        has_changed
+    }
+
+    /// Whether a slot is a static field of a class that only `other` may have initialised.
+    fn is_uninitialised(&self, id: Id, slot: Slot, other: &Graph) -> bool {
+        let (Id::STATICS, Slot::Field(field)) = (id, slot) else { return false };
+        let class = self.frame.program().field(field).owner;
+        self.graph.class(class).is_none() && other.class(class).is_some()
+    }
+}
