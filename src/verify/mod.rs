@@ -13,6 +13,8 @@
 //! ```
 
 mod candidates;
+mod choices;
+mod judge;
 mod outcome;
 mod proof;
 mod task;
