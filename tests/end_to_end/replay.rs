@@ -171,12 +171,16 @@ fn survives_programs_that_misbehave() {
             }
         }
         static void slow() { long sum = 0; for (int i = 0; i < 5000000; i++) sum += i; assert sum < 0; }
+        static void slowWithInput() { int n = nondetInt(); for (int i = 0; i < 100000; i++) n++; assert n != 7; }
+        static void rows() { int n = nondetInt(); assume(n > 0); assert new int[n][n].length != 37; }
         static void stuck() { new java.util.concurrent.Semaphore(0).acquireUninterruptibly(); }"#,
     ) else {
         return;
     };
     subject.assert_inputs("wild", &["nondetByte() = 7"]);
     subject.assert_inputs("slow", &[]);
+    subject.assert_inputs("slowWithInput", &["nondetInt() = -99993"]);
+    subject.assert_inputs("rows", &["nondetInt() = 37"]);
 
     let entries = lisa::select::entries(&subject.program, "Main.stuck").unwrap();
     let replay = Replay::new(&subject.compiled, &subject.program, &entries).cache(Some(cache()));

@@ -33,6 +33,10 @@ pub struct Options {
     /// Write a line for each pair of task and property, with tabs between its fields.
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    /// Lines of `family/task property`: pairs that are expected to hold, and whose failing run you
+    /// have checked. A FALSE for one scores 0, and is listed with the run.
+    #[arg(long, value_name = "FILE")]
+    disputed: Option<PathBuf>,
     /// Keep the compiled tasks in this folder for later runs [default: a temporary one].
     #[arg(long, value_name = "DIR")]
     cache: Option<PathBuf>,
@@ -62,6 +66,17 @@ struct Pair {
     name: String,
     property: &'static str,
     expected: bool,
+    is_disputed: bool,
+}
+
+impl Pair {
+    fn score(&self, answer: &Answer) -> i64 {
+        if self.is_refuted_by(answer) { 0 } else { points(self.expected, answer.verdict) }
+    }
+
+    fn is_refuted_by(&self, answer: &Answer) -> bool {
+        self.is_disputed && self.expected && answer.verdict == Some(false)
+    }
 }
 
 #[derive(Default)]
@@ -86,7 +101,7 @@ fn points(expected: bool, verdict: Option<bool>) -> i64 {
     }
 }
 
-fn pairs(folder: &Path, file: &Path) -> Result<Vec<Pair>> {
+fn pairs(folder: &Path, file: &Path, disputed: &str) -> Result<Vec<Pair>> {
     let definition: Definition = serde_saphyr::from_str(&std::fs::read_to_string(file)?)?;
     let name = file.strip_prefix(folder)?.with_extension("").to_string_lossy().replace('\\', "/");
     let mut pairs = Vec::new();
@@ -99,7 +114,15 @@ fn pairs(folder: &Path, file: &Path) -> Result<Vec<Pair>> {
             [("(Gassert)", "assertions"), ("uncaught(java.lang.RuntimeException)", "exceptions")];
         let property = known.into_iter().find(|(formula, _)| text.contains(formula));
         if let (Some((_, property)), Some(expected)) = (property, expected_verdict) {
-            pairs.push(Pair { file: file.into(), name: name.clone(), property, expected });
+            let is_disputed =
+                disputed.lines().any(|line| line.split_whitespace().take(2).eq([&name, property]));
+            pairs.push(Pair {
+                file: file.into(),
+                name: name.clone(),
+                property,
+                expected,
+                is_disputed,
+            });
         }
     }
     Ok(pairs)
@@ -107,6 +130,10 @@ fn pairs(folder: &Path, file: &Path) -> Result<Vec<Pair>> {
 
 /// The pairs to score, by task.
 fn tasks(options: &Options) -> Result<Vec<Vec<Pair>>> {
+    let read = |path: &PathBuf| {
+        std::fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
+    };
+    let disputed = options.disputed.as_ref().map(read).transpose()?.unwrap_or_default();
     let mut tasks = Vec::new();
     for entry in walkdir::WalkDir::new(&options.folder).sort_by_file_name() {
         let file = entry?.into_path();
@@ -114,7 +141,7 @@ fn tasks(options: &Options) -> Result<Vec<Vec<Pair>>> {
         if is_hidden || file.extension().is_none_or(|extension| extension != "yml") {
             continue;
         }
-        let mut pairs = pairs(&options.folder, &file)
+        let mut pairs = pairs(&options.folder, &file, &disputed)
             .with_context(|| format!("cannot use {}", file.display()))?;
         pairs.retain(|Pair { name, property, expected, .. }| {
             let line = format!("{name} {property} {expected}");
@@ -196,7 +223,7 @@ fn line(pair: &Pair, answer: &Answer) -> String {
         pair.name,
         pair.property,
         pair.expected,
-        points(pair.expected, answer.verdict),
+        pair.score(answer),
         answer.analysis_seconds.unwrap_or(f64::NAN),
         answer.seconds,
         answer.error.as_ref().unwrap_or(&answer.detail),
@@ -208,7 +235,7 @@ const COLUMNS: [&str; 9] =
 
 /// What a pair adds to each of the columns.
 fn cells(pair: &Pair, answer: &Answer) -> [i64; COLUMNS.len()] {
-    let score = points(pair.expected, answer.verdict);
+    let score = pair.score(answer);
     [
         1,
         (score == 2).into(),
@@ -239,8 +266,10 @@ fn summary(results: &[(&Pair, Answer)], with_replay: bool) -> Result<String> {
     }
     text.push_str("\n\n");
     for (pair, answer) in results {
-        if points(pair.expected, answer.verdict) < 0 {
+        if pair.score(answer) < 0 {
             writeln!(text, "wrong: {}", line(pair, answer))?;
+        } else if pair.is_refuted_by(answer) {
+            writeln!(text, "disputed: {}", line(pair, answer))?;
         } else if answer.error.is_some() {
             writeln!(text, "no answer: {}", line(pair, answer))?;
         }
@@ -249,6 +278,11 @@ fn summary(results: &[(&Pair, Answer)], with_replay: bool) -> Result<String> {
     write!(text, "Score: {score} of {most}, with {wrong} wrong.")?;
     if with_replay {
         write!(text, " Without replay: {without_replay}.")?;
+    }
+    let disputed = results.iter().filter(|(pair, answer)| pair.is_refuted_by(answer)).count();
+    if disputed > 0 {
+        let strict = score + disputed as i64 * points(true, Some(false));
+        write!(text, " Disputed, and scored 0: {disputed}. If they count as wrong: {strict}.")?;
     }
     let mut times: Vec<_> = results.iter().filter_map(|(_, a)| a.analysis_seconds).collect();
     times.sort_by(f64::total_cmp);
@@ -303,10 +337,7 @@ pub fn run(options: &Options) -> Result<()> {
         std::io::Write::write_all(&mut out, format!("{header}{lines}").as_bytes())?;
     }
     println!("{}", summary(&results, options.replay)?);
-    ensure!(
-        results.iter().all(|(p, a)| points(p.expected, a.verdict) >= 0),
-        "some answers are wrong"
-    );
+    ensure!(results.iter().all(|(p, a)| p.score(a) >= 0), "some answers are wrong");
     Ok(())
 }
 
@@ -321,6 +352,7 @@ mod tests {
             name: "family/task".into(),
             property: "assertions",
             expected,
+            is_disputed: false,
         };
         let (holds, fails) = (pair(true), pair(false));
         let said =
@@ -336,5 +368,11 @@ mod tests {
         let text = summary(&results, true).unwrap();
         assert!(text.contains("Score: -44 of 9, with 2 wrong. Without replay: -29."), "{text}");
         assert_eq!(text.matches("wrong: family/task").count(), 2);
+
+        let disputed = Pair { is_disputed: true, ..pair(true) };
+        let text = summary(&[(&disputed, said(Some(false), true))], false).unwrap();
+        let total =
+            "Score: 0 of 2, with 0 wrong. Disputed, and scored 0: 1. If they count as wrong: -16.";
+        assert!(text.contains(total), "{text}");
     }
 }

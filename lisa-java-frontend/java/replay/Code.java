@@ -32,6 +32,7 @@ final class Code {
   static final int ANEWARRAY = 189;
   static final int ATHROW = 191;
   static final int WIDE = 196;
+  static final int MULTIANEWARRAY = 197;
   static final int IFNULL = 198;
   static final int IFNONNULL = 199;
   static final int GOTO_W = 200;

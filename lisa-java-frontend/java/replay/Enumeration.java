@@ -42,7 +42,7 @@ final class Enumeration {
       }
     }
     // With gaps, a loop that never ends must not take the time that other inputs need.
-    isOver = !hasUnfinished || hasGaps && fuel >= Search.FUEL * Search.MAX_FUEL_FACTOR;
+    isOver = !hasUnfinished || hasGaps;
     fuel = Math.min(fuel, Long.MAX_VALUE / MORE_FUEL) * MORE_FUEL;
     hasUnfinished = false;
   }

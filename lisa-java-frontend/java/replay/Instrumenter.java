@@ -114,7 +114,9 @@ final class Instrumenter {
       return call(DUP, Site.add(Site.EQ, null), "sign", "(II)V");
     } else if (op == LDIV || op == LREM) {
       return call(DUP2, Site.add(Site.EQ, null), "longSign", "(JI)V");
-    } else if (op == NEWARRAY || op == ANEWARRAY) {
+    } else if (op == MULTIANEWARRAY && code.u1(pc + 3) > 1) {
+      return call(DUP2, -1, "allocateRows", "(II)V");
+    } else if (op == NEWARRAY || op == ANEWARRAY || op == MULTIANEWARRAY) {
       return call(DUP, -1, "allocate", "(I)V");
     } else if (op == INVOKEVIRTUAL || op == INVOKESTATIC) {
       return stringFeedback(code.u2(pc + 1), op == INVOKESTATIC);

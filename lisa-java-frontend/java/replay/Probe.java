@@ -17,6 +17,10 @@ public final class Probe {
     Run.current.spend(Math.max(0, length) / ELEMENTS_PER_STEP);
   }
 
+  public static void allocateRows(int rows, int length) {
+    Run.current.spend(length < 0 ? 0 : Math.max(0, rows) * (1L + length / ELEMENTS_PER_STEP));
+  }
+
   public static void caught(Object thrown) {
     if (thrown instanceof Throwable && Launcher.accident((Throwable) thrown) != null) {
       Run.current.isCut = true;

@@ -10,10 +10,10 @@ import java.util.Random;
  * depend on a seed and on counts of steps, so it repeats.
  */
 final class Search {
-  /** The steps that most runs may take. One in 2^n gets 2^n times as many. */
-  static final long FUEL = 50_000;
+  /** The steps that most runs may take at first. One in 16^n gets 8^n times as many. */
+  static final long FUEL = 20_000;
 
-  static final long MAX_FUEL_FACTOR = 1024;
+  private static final int MAX_FUEL_POWER = 4;
   /** The search gives up after this many runs that do nothing new. */
   private static final long MAX_BARREN_RUNS = 1_000_000;
 
@@ -37,6 +37,8 @@ final class Search {
   private final List<Goal> open = new ArrayList<>();
 
   private volatile long runs;
+  private long unfinished;
+  private long usualFuel = FUEL;
   private long lastNews;
   private volatile Kept witness;
 
@@ -137,8 +139,17 @@ final class Search {
       return plan;
     }
     values.startRun();
-    long fuel = FUEL * Math.min(Long.lowestOneBit(runs + 1), MAX_FUEL_FACTOR);
-    return launch(new Run(entry, plan, kind -> values.fresh(kind, Run.current.tape), fuel));
+    int power = Math.min(Long.numberOfTrailingZeros(runs + 1) / 4, MAX_FUEL_POWER);
+    long fuel = Math.max(usualFuel, FUEL << 3 * power);
+    Run run = new Run(entry, plan, kind -> values.fresh(kind, Run.current.tape), fuel);
+    List<Input> tape = launch(run);
+    if (run.isUnfinished) {
+      unfinished++;
+    } else if (unfinished > runs * 0.9) {
+      // Nearly all runs are too long, and this one shows how much they need.
+      usualFuel = Math.max(usualFuel, 2 * (fuel - run.fuel));
+    }
+    return tape;
   }
 
   private List<Input> launch(Run run) {
@@ -210,7 +221,7 @@ final class Search {
   private boolean failsWith(int at, Input input) {
     List<Input> plan = new ArrayList<>(witness.tape);
     plan.set(at, input);
-    Run run = new Run(witness.entry, plan, Enumeration::first, FUEL);
+    Run run = new Run(witness.entry, plan, Enumeration::first, usualFuel);
     launch(run);
     return run.fails();
   }
