@@ -375,6 +375,27 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
         }
     }
 
+    /// Where paths are kept apart, `x != 10` is split into `x < 10` and `x > 10`, which ranges can say.
+    fn cases(&self, state: D::State, end: Terminator) -> SmallVec<[D::State; 3]> {
+        let executor = &self.code.executor;
+        if let Terminator::Branch(Cond::Compare(Cmp::Eq | Cmp::Ne, kind, left, right)) = end
+            && self.engine.run.fixpoint.partitions > 1
+            && self.visit.get() != 0
+            && let Some(value) = right.as_integer().filter(|&value| value != 0)
+            && let range = executor.facts(&state, left).range
+            && range.lo() < value
+            && value < range.hi()
+        {
+            let case = |op| {
+                let mut state = state.clone();
+                executor.assume(&mut state, &Cond::Compare(op, kind, left, right));
+                state
+            };
+            return [Cmp::Lt, Cmp::Eq, Cmp::Gt].map(case).into();
+        }
+        smallvec::smallvec![state]
+    }
+
     /// Gives a result or an error its name for the way out.
     fn send(&self, state: &mut D::State, value: Operand, kind: Kind) -> Var {
         let outcome = self.frame().name(Cell::Outcome(kind));
@@ -386,7 +407,7 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
         &self,
         mut state: D::State,
         cursor: &mut Cursor<D::State>,
-        leave: impl FnMut(BlockId, D::State),
+        mut leave: impl FnMut(BlockId, D::State),
     ) {
         let (block, program) = (&self.frame().body().cfg()[cursor.at.block], self.program());
         cursor.location = block.end_at;
@@ -410,7 +431,14 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
                 if matches!(end, Terminator::Branch(Cond::Type(..))) {
                     self.fail(cursor, || state.clone());
                 }
-                self.code.executor.finish(cursor.at.block, state, &mut Handlers::none(), leave);
+                for state in self.cases(state, end) {
+                    self.code.executor.finish(
+                        cursor.at.block,
+                        state,
+                        &mut Handlers::none(),
+                        &mut leave,
+                    );
+                }
             }
         }
     }

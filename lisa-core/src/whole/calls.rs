@@ -12,12 +12,14 @@ use crate::ir::{Call, Cond, Dispatch, Expr, Stmt, TypeTest};
 use crate::lattice::Lattice;
 use crate::program::{Code, MethodId, MethodKind};
 use crate::summary::{Contract, Effects, Summary};
-use crate::{Answer, Interprocedural, OpenCalls};
+use crate::{Answer, OpenCalls};
 
 /// A call with more targets than this starts each in any state, and may itself do anything. Without
 /// contexts, so many targets have little in common anyway.
 const MAX_TARGETS: usize = 64;
 const MAX_TARGETS_WITHOUT_CONTEXTS: usize = 8;
+/// What taking a state into a callee and back costs, in statements.
+const STEPS_PER_CALL: usize = 10;
 
 impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
     pub(super) fn call(&self, state: &mut D::State, call: &Call, cursor: &mut Cursor<D::State>) {
@@ -31,7 +33,7 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
         if let ([only], false) = (&targets.methods[..], targets.is_open) {
             return self.run_target(state, call, *only, true, cursor);
         }
-        let is_insensitive = self.engine.strategy == Interprocedural::Insensitive;
+        let is_insensitive = self.engine.is_tight;
         if targets.methods.len()
             > if is_insensitive { MAX_TARGETS_WITHOUT_CONTEXTS } else { MAX_TARGETS }
         {
@@ -103,20 +105,19 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
         has_handler: bool,
     ) -> Option<ContextId> {
         let engine = self.engine;
-        let known = engine.contexts.borrow().find(site, code);
         if self.is_replay {
+            let known = engine.contexts.borrow().find(site);
             debug_assert!(known.is_some(), "a domain is not deterministic");
             return known;
         }
-        let id = known.unwrap_or_else(|| {
-            engine.contexts.borrow_mut().assign(
-                self.program(),
-                site,
-                code,
-                has_handler,
-                engine.is_over_budget(),
-            )
-        });
+        engine.spend(STEPS_PER_CALL);
+        let id = engine.contexts.borrow_mut().assign(
+            self.program(),
+            site,
+            code,
+            has_handler,
+            engine.room(),
+        );
         if !engine.contexts.borrow().all[id].is_root {
             let callee = &code.executor.frame;
             engine.offer(

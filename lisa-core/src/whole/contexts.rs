@@ -23,6 +23,16 @@ pub(super) enum Role {
     Launcher,
 }
 
+/// How much detail the analysis can afford.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Room {
+    Ample,
+    /// The program is large and has no contexts, so calls pass on values and no objects.
+    Tight,
+    /// As `Tight`, because the budget has run out.
+    Spent,
+}
+
 /// A body, ready to be run in any context.
 pub(super) struct Prepared<'a, D> {
     pub(super) executor: Executor<'a, D>,
@@ -82,6 +92,7 @@ pub(super) struct Contexts<'a, D: AbstractDomain> {
     strategy: Interprocedural,
     pub(super) all: Vec<Context<'a, D>>,
     by_site: FxHashMap<CallSite, ContextId>,
+    owned: FxHashMap<CallSite, ContextId>,
     shared: FxHashMap<(MethodId, CallString), ContextId>,
     scopes: FxHashMap<ScopeKey, u32>,
 }
@@ -92,6 +103,7 @@ impl<'a, D: AbstractDomain> Contexts<'a, D> {
             strategy,
             all: Vec::new(),
             by_site: FxHashMap::default(),
+            owned: FxHashMap::default(),
             shared: FxHashMap::default(),
             scopes: FxHashMap::default(),
         }
@@ -137,54 +149,39 @@ impl<'a, D: AbstractDomain> Contexts<'a, D> {
         id
     }
 
-    fn normalised(&self, site: CallSite, code: &Prepared<D>) -> CallSite {
-        let is_copied =
-            matches!(self.strategy, Interprocedural::Inlining(_)) || code.role == Role::Model;
-        CallSite { visit: if is_copied { site.visit } else { 0 }, ..site }
+    /// The context that a call was last given.
+    pub(super) fn find(&self, site: CallSite) -> Option<ContextId> {
+        self.by_site.get(&site).copied()
     }
 
-    /// The context that a call has been given.
-    pub(super) fn find(&self, site: CallSite, code: &Prepared<D>) -> Option<ContextId> {
-        self.by_site.get(&self.normalised(site, code)).copied()
-    }
-
-    /// Gives a call its context. A model always gets one of its own, since it stands for code that
-    /// every part of a program uses.
+    /// Gives a call its context. As long as there is room, a model gets one of its own, since it
+    /// stands for code that every part of a program uses.
     pub(super) fn assign(
         &mut self,
         program: &Program,
         site: CallSite,
         code: &Rc<Prepared<'a, D>>,
         has_handler: bool,
-        is_over_budget: bool,
+        room: Room,
     ) -> ContextId {
-        let (site, fresh) = (self.normalised(site, code), self.all.len());
-        let caller = &self.all[site.caller];
+        let (caller, fresh) = (&self.all[site.caller], self.all.len());
         let is_watched = has_handler || caller.is_watched;
         let id = match self.strategy {
-            Interprocedural::Insensitive if code.role != Role::Model => {
-                self.shared(code, Rc::new([]))
-            }
-            _ if is_over_budget && code.role != Role::Model => {
-                let id = self.shared(code, Rc::new([]));
-                self.all[id].is_degraded = true;
-                id
-            }
-            Interprocedural::Calls(count) if code.role != Role::Model => {
+            _ if room != Room::Ample => self.shared(code, Rc::new([])),
+            Interprocedural::Inlining(depth) => self.own(program, site, code, depth),
+            _ if code.role == Role::Model => self.own(program, site, code, 0),
+            Interprocedural::Insensitive => self.shared(code, Rc::new([])),
+            Interprocedural::Calls(count) => {
                 let latest = [(caller.code.method(), site.at)].into_iter();
                 let calls =
                     latest.chain(caller.calls.iter().copied()).take(count as usize).collect();
                 self.shared(code, calls)
             }
-            Interprocedural::Inlining(depth) if !is_over_budget => {
-                self.own(program, site, code, depth)
-            }
-            _ => self.own(program, site, code, 0),
+            _ => self.own(program, CallSite { visit: 0, ..site }, code, 0),
         };
-        if id == fresh {
-            self.all[id].is_watched = is_watched
-                && (self.all[id].parent.is_some() || self.strategy != Interprocedural::Insensitive);
-        }
+        let context = &mut self.all[id];
+        context.is_degraded |= room == Room::Spent;
+        context.is_watched |= id == fresh && is_watched && room == Room::Ample;
         self.by_site.insert(site, id);
         id
     }
@@ -197,6 +194,9 @@ impl<'a, D: AbstractDomain> Contexts<'a, D> {
         code: &Rc<Prepared<'a, D>>,
         depth: u32,
     ) -> ContextId {
+        if let Some(&id) = self.owned.get(&site) {
+            return id;
+        }
         let chain = std::iter::successors(Some(site.caller), |&id| self.all[id].parent);
         let mut same = chain.filter(|&id| Rc::ptr_eq(&self.all[id].code, code));
         if let Some(nearest) = same.next()
@@ -218,6 +218,7 @@ impl<'a, D: AbstractDomain> Contexts<'a, D> {
                 outer.initialising,
             ),
         };
+        self.owned.insert(site, id);
         let scope = Scope { context: self.scope(key), initialising, ..self.all[id].scope };
         let context = &mut self.all[id];
         (context.parent, context.calls, context.scope) = (Some(site.caller), calls, scope);

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::activation::Activation;
-use super::contexts::{CallSite, ContextId, Contexts, Prepared, Role};
+use super::contexts::{CallSite, ContextId, Contexts, Prepared, Role, Room};
 use super::dispatch::Dispatcher;
 use super::launcher;
 use crate::Interprocedural;
@@ -24,6 +24,7 @@ use crate::program::{Code, MethodId, TypeId};
 pub(super) const MAX_DEPTH: u32 = 400;
 /// How often the entry or the ending of a context outside a recursion grows before it is widened.
 const JOINS: u32 = 8;
+const FEW_JOINS: u32 = 4;
 /// Cells are numbered from here on, which is past the variables of any body.
 const FIRST_CELL: usize = 1 << 28;
 
@@ -42,6 +43,8 @@ pub(super) struct Engine<'a, D: AbstractDomain> {
     pub(super) run: &'a Run<'a>,
     pub(super) dispatcher: Dispatcher<'a>,
     pub(super) strategy: Interprocedural,
+    /// See [`Room::Tight`].
+    pub(super) is_tight: bool,
     pub(super) contexts: RefCell<Contexts<'a, D>>,
     /// The values that were chosen for the program's inputs.
     pub(super) inputs: RefCell<FxHashMap<CallSite, Option<Const>>>,
@@ -74,6 +77,8 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
             run,
             dispatcher: Dispatcher::new(run.program, graph),
             strategy,
+            is_tight: strategy == Interprocedural::Insensitive
+                && super::is_large(run.program, graph),
             contexts: RefCell::new(Contexts::new(strategy)),
             inputs: RefCell::default(),
             graph,
@@ -166,6 +171,14 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         self.steps.get() > self.run.fixpoint.steps
     }
 
+    pub(super) fn room(&self) -> Room {
+        match (self.is_tight, self.is_over_budget()) {
+            (true, _) => Room::Tight,
+            (_, true) => Room::Spent,
+            _ => Room::Ample,
+        }
+    }
+
     pub(super) fn has_given_up(&self) -> bool {
         self.has_given_up.get()
     }
@@ -207,8 +220,13 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
 
     /// What to widen to after a number of growths, if it is time to.
     fn widening(&self, code: &Prepared<D>, growths: u32, is_recursive: bool) -> Option<Thresholds> {
-        let joins =
-            if is_recursive { self.run.fixpoint.recursion_widening_threshold } else { JOINS };
+        let joins = if is_recursive {
+            self.run.fixpoint.recursion_widening_threshold
+        } else if self.room() == Room::Ample {
+            JOINS
+        } else {
+            FEW_JOINS
+        };
         Some(match growths.checked_sub(joins)? {
             ..fixpoint::WIDENINGS_TO_CONSTANTS => {
                 fixpoint::constants(code.executor.frame.body().cfg())
@@ -221,7 +239,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
     /// the objects of the whole program.
     pub(super) fn shares_heap(&self, id: ContextId) -> bool {
         let context = &self.contexts.borrow().all[id];
-        context.parent.is_some() || (!context.is_root && context.growths[0] < JOINS)
+        context.parent.is_some() || (self.room() == Room::Ample && context.growths[0] < JOINS)
     }
 
     /// Adds a state to those in which a context starts.
@@ -283,6 +301,10 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         self.depth.set(self.depth.get() + 1);
         let activation = Activation::new(self, id, false);
         let code = activation.code.clone();
+        log::trace!(
+            "solving {id}: {}",
+            crate::printable(&self.run.program.qualified_signature(code.method()))
+        );
         let (cfg, entry) = (code.executor.frame.body().cfg(), activation.begin(entry));
         let (visits, is_degraded) = self.run.fixpoint.explore(cfg, &code.order, &activation, entry);
         self.depth.set(self.depth.get() - 1);

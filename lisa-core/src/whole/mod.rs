@@ -19,7 +19,7 @@ use crate::calls::CallGraph;
 use crate::config::{Results, Run};
 use crate::domain::AbstractDomain;
 use crate::modular;
-use crate::program::Code;
+use crate::program::{Code, Program};
 use crate::report::{Notice, NoticeKind};
 use engine::Engine;
 
@@ -31,12 +31,10 @@ const STACK_BYTES: usize = 256 << 20;
 pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Results {
     let (program, settings) = (run.program, run.settings);
     let graph = CallGraph::build(program, &settings.entries, settings.call_graph);
-    let has_body = |&&method: &&_| matches!(program.code(method), Code::Body(_));
-    let size = graph.methods().iter().filter(has_body).count();
-    log::info!("the entries reach {size} methods with code");
+    log::info!("the entries reach {} methods", graph.methods().len());
     let attempts = match settings.interprocedural {
         Interprocedural::Modular => vec![],
-        Interprocedural::Auto if size > SMALL_PROGRAM => vec![Interprocedural::Insensitive],
+        Interprocedural::Auto if is_large(program, &graph) => vec![Interprocedural::Insensitive],
         Interprocedural::Auto => vec![Interprocedural::FullStack, Interprocedural::Insensitive],
         chosen => vec![chosen],
     };
@@ -62,6 +60,11 @@ pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Results {
         results.calls = Some(Interprocedural::Modular);
         results
     })
+}
+
+fn is_large(program: &Program, graph: &CallGraph) -> bool {
+    let has_body = |&&method: &&_| matches!(program.code(method), Code::Body(_));
+    graph.methods().iter().filter(has_body).nth(SMALL_PROGRAM).is_some()
 }
 
 fn unresolved(callee: &str, place: &str) -> Notice {
