@@ -131,6 +131,7 @@ fn show_who_is_called_back() {
         }
         assert!(!graph.has_edge("java.lang.Thread.start", "graph.Tour$ByLength"));
         assert!(!graph.methods.iter().any(|method| method.contains("$$Lambda")));
+        assert!(!graph.has("java.model."));
 
         let graph = Graph::of(&[&["--entry", "graph.Tour.threads"], jdk].concat());
         assert!(graph.has("graph.Tour$Job.run") && !graph.has("graph.Tour$Idle.run"));

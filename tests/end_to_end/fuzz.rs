@@ -4,7 +4,9 @@ use std::path::Path;
 
 use fastrand::Rng;
 use lisa::Preset;
+use lisa::calls::{Algorithm, CallGraph};
 use lisa::ir::Listing;
+use lisa::java::ClassHierarchy;
 use lisa::report::Level;
 
 use crate::inputs::{Folder, zip};
@@ -64,6 +66,9 @@ fn damaged_classes_never_cause_a_panic() {
                 .methods_with_code()
                 .all(|id| !Listing::new(&program, id).unwrap().text().is_empty())
         );
+        let graph = CallGraph::of_library(&program, Algorithm::Cha);
+        graph.edges(&program).write_text(&program, &mut std::io::sink()).unwrap();
+        assert!(ClassHierarchy::of(&program).unwrap().table().contains("java.lang.Object"));
         (methods, unreadable) =
             (methods + report.info.methods, unreadable + report.info.unreadable);
     }

@@ -109,6 +109,7 @@ impl Edges {
         edges.dedup_by_key(|edge| (edge.caller, edge.line, edge.callee));
         let mut incoming = vec![Vec::new(); nodes.len()];
         edges.iter().enumerate().for_each(|(position, edge)| incoming[edge.callee].push(position));
+        log::info!("it is drawn with {} nodes and {} edges", nodes.len(), edges.len());
         Edges { nodes, positions, edges, incoming }
     }
 
@@ -147,6 +148,8 @@ type Link = (Node, Option<u32>, Node, EdgeKind);
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Step {
     method: MethodId,
+    /// The method that it is drawn as: itself, unless models made up its class.
+    shown: MethodId,
     /// Whether it stands for overriding methods that cannot be seen.
     is_open: bool,
     is_finaliser: bool,
@@ -154,7 +157,7 @@ struct Step {
 
 impl Step {
     fn to(method: MethodId) -> Step {
-        Step { method, is_open: false, is_finaliser: false }
+        Step { method, shown: method, is_open: false, is_finaliser: false }
     }
 }
 
@@ -215,7 +218,7 @@ impl<'p> Drawing<'p> {
                         _ if step.is_finaliser => EdgeKind::Finaliser,
                         _ => EdgeKind::Call,
                     };
-                    let (caller, callee) = (Node::Method(method), Node::Method(step.method));
+                    let (caller, callee) = (Node::Method(method), Node::Method(step.shown));
                     self.links.push((caller, statement.at.line, callee, kind));
                     libraries.push(step);
                 }
@@ -230,7 +233,7 @@ impl<'p> Drawing<'p> {
         let mut seen = FxHashSet::default();
         for step in libraries {
             if seen.insert(step) && !matches!(self.shape(step.method), Shape::Own(_)) {
-                nodes.push(Node::Method(step.method));
+                nodes.push(Node::Method(step.shown));
                 self.draw_library(step, has_callbacks);
             }
         }
@@ -238,12 +241,12 @@ impl<'p> Drawing<'p> {
     }
 
     fn draw_library(&mut self, step: Step, has_callbacks: bool) {
-        let (program, caller) = (self.program, Node::Method(step.method));
+        let (program, caller) = (self.program, Node::Method(step.shown));
         let (own, is_open) = self.follow(vec![step], true);
         self.call_back(caller, &own);
         if is_open && has_callbacks {
             self.links.push((caller, None, Node::Unseen, EdgeKind::Open));
-            for usual in program.hierarchy().usual_callbacks(program, step.method) {
+            for usual in program.hierarchy().usual_callbacks(program, step.shown) {
                 let overriding = self.overriding(usual);
                 self.call_back(caller, &overriding);
             }
@@ -251,7 +254,7 @@ impl<'p> Drawing<'p> {
     }
 
     fn call_back(&mut self, caller: Node, callees: &[Step]) {
-        let link = |step: &Step| (caller, None, Node::Method(step.method), EdgeKind::Callback);
+        let link = |step: &Step| (caller, None, Node::Method(step.shown), EdgeKind::Callback);
         self.links.extend(callees.iter().map(link));
     }
 
@@ -283,9 +286,15 @@ impl<'p> Drawing<'p> {
                 let receiver = call.receiver.unwrap_or(program.method(call.method).owner);
                 let is_named = targets.is_open
                     && (targets.methods.is_empty()
-                        || hierarchy.role(program, receiver) == Role::Foreign);
+                        || hierarchy.role(program, receiver).is_foreign());
                 let named = is_named.then(|| Step { is_open: true, ..Step::to(call.method) });
-                targets.methods.iter().copied().map(Step::to).chain(named).collect()
+                let step = |&method: &MethodId| match hierarchy
+                    .role(program, program.method(method).owner)
+                {
+                    Role::Model => Step { shown: call.method, ..Step::to(method) },
+                    _ => Step::to(method),
+                };
+                targets.methods.iter().map(step).chain(named).collect()
             }
             _ => Vec::new(),
         }

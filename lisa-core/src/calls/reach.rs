@@ -140,6 +140,7 @@ impl<'p> Search<'p> {
                 std::mem::take(&mut self.named).into_iter().for_each(|unit| self.reflect(unit));
             }
         }
+        log::info!("the call graph has {next} methods and {} targets", self.linked.len());
         self.graph
     }
 
@@ -286,7 +287,7 @@ impl<'p> Search<'p> {
         for (class, is_sure) in receiver.classes.clone() {
             self.dispatch(site, class, is_sure);
         }
-        let is_foreign = self.hierarchy.role(self.program, ty) == Role::Foreign;
+        let is_foreign = self.hierarchy.role(self.program, ty).is_foreign();
         if is_foreign || self.is_extended {
             self.open(site);
         }

@@ -145,6 +145,15 @@ pub enum Role {
     Closure,
     /// A type of which unseen code can make objects without naming any part of the program.
     Foreign,
+    /// A class that models made up to stand for foreign ones. Users never hear of it.
+    Model,
+}
+
+impl Role {
+    /// Whether an object of such a type may run methods that the program does not hold.
+    pub(crate) fn is_foreign(self) -> bool {
+        matches!(self, Role::Foreign | Role::Model)
+    }
 }
 
 /// What runs when a whole program calls exactly one method.

@@ -194,6 +194,7 @@ impl Hierarchy for Classes {
         match self.get(program, ty) {
             None => Role::Foreign,
             Some(class) if class.origin == Origin::Synthetic => Role::Closure,
+            Some(class) if class.origin == Origin::Model => Role::Model,
             // The platform makes proxies for annotations.
             Some(class) if !class.is_outside_platform() || class.is(Flags::ANNOTATION) => {
                 Role::Foreign
