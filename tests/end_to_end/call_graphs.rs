@@ -190,6 +190,32 @@ fn objects_made_out_of_sight_can_be_of_any_class() {
 }
 
 #[test]
+fn a_class_with_a_missing_superclass_may_be_below_any_type() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |class: ClassWriter, name: &str, superclass: &str| {
+        let bytes = class.finish(52, name, superclass, "Source.java");
+        std::fs::write(folder.path().join(format!("{name}.class")), bytes).unwrap();
+    };
+    for (name, superclass) in [("Orphan", "Gone"), ("Whole", "java/lang/Object")] {
+        let mut class = ClassWriter::default();
+        class.method_with(0x0001, "handle", "()V", code(&[&[0xb1]]));
+        write(class, name, superclass);
+    }
+    let mut main = ClassWriter::default();
+    let call = [with(0xb9, main.interface_method("Handler", "handle", "()V")), vec![1, 0]].concat();
+    main.method("run", "(LHandler;)V", code(&[&[0x2a], &call, &[0xb1]]));
+    write(main, "Main", "java/lang/Object");
+
+    let output = lisa(["callgraph", folder.path().to_str().unwrap(), "--entry", "Main.run"]);
+    let calls =
+        "Main.run(Handler)\n      2 -> Handler.handle()\n      2 -> Orphan.handle()\nOrphan";
+    assert!(output.out.starts_with(calls), "{}", output.out);
+    assert!(
+        !output.out.contains("Whole") && output.err.contains("Handler.handle() can use any class")
+    );
+}
+
+#[test]
 fn a_library_starts_in_each_exported_method() {
     let graph = Graph::of(&["--jdk", "none"]);
     assert!(graph.roots.iter().any(|root| root.starts_with("graph.Shapes.given")));

@@ -1,6 +1,9 @@
 //! Finds the methods that can run. Each virtual call meets each instantiated class below its
 //! declared type once, whichever of the two is found first. CHA is the same search with every class
 //! instantiated from the start.
+//!
+//! A class with a missing supertype may be below almost any type. It opens the calls on those types,
+//! but meets only the calls that have the name of one of its own methods.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,6 +15,7 @@ use crate::program::{Code, Hierarchy, Kind, MethodId, MethodKind, Program, Role,
 /// The virtual calls of one method on one declared type.
 struct Site {
     method: MethodId,
+    receiver: TypeId,
     /// All that can run whoever extends the program, if the frontend could tell.
     bound: Vec<MethodId>,
 }
@@ -20,8 +24,18 @@ struct Site {
 #[derive(Default)]
 struct Receiver {
     sites: Vec<usize>,
-    /// The instantiated classes below it, each with whether it is sure to be.
-    classes: Vec<(TypeId, bool)>,
+    /// The instantiated classes that are sure to be below it.
+    classes: Vec<TypeId>,
+    /// Whether unseen code may supply the method.
+    is_open: bool,
+}
+
+/// What shares the name of a method.
+#[derive(Default)]
+struct Namesakes {
+    sites: Vec<usize>,
+    /// The instantiated classes that have such a method, and may have unknown supertypes.
+    classes: Vec<TypeId>,
 }
 
 pub(super) struct Search<'p> {
@@ -31,10 +45,11 @@ pub(super) struct Search<'p> {
     /// In step with the graph's targets.
     sites: Vec<Site>,
     receivers: FxHashMap<TypeId, Receiver>,
-    /// The types that have sites, in the order found.
-    called_types: Vec<TypeId>,
-    /// The instantiated classes whose supertypes cannot be listed.
+    /// The types that have sites and are not open, in the order found.
+    closed_types: Vec<TypeId>,
+    /// The instantiated classes that may have unknown supertypes.
     unlisted: Vec<TypeId>,
+    namesakes: FxHashMap<&'p str, Namesakes>,
     reached: FxHashSet<MethodId>,
     instantiated: FxHashSet<TypeId>,
     allocated: FxHashSet<TypeId>,
@@ -62,7 +77,8 @@ impl<'p> Search<'p> {
             graph: CallGraph::default(),
             sites: Vec::new(),
             receivers: FxHashMap::default(),
-            called_types: Vec::new(),
+            closed_types: Vec::new(),
+            namesakes: FxHashMap::default(),
             unlisted: Vec::new(),
             reached: FxHashSet::default(),
             instantiated: FxHashSet::default(),
@@ -240,74 +256,91 @@ impl<'p> Search<'p> {
             return;
         }
         self.graph.classes.push(class);
-        self.offer(self.hierarchy.callbacks(self.program, class));
-        match self.hierarchy.supertypes(self.program, class) {
-            Some(supertypes) => supertypes.into_iter().for_each(|ty| self.place(class, ty, true)),
-            None => {
-                self.unlisted.push(class);
-                for position in 0..self.called_types.len() {
-                    self.place_if_below(class, self.called_types[position]);
+        let callbacks = self.hierarchy.callbacks(self.program, class);
+        let (supertypes, are_all) = self.hierarchy.supertypes(self.program, class);
+        for ty in supertypes {
+            let receiver = self.receivers.entry(ty).or_default();
+            receiver.classes.push(class);
+            receiver.sites.clone().into_iter().for_each(|site| self.dispatch(site, class));
+        }
+        if !are_all {
+            self.add_unlisted(class, &callbacks);
+        }
+        self.offer(callbacks);
+    }
+
+    /// Its callbacks are all that a call can run through a supertype that is not known.
+    fn add_unlisted(&mut self, class: TypeId, callbacks: &[MethodId]) {
+        let program = self.program;
+        self.unlisted.push(class);
+        let is_in_doubt = |ty: &mut TypeId| program.is_subtype(class, *ty) == Answer::Unknown;
+        for ty in Vec::from_iter(self.closed_types.extract_if(.., is_in_doubt)) {
+            let receiver = self.receivers.entry(ty).or_default();
+            receiver.is_open = true;
+            receiver.sites.clone().into_iter().for_each(|site| self.open(site));
+        }
+        for &callback in callbacks {
+            let namesakes = self.namesakes.entry(&program.method(callback).name).or_default();
+            if namesakes.classes.last() != Some(&class) {
+                namesakes.classes.push(class);
+                for site in namesakes.sites.clone() {
+                    self.dispatch_in_doubt(site, class);
                 }
             }
         }
     }
 
-    fn place_if_below(&mut self, class: TypeId, ty: TypeId) {
-        match self.program.is_subtype(class, ty) {
-            Answer::No => {}
-            answer => self.place(class, ty, answer == Answer::Yes),
-        }
-    }
-
-    /// Makes a class a receiver of the calls on one of its supertypes.
-    fn place(&mut self, class: TypeId, ty: TypeId, is_sure: bool) {
-        let receiver = self.receivers.entry(ty).or_default();
-        receiver.classes.push((class, is_sure));
-        for site in receiver.sites.clone() {
-            self.dispatch(site, class, is_sure);
-        }
-    }
-
     fn call(&mut self, call: &Call) {
-        let site = self.sites.len();
+        let (program, site) = (self.program, self.sites.len());
         if *self.graph.selectors.entry((call.method, call.receiver)).or_insert(site) != site {
             return;
         }
-        self.sites.push(Site { method: call.method, bound: call.targets.to_vec() });
+        let method = program.method(call.method);
+        let ty = call.receiver.unwrap_or(method.owner);
+        self.sites.push(Site { method: call.method, receiver: ty, bound: call.targets.to_vec() });
         self.graph.targets.push(Targets::default());
-        let ty = call.receiver.unwrap_or(self.program.method(call.method).owner);
-        if self.receivers.entry(ty).or_default().sites.is_empty() {
-            self.called_types.push(ty);
-            for position in 0..self.unlisted.len() {
-                self.place_if_below(self.unlisted[position], ty);
-            }
-        }
+
+        let is_foreign = self.hierarchy.role(program, ty).is_foreign();
         let receiver = self.receivers.entry(ty).or_default();
-        receiver.sites.push(site);
-        for (class, is_sure) in receiver.classes.clone() {
-            self.dispatch(site, class, is_sure);
+        if receiver.sites.is_empty() {
+            let is_in_doubt = |&class: &TypeId| program.is_subtype(class, ty) == Answer::Unknown;
+            receiver.is_open = is_foreign || self.unlisted.iter().any(is_in_doubt);
+            self.closed_types.extend((!receiver.is_open).then_some(ty));
         }
-        let is_foreign = self.hierarchy.role(self.program, ty).is_foreign();
-        if is_foreign || self.is_extended {
+        receiver.sites.push(site);
+        let is_open = receiver.is_open || self.is_extended;
+        receiver.classes.clone().into_iter().for_each(|class| self.dispatch(site, class));
+        let namesakes = self.namesakes.entry(&method.name).or_default();
+        namesakes.sites.push(site);
+        namesakes.classes.clone().into_iter().for_each(|class| self.dispatch_in_doubt(site, class));
+        if is_open {
             self.open(site);
         }
         // What overrides a method that reflects, or is missing, can do the same.
-        if is_foreign && matches!(self.program.code(call.method), Code::Unresolved) {
+        if is_foreign && matches!(program.code(call.method), Code::Unresolved) {
             self.reach(call.method);
         }
     }
 
-    fn dispatch(&mut self, site: usize, class: TypeId, is_sure: bool) {
-        let (program, hierarchy, method) = (self.program, self.hierarchy, self.sites[site].method);
-        let selected = is_sure.then(|| hierarchy.select(program, class, method)).flatten();
-        if selected.is_none() {
-            self.open(site);
+    fn dispatch(&mut self, site: usize, class: TypeId) {
+        match self.hierarchy.select(self.program, class, self.sites[site].method) {
+            Some(target) => self.link(site, target),
+            None => {
+                self.open(site);
+                self.link_seen(site, class);
+            }
         }
-        if let Some(target) =
-            selected.or_else(|| hierarchy.select_among_seen(program, class, method))
-        {
-            self.link(site, target);
+    }
+
+    fn dispatch_in_doubt(&mut self, site: usize, class: TypeId) {
+        if self.program.is_subtype(class, self.sites[site].receiver) == Answer::Unknown {
+            self.link_seen(site, class);
         }
+    }
+
+    fn link_seen(&mut self, site: usize, class: TypeId) {
+        let seen = self.hierarchy.select_among_seen(self.program, class, self.sites[site].method);
+        seen.into_iter().for_each(|target| self.link(site, target));
     }
 
     fn link(&mut self, site: usize, target: MethodId) {

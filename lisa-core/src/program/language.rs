@@ -67,9 +67,9 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
         None
     }
 
-    /// A class and all its supertypes, unless it may have more than can be listed.
-    fn supertypes(&self, _program: &Program, _class: TypeId) -> Option<Vec<TypeId>> {
-        None
+    /// A class and its known supertypes, and whether they are all that it has.
+    fn supertypes(&self, _program: &Program, class: TypeId) -> (Vec<TypeId>, bool) {
+        (vec![class], false)
     }
 
     /// How the objects of a type come to be.

@@ -185,9 +185,13 @@ impl Hierarchy for Classes {
         self.selected_among_seen(program, receiver, method)
     }
 
-    fn supertypes(&self, program: &Program, class: TypeId) -> Option<Vec<TypeId>> {
-        let ancestry = self.ancestry(program, self.get(program, class)?);
-        (!ancestry.has_missing && !ancestry.has_built_in).then(|| ancestry.in_order().collect())
+    fn supertypes(&self, program: &Program, class: TypeId) -> (Vec<TypeId>, bool) {
+        let ancestry = self.get(program, class).map(|class| self.ancestry(program, class));
+        let mut known: Vec<_> = ancestry.map_or(vec![class], |own| own.in_order().collect());
+        if !known.contains(&self.known.object) {
+            known.push(self.known.object);
+        }
+        (known, ancestry.is_some_and(|own| !own.has_missing && !own.has_built_in))
     }
 
     fn role(&self, program: &Program, ty: TypeId) -> Role {

@@ -106,7 +106,7 @@ impl<'p> ClassHierarchy<'p> {
     /// Whether [`supertypes`](Self::supertypes) lists them all.
     pub fn has_complete_supertypes(&self, ty: TypeId) -> bool {
         let (ty, _) = Classes::innermost(self.program, ty);
-        ty.kind() != Kind::Ref || self.classes.supertypes(self.program, ty).is_some()
+        ty.kind() != Kind::Ref || self.classes.supertypes(self.program, ty).1
     }
 
     /// Whether every object of type `sub` is also of type `sup`.
