@@ -18,6 +18,8 @@ enum Suite {
     WholePrograms,
     /// commons-codec, commons-collections4 and commons-math3 against the JVM.
     Libraries,
+    /// The bundled models against each JDK.
+    Models,
     /// Damaged class files.
     Fuzz,
     /// Every jar in a folder, and every module of each JDK.
@@ -35,6 +37,23 @@ pub struct Options {
     /// The folder that holds the jars.
     #[arg(long, default_value = "/usr/share/java")]
     jars: PathBuf,
+}
+
+fn models() -> Result<()> {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    for (version, home) in crate::jdks::installed().into_iter().filter(|jdk| jdk.0 >= 17) {
+        println!("JDK {version}");
+        let folders = [home.join("bin")].into_iter().chain(std::env::split_paths(&path));
+        succeed(
+            cargo()
+                .args(["test", "--quiet", "--test", "end_to_end", "the_models_admit"])
+                .env("PATH", std::env::join_paths(folders)?)
+                .env("JAVA_HOME", home)
+                .env("LISA_MODEL_SEED", version.to_string())
+                .env("LISA_MODEL_ROUNDS", "8"),
+        )?;
+    }
+    Ok(())
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -55,6 +74,7 @@ pub fn run(options: &Options) -> Result<()> {
             Suite::Libraries => {
                 succeed(cargo().args(oracle).args(LIBRARIES.map(|jar| options.jars.join(jar))))?
             }
+            Suite::Models => models()?,
             Suite::Fuzz => succeed(
                 cargo()
                     .args(["test", "--quiet", "--test", "end_to_end", "fuzz"])

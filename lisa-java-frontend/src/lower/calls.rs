@@ -38,7 +38,42 @@ impl Emitter<'_, '_, '_> {
         let mut call = Call::direct(callee.id, arguments, None);
         (call.dispatch, call.targets) = (callee.dispatch, callee.targets.clone());
         call.receiver = method.has_receiver().then_some(callee.owner);
-        self.call_or_compute(call, callee.model.filter(|_| is_exact && !method.is_synchronised))
+        let model = callee.model.filter(|_| is_exact && !method.is_synchronised);
+        let result = self.call_or_compute(call, model)?;
+        model.into_iter().for_each(|model| self.restate(method.owner, model, arguments, result));
+        Ok(result)
+    }
+
+    /// Repeats what a table says of the arguments, where a whole program enters a body instead of
+    /// applying the table. A body knows nothing of what the caller's booleans stand for.
+    fn restate(
+        &mut self,
+        owner: TypeId,
+        model: &MethodModel,
+        arguments: &[Operand],
+        result: Option<Operand>,
+    ) {
+        let of_arguments = |conds: &[Cond]| -> Vec<Cond> {
+            conds.iter().filter_map(|cond| cond.instantiate(arguments)).collect()
+        };
+        let MethodModel { signature, summary, .. } = model;
+        let ensures = of_arguments(&summary.ensures);
+        if ensures.is_empty() && summary.when_true.is_empty() && summary.when_false.is_empty() {
+            return;
+        }
+        let (class, models) = (self.class.program.type_name(owner), &self.class.classes.models);
+        let has_body = models.body(&class, &signature.name, &signature.descriptor).is_some();
+        if has_body {
+            ensures.into_iter().for_each(|cond| self.builder.push(Stmt::Assume(cond)));
+        }
+        let flag = result.and_then(Operand::var);
+        if let Some(flag) = flag.filter(|_| has_body || !model.requires.is_empty()) {
+            for (outcome, conds) in [(true, &summary.when_true), (false, &summary.when_false)] {
+                for cond in of_arguments(conds) {
+                    self.builder.push(Stmt::Implies(flag, outcome, cond));
+                }
+            }
+        }
     }
 
     /// The guards that a model states. They are only observed unless that very method runs.

@@ -85,7 +85,7 @@ pub(crate) struct MethodModel {
     /// The arguments that it writes, or `None` if it may do anything.
     pub(crate) writes: Option<Vec<usize>>,
     keeps: Vec<usize>,
-    summary: Summary,
+    pub(crate) summary: Summary,
     /// All that it throws besides, or `None` if that may be anything.
     pub(crate) throws: Option<Vec<String>>,
     is_input: bool,
@@ -187,7 +187,7 @@ impl Models {
     }
 
     /// The body of a method, unless a table in a later file has replaced it.
-    fn body(&self, class: &str, name: &str, descriptor: &str) -> Option<BodyModel<'_>> {
+    pub(crate) fn body(&self, class: &str, name: &str, descriptor: &str) -> Option<BodyModel<'_>> {
         let mut all = self.classes.get(class)?.bodies.iter().flat_map(ClassBody::methods);
         let found = all.rfind(|own| own.routine.name == name && own.descriptor == descriptor)?;
         let table = self.method(class, name, descriptor);
