@@ -9,9 +9,8 @@ const VALUES: [&[&str]; 4] = [
     &["intervals", "nullness"],
     &["none"],
 ];
-const CALLS: [&str; 7] =
-    ["auto", "modular", "insensitive", "last-call", "2-call", "full-stack", "inlining"];
-const CALL_GRAPHS: [&str; 2] = ["cha", "rta"];
+const UNROLLINGS: [u32; 3] = [0, 1, 4];
+const PARTITIONS: [u32; 3] = [1, 2, 8];
 
 /// For each setting, the presets that differ from `base` at most in that one.
 fn variations(base: &Preset) -> Vec<Vec<Preset>> {
@@ -31,8 +30,10 @@ fn variations(base: &Preset) -> Vec<Vec<Preset>> {
         vary(base, VALUES, |p, names| p.value = names.iter().map(|&name| name.into()).collect()),
         vary(base, Component::Heap.list(), |p, heap| p.heap = heap.name.into()),
         vary(base, Component::Types.list(), |p, types| p.types = types.name.into()),
-        vary(base, CALLS, |p, calls| p.calls = calls.into()),
-        vary(base, CALL_GRAPHS, |p, graph| p.call_graph = graph.into()),
+        vary(base, Component::Calls.list(), |p, calls| p.calls = calls.name.into()),
+        vary(base, Component::CallGraph.list(), |p, graph| p.call_graph = graph.name.into()),
+        vary(base, UNROLLINGS, |p, count| p.unroll = count),
+        vary(base, PARTITIONS, |p, count| p.partitions = count),
     ]
 }
 
@@ -64,6 +65,8 @@ pub(crate) fn flags(preset: &Preset) -> String {
             format!("--types {}", preset.types),
             format!("--calls-analysis {}", preset.calls),
             format!("--call-graph {}", preset.call_graph),
+            format!("--unroll {}", preset.unroll),
+            format!("--partitions {}", preset.partitions),
         ]
     };
     let defaults = settings(&Preset::default());

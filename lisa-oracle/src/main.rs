@@ -57,6 +57,12 @@ struct Options {
     /// The call graph.
     #[arg(long, default_value_t = Preset::default().call_graph, requires = "entry")]
     call_graph: String,
+    /// How many iterations of each loop are analysed apart.
+    #[arg(long, default_value_t = Preset::default().unroll, requires = "entry")]
+    unroll: u32,
+    /// How many paths through a method are kept apart.
+    #[arg(long, default_value_t = Preset::default().partitions, requires = "entry")]
+    partitions: u32,
 }
 
 fn print_failures(outcome: &Outcome) {
@@ -124,6 +130,7 @@ fn run(options: &Options) -> Result<usize, Error> {
     preset.types.clone_from(&options.types);
     preset.calls.clone_from(&options.calls_analysis);
     preset.call_graph.clone_from(&options.call_graph);
+    (preset.unroll, preset.partitions) = (options.unroll, options.partitions);
     let oracle = match options.every_choice {
         true => Oracle::new(each_choice(&preset))?.random_presets(COMBINATIONS),
         false => Oracle::new(vec![preset])?,
