@@ -100,12 +100,19 @@ impl Oracle {
 
     /// Compares the programs of these seeds, all in one batch.
     pub fn programs(&self, seeds: Range<u64>) -> Result<Outcome, Error> {
-        let file = |seed| {
-            let package = format!("seed{seed}");
-            let text = Source::starting_in(self.start, seed).in_package(&package);
-            (package, text)
-        };
-        let compiled = self.jvm.compile(&seeds.map(file).collect::<Vec<_>>())?;
+        self.sources(
+            seeds.map(|seed| (format!("seed{seed}"), Source::starting_in(self.start, seed))),
+        )
+    }
+
+    /// Compares programs, each given with the name of a package for it, all in one batch.
+    pub fn sources(
+        &self,
+        programs: impl IntoIterator<Item = (String, Source)>,
+    ) -> Result<Outcome, Error> {
+        let file =
+            |(package, source): (String, Source)| (package.clone(), source.in_package(&package));
+        let compiled = self.jvm.compile(&programs.into_iter().map(file).collect::<Vec<_>>())?;
         if !compiled.errors.is_empty() {
             return Err(Error::Tool("javac", compiled.errors));
         }

@@ -36,8 +36,13 @@ impl Source {
 
     /// The program of this seed among those that start in this way.
     pub fn starting_in(start: Start, seed: u64) -> Source {
+        Source::written(&crate::grammar::generate(seed, start))
+    }
+
+    /// A program with this text, in which `#` stands for the number of its line.
+    pub fn written(text: &str) -> Source {
         let (mut lines, mut depth, mut finally) = (Vec::new(), 0, None);
-        for (index, line) in crate::grammar::generate(seed, start).lines().enumerate() {
+        for (index, line) in text.lines().map(str::trim_start).enumerate() {
             // The compiler copies a `finally` block, and a check may be definite in one copy alone.
             finally = finally.filter(|&inside| depth >= inside);
             let is_straight = finally.is_none() && !BRANCHES.iter().any(|b| line.contains(b));

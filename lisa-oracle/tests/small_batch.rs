@@ -1,7 +1,7 @@
 //! A batch of generated programs that is small enough for every test run.
 
 use lisa::Preset;
-use lisa_oracle::{Error, Oracle, Outcome, Start, each_choice};
+use lisa_oracle::{Error, Oracle, Outcome, Source, Start, each_choice};
 
 const PROGRAMS: u64 = 60;
 const WHOLE_PROGRAMS: u64 = 20;
@@ -14,8 +14,11 @@ fn presets() -> Vec<Preset> {
 }
 
 /// Compares some programs, and panics at a miss. Without a JDK it gives nothing.
-fn agree(oracle: Result<Oracle, Error>, programs: u64) -> Option<Outcome> {
-    let run = oracle.and_then(|oracle| Ok((oracle.programs(0..programs)?, oracle)));
+fn agree(
+    oracle: Result<Oracle, Error>,
+    compare: impl Fn(&Oracle) -> Result<Outcome, Error>,
+) -> Option<Outcome> {
+    let run = oracle.and_then(|oracle| Ok((compare(&oracle)?, oracle)));
     let (outcome, oracle) = match run {
         Ok(done) => done,
         Err(error @ Error::NoJdk(_)) if std::env::var_os("CI").is_none() => {
@@ -28,7 +31,8 @@ fn agree(oracle: Result<Oracle, Error>, programs: u64) -> Option<Outcome> {
     };
     if let Some(first) = outcome.misses.first() {
         outcome.misses.iter().for_each(|miss| println!("{miss}"));
-        let source = oracle.shrink(first).unwrap().expect("a generated program");
+        let source =
+            oracle.shrink(first).unwrap().map(|source| source.to_string()).unwrap_or_default();
         panic!("{} misses; the first, shrunk:\n{first}\n{source}", outcome.misses.len());
     }
     Some(outcome)
@@ -38,14 +42,31 @@ fn agree(oracle: Result<Oracle, Error>, programs: u64) -> Option<Outcome> {
 fn every_analysis_from_main_agrees_with_the_jvm() {
     let oracle = Oracle::new(each_choice(&Preset::default()));
     let oracle = oracle.map(|oracle| oracle.start(Start::Main).random_presets(1).verdicts(true));
-    let Some(outcome) = agree(oracle, WHOLE_PROGRAMS) else { return };
+    let Some(outcome) = agree(oracle, |oracle| oracle.programs(0..WHOLE_PROGRAMS)) else { return };
     assert!(!outcome.failures.is_empty() && outcome.passed > 0);
     assert!(outcome.sharp_probes * 20 > outcome.probes, "the analyses know too little to be wrong");
 }
 
+/// The programs in `cases` each show a fault that an analysis can easily have.
+#[test]
+fn every_analysis_agrees_with_the_jvm_on_the_hard_cases() {
+    let read = |entry: std::io::Result<std::fs::DirEntry>| {
+        let path = entry.unwrap().path();
+        let name = path.file_stem().unwrap().to_string_lossy().into_owned();
+        (name, Source::written(&std::fs::read_to_string(path).unwrap()))
+    };
+    let cases: Vec<_> = std::fs::read_dir("cases").unwrap().map(read).collect();
+    let oracle = Oracle::new(each_choice(&Preset::default()));
+    let oracle = oracle.map(|oracle| oracle.start(Start::Main).random_presets(8).verdicts(true));
+    let Some(outcome) = agree(oracle, |oracle| oracle.sources(cases.clone())) else { return };
+    assert!(outcome.observations >= cases.len());
+}
+
 #[test]
 fn the_analysis_agrees_with_the_jvm() {
-    let Some(outcome) = agree(Oracle::new(presets()), PROGRAMS) else { return };
+    let Some(outcome) = agree(Oracle::new(presets()), |oracle| oracle.programs(0..PROGRAMS)) else {
+        return;
+    };
     // Agreement means nothing unless the programs do fail, and in every way.
     for rule in lisa::rules::SAFETY_RULES {
         let name = lisa::check::SemanticCheck::rule(rule).name;

@@ -4,7 +4,7 @@ use lisa_core::Answer;
 use lisa_core::domain::{Cells, Site, Slot};
 use lisa_core::facts::{Facts, Range};
 use lisa_core::ir::{Access, Const, Operand, Var};
-use lisa_core::program::{Kind, TypeId};
+use lisa_core::program::{Kind, Role, TypeId};
 use smallvec::SmallVec;
 
 use super::editor::Editor;
@@ -51,10 +51,12 @@ impl Editor<'_, '_> {
         };
         let id = Id::latest(self.frame.site(site));
         self.retire(id);
+        let program = self.frame.program();
         let initialiser = self.frame.initialising().filter(|_| matches!(site, Site::Statement(..)));
         self.graph.insert(Object {
             initialiser,
-            is_modelled: self.frame.is_model(),
+            is_modelled: self.frame.is_model()
+                || program.hierarchy().role(program, ty) == Role::Closure,
             ..Object::new(id, Some(ty))
         });
         fill(self, id);

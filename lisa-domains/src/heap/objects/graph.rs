@@ -97,7 +97,7 @@ pub(super) struct Object {
     pub(super) is_inherited: bool,
     /// Whether it may have got this id since the method started.
     pub(super) is_fresh: bool,
-    /// Whether a model made it, so that it may stand for an object that is shared.
+    /// Whether a model made it, or it is a closure, so that it may stand for an object that is shared.
     pub(super) is_modelled: bool,
     /// The class before whose initialiser it cannot exist.
     pub(super) initialiser: Option<TypeId>,
