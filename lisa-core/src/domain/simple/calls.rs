@@ -102,7 +102,9 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
                 && !state.is_bottom()
                 && self.facts(frame, state, name) != self.facts(frame, state, var)
             {
-                self.assume(frame, state, &Cond::Compare(Cmp::Eq, kind, var.into(), name.into()));
+                // The heap does not follow `name`, and would take it for some other object.
+                let same = Cond::Compare(Cmp::Eq, kind, var.into(), name.into());
+                self.assume_of_values(frame, state, &same, 0);
             }
         }
         let (_, mut names) = self.split(frame, state);

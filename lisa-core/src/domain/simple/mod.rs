@@ -285,6 +285,11 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
                 self.names.assume(frame, &mut state.names, &!Cond::not_null(value));
             }
         }
+        self.assume_of_values(frame, state, cond, depth);
+    }
+
+    /// Tells a condition to the value and type domains, but not to the heap.
+    fn assume_of_values(&self, frame: &Frame, state: &mut State<H, V, T>, cond: &Cond, depth: u32) {
         self.names.assume(frame, &mut state.names, cond);
         for var in cond.vars().filter(|var| !var.is_length()) {
             let kind = frame.kind(var);

@@ -22,6 +22,12 @@ impl Graph {
         )
     }
 
+    /// Whether the object that the caller passed under this id may have become an older one.
+    fn may_have_aged(&self, id: Id) -> bool {
+        id.is_single()
+            && self.get(id.older()).is_some_and(|older| older.is_inherited && older.is_fresh)
+    }
+
     /// Keeps these objects, which are sorted, and the pointers of their cells, which it gives.
     fn keep_only(&mut self, objects: &[Id]) -> Vec<Var> {
         self.retain_objects(|object| objects.binary_search(&object.id).is_ok());
@@ -83,8 +89,12 @@ impl Editor<'_, '_> {
         let mut written = Vec::new();
         for theirs in passed.iter().filter_map(|&id| exit.get(id)) {
             let slots = self.cells_of(theirs.id).into_iter().chain(theirs.cells.iter().copied());
+            // The exit's cells say nothing of the paths on which the object lost its id.
+            let is_renewed = theirs.is_fresh
+                || exit.may_have_aged(theirs.id)
+                || theirs.initialiser.is_some_and(|ty| self.graph.is_in_doubt(ty));
             let is_written = |&(_, slot): &(Var, Slot)| {
-                theirs.is_fresh || call.effects.anything || self.may_write(call, theirs.id, slot)
+                is_renewed || call.effects.anything || self.may_write(call, theirs.id, slot)
             };
             written.extend(slots.filter(is_written).map(|(name, _)| name));
         }
@@ -147,8 +157,7 @@ impl Editor<'_, '_> {
         let mut aged = Vec::new();
         for &id in passed.iter().filter(|&&id| id != Id::STATICS) {
             let may_stay = exit.get(id).is_some_and(|theirs| theirs.is_inherited);
-            let may_age = id.is_single()
-                && exit.get(id.older()).is_some_and(|older| older.is_inherited && older.is_fresh);
+            let may_age = exit.may_have_aged(id);
             if may_age && self.graph.get(id).is_some_and(|own| own.is_inherited) {
                 aged.push(id);
             }

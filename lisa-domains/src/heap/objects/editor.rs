@@ -162,9 +162,19 @@ impl Editor<'_, '_> {
                 pending.extend(self.held_by(id));
                 self.graph.get_mut(id).into_iter().for_each(|object| object.has_escaped = true);
                 // Without it, the cell of one element can be dropped alone.
-                self.drop_cells(id, |_, slot| matches!(slot, Slot::Rest(_)));
+                self.drop_cells(id, |this, slot| {
+                    matches!(slot, Slot::Rest(_)) || this.is_in_doubt(slot)
+                });
             }
         }
+    }
+
+    /// Whether a slot is a static field whose cell holds only where its class has started. Code that
+    /// starts the class gives it its default, with no write.
+    fn is_in_doubt(&self, slot: Slot) -> bool {
+        let Slot::Field(field) = slot else { return false };
+        let declared = self.frame.program().field(field);
+        declared.is_static && self.graph.is_in_doubt(declared.owner)
     }
 
     pub(super) fn held_by(&self, id: Id) -> SmallVec<[Id; 8]> {
@@ -281,6 +291,7 @@ impl Editor<'_, '_> {
             && (!declared.is_static
                 || self.graph.class(declared.owner).is_some_and(|class| class.is_certain));
         (effects.anything && !is_stable)
+            || (call.reaches_statics && self.is_in_doubt(slot))
             || effects.fields.binary_search(&field).is_ok()
             || (call.is_constructor
                 && (effects.anything || effects.receiver_fields.contains(&field))

@@ -319,6 +319,11 @@ impl Graph {
         self.classes.iter().find(|class| class.ty == ty).copied()
     }
 
+    /// Whether a class has been started in some concrete states, and not in others.
+    pub(super) fn is_in_doubt(&self, ty: TypeId) -> bool {
+        self.class(ty).is_some_and(|class| !class.is_certain)
+    }
+
     pub(super) fn set_class(&mut self, class: Class) {
         if self.class(class.ty) != Some(class) {
             let classes = Arc::make_mut(&mut self.classes);
