@@ -343,11 +343,21 @@ impl<F: Flow> Solver<'_, F> {
 
     /// Runs each block once more, to see that nothing new comes of it.
     fn is_post_fixpoint(&self) -> bool {
-        let mut holds = self.seeds.iter().all(|(rank, state)| self.covers(*rank, state));
+        // A state that lacks an object is given any of its cells' values, while the join that took
+        // the state in needed just one of them to fit. The two cannot be compared afterwards.
+        let lacks_cells = |known: &F::State, state: &F::State| {
+            let mut aligned = state.clone();
+            !self.flow.align(&mut known.clone(), &mut aligned) && !aligned.leq(state)
+        };
+        let covers = |rank: usize, state: &F::State| {
+            self.covers(rank, state)
+                || self.states[rank].as_ref().is_some_and(|known| lacks_cells(known, state))
+        };
+        let mut holds = self.seeds.iter().all(|(rank, state)| covers(*rank, state));
         for (&block, state) in self.order.blocks().iter().zip(&self.states) {
             if let Some(state) = state {
                 self.flow.run(block, state.clone(), &mut |next, state| {
-                    holds &= self.covers(self.order.rank(next), &state);
+                    holds &= covers(self.order.rank(next), &state);
                 });
             }
         }
