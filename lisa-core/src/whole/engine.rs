@@ -283,10 +283,13 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
     }
 
     /// The latest stale context among those that were made for the calls of `top`, and itself.
+    /// One that is being solved must wait: its outer solve would end last, and leave the older states.
     fn stale_below(&self, top: ContextId) -> Option<ContextId> {
         let all = &self.contexts.borrow().all;
         let is_below = |&id: &ContextId| {
-            std::iter::successors(Some(id), |&id| all[id].parent).find(|&id| id <= top) == Some(top)
+            !all[id].is_active
+                && std::iter::successors(Some(id), |&id| all[id].parent).find(|&id| id <= top)
+                    == Some(top)
         };
         self.stale.borrow().range(top..).rev().take(MAX_DEPTH as usize).copied().find(is_below)
     }
