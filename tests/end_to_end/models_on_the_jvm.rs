@@ -202,7 +202,7 @@ fn a_model_that_is_wrong_is_caught() {
         [".ArrayList", ".Stack", ".Integer"].iter().any(is_chosen) && names.contains(&&*method.name)
             || method.class.ends_with(".StringBuilder") && method.descriptor.starts_with("(Z")
     });
-    let batch = Batch::run(&methods, "1", "20");
+    let batch = Batch::run(&methods, "1", "40");
     assert_eq!(batch.misses(JavaFrontend::new()), [] as [String; 0]);
     for (file, right, wrong) in faults {
         let text = std::fs::read_to_string(format!("lisa-java-frontend/models/{file}")).unwrap();

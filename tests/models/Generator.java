@@ -45,7 +45,7 @@ public final class Generator {
             Executable method = row[0].equals("[]") ? null : find(row[0].equals("enum") ? "Own$Colour" : row[0], row[1], row[2]);
             String outcome = row[0].equals("[]") ? "called" : method == null ? "absent" : generator.isCallable(method) ? "called" : "hidden";
             System.out.println(outcome + " " + String.join(" ", row));
-            int rounds = Integer.parseInt(arguments[2]) * (method == null ? 10 : Modifier.isStatic(method.getModifiers()) ? 1 : 2);
+            int rounds = Integer.parseInt(arguments[2]) * (method == null ? 10 : 1);
             for (int n = 0; n < rounds && outcome.equals("called"); n++) cases.add(generator.write(cases.size(), method));
         }
         for (int start = 0; start < cases.size(); start += 100) {
