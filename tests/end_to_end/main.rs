@@ -20,3 +20,4 @@ mod selection;
 mod size;
 mod value_and_type_domains;
 mod verify;
+mod whole_programs;

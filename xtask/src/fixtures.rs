@@ -17,10 +17,11 @@ struct Fixture {
     release: u32,
 }
 
-const FIXTURES: [Fixture; 4] = [
+const FIXTURES: [Fixture; 5] = [
     Fixture { sources: "examples/shop/src", classes: "examples/shop/classes", release: 17 },
     Fixture { sources: "tests/java/17", classes: "tests/classes/17", release: 17 },
     Fixture { sources: "tests/java/25", classes: "tests/classes/25", release: 25 },
+    Fixture { sources: "tests/java/whole", classes: "tests/classes/whole", release: 17 },
     Fixture { sources: "tests/java/calls", classes: "tests/classes/calls", release: 17 },
 ];
 

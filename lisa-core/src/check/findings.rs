@@ -147,6 +147,10 @@ impl<'a> Findings<'a> {
                 if (1..seen).contains(&definite) {
                     finding.verdict = Verdict::Unproved(Level::Likely);
                     finding.explanation.take_if(|_| self.shown > Level::Likely);
+                    finding
+                        .explanation
+                        .iter_mut()
+                        .for_each(|text| text.message += ", on one of the ways here");
                 }
                 self.found.push(finding);
             }

@@ -35,7 +35,7 @@ struct Pass<'a, D: AbstractDomain> {
     waiting: VecDeque<Use>,
     seen: FxHashSet<ContextId>,
     open: BTreeSet<String>,
-    notices: BTreeSet<Notice>,
+    unresolved: Vec<(MethodId, Option<Origin>)>,
 }
 
 impl<'a, D: AbstractDomain> Engine<'a, D> {
@@ -53,7 +53,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
             waiting: launchers.iter().chain(&roots).map(begin).collect(),
             seen: launchers.iter().chain(&roots).copied().collect(),
             open: BTreeSet::new(),
-            notices: BTreeSet::new(),
+            unresolved: Vec::new(),
         };
         while let Some(next) = pass.waiting.pop_front() {
             self.check_context(&mut pass, &next);
@@ -94,7 +94,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
             }
             results.outcomes.push(findings.finish());
         }
-        results.notices.extend(pass.notices);
+        results.notices = super::unresolved(program, pass.unresolved.into_iter());
         results.open_calls = Some(pass.open.into_iter().collect());
         log::info!("checks: {} contexts in {:.2?}", pass.seen.len(), start.elapsed());
         results
@@ -174,14 +174,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
             Event::Callee(..) => {}
             Event::Open(callee) => _ = pass.open.insert(program.qualified_signature(callee)),
             Event::Unresolved(callee) => {
-                let place = here.or(from.callers.first().copied()).map(|(method, at)| {
-                    let line = at.line.map(|line| format!(" at line {line}")).unwrap_or_default();
-                    format!(", called in {}{line},", program.qualified_signature(method))
-                });
-                pass.notices.insert(super::unresolved(
-                    &program.qualified_signature(callee),
-                    &place.unwrap_or_default(),
-                ));
+                pass.unresolved.push((callee, here.or(from.callers.first().copied())))
             }
         }
     }

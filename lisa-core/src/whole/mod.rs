@@ -14,13 +14,16 @@ mod engine;
 mod initialisers;
 mod launcher;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use crate::Interprocedural;
 use crate::calls::CallGraph;
 use crate::config::{Results, Run};
 use crate::domain::AbstractDomain;
 use crate::modular;
-use crate::program::{Code, Program};
+use crate::program::{Code, MethodId, Program};
 use crate::report::{Notice, NoticeKind};
+use ending::Origin;
 use engine::Engine;
 
 /// Up to this many methods, `Auto` tries to give each chain of calls its own context.
@@ -55,8 +58,9 @@ pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Results {
     // States that are not yet stable prove nothing, so this is also what a timeout leaves.
     found.unwrap_or_else(|| {
         let mut results = modular::analyse(domain, run, Some(graph.methods()));
-        let names = graph.unresolved().iter().map(|&method| program.qualified_signature(method));
-        results.notices.extend(names.map(|name| unresolved(&name, "")));
+        results
+            .notices
+            .extend(unresolved(program, graph.unresolved().iter().map(|&method| (method, None))));
         results.calls = Some(Interprocedural::Modular);
         results
     })
@@ -67,10 +71,32 @@ fn is_large(program: &Program, graph: &CallGraph) -> bool {
     graph.methods().iter().filter(has_body).nth(SMALL_PROGRAM).is_some()
 }
 
-fn unresolved(callee: &str, place: &str) -> Notice {
-    let message = format!(
-        "{callee}{place} is reflection or missing code: it is assumed to call only methods that \
-         override a library's, and to write no final field"
-    );
-    Notice::new(NoticeKind::Assumption, message)
+/// A notice for each class whose unresolved methods are called, with where the first call is.
+fn unresolved(
+    program: &Program,
+    calls: impl Iterator<Item = (MethodId, Option<Origin>)>,
+) -> Vec<Notice> {
+    let mut classes = BTreeMap::<String, BTreeSet<String>>::new();
+    for (callee, origin) in calls {
+        let place = origin.map(|(method, at)| {
+            let line = at.line.map(|line| format!(" at line {line}")).unwrap_or_default();
+            format!(" in {}{line}", program.qualified_signature(method))
+        });
+        let call = format!("{}{}", program.qualified_signature(callee), place.unwrap_or_default());
+        classes.entry(program.type_name(program.method(callee).owner)).or_default().insert(call);
+    }
+    let notice = |calls: BTreeSet<String>| {
+        let more = if calls.len() > 1 {
+            format!(" (and {} more of that class)", calls.len() - 1)
+        } else {
+            String::new()
+        };
+        let message = format!(
+            "the call of {}{more} is reflection or missing code: it is assumed to call only methods \
+             that override a library's, and to write no final field",
+            calls.first()?
+        );
+        Some(Notice::new(NoticeKind::Assumption, message))
+    };
+    classes.into_values().filter_map(notice).collect()
 }

@@ -1,0 +1,39 @@
+package whole;
+
+/** Methods to start in, of which some fail. */
+public class Failing {
+    static int divide(int by) { return 12 / by; }
+
+    static void always() {
+        int sum = 0;
+        for (int i = 1; i <= 3; i++) sum += divide(i);
+        assert sum == 21;
+    }
+
+    static void inOneContext() {
+        divide(3);
+        divide(0);
+    }
+
+    static void caught() {
+        try {
+            divide(0);
+        } catch (ArithmeticException expected) {
+            assert true;
+        }
+    }
+
+    static void afterEndlessLoop() {
+        int odd = 1;
+        while (odd != 0) odd += 2;
+        assert false;
+    }
+
+    public static void main(String[] args) throws Exception {
+        try {
+            Failing.class.getDeclaredMethod(args[0]).invoke(null);
+        } catch (java.lang.reflect.InvocationTargetException thrown) {
+            System.out.print(thrown.getCause().getClass().getSimpleName());
+        }
+    }
+}
