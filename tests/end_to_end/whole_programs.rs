@@ -162,7 +162,7 @@ fn a_timeout_leaves_the_checks_unproved() {
         WHOLE,
         &["--entry", "Heaps", "--timeout", "0", "--level", "possible", "--format", "json"],
     );
-    assert_eq!((output.status, unproved(&output.report()).len()), (3, 7));
+    assert_eq!((output.status, unproved(&output.report()).len()), (3, 8));
 }
 
 #[test]

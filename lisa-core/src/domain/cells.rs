@@ -37,6 +37,8 @@ pub enum Slot {
     Element(u32, Kind),
     /// All its values of one kind that have no slot of their own.
     Rest(Kind),
+    /// A number of leading elements of which none is null.
+    Filled,
 }
 
 /// A group of objects that a heap domain does not tell apart.

@@ -118,7 +118,7 @@ impl<'a> Frame<'a> {
             Some(Cell::At(access)) => self.declared_type(access).kind(),
             Some(Cell::Elements(_, ty)) => ty.kind(),
             Some(Cell::Object(_)) => Kind::Ref,
-            Some(Cell::Initialised(_)) => Kind::Int,
+            Some(Cell::Initialised(_) | Cell::Member(_, Slot::Filled)) => Kind::Int,
             Some(Cell::Member(_, Slot::Field(field))) => self.program.field(field).ty.kind(),
             Some(
                 Cell::Member(_, Slot::Element(_, kind) | Slot::Rest(kind))

@@ -3,7 +3,7 @@
 use super::{Frame, Invocation};
 use crate::Answer;
 use crate::facts::Facts;
-use crate::ir::{Access, Operand, Var};
+use crate::ir::{Access, Cond, Expr, Operand, Var};
 use crate::lattice::Lattice;
 use crate::program::{MethodId, TypeId};
 
@@ -31,6 +31,16 @@ pub trait Cells {
     /// What is known of a value.
     fn facts(&self, _value: Operand) -> Facts {
         Facts::unknown()
+    }
+
+    /// Whether a comparison of integers holds.
+    fn holds(&self, _cond: &Cond) -> Answer {
+        Answer::Unknown
+    }
+
+    /// Gives an integer the value of an arithmetic expression.
+    fn compute(&mut self, name: Var, _value: &Expr) {
+        self.forget(name);
     }
 
     /// In `adopt` and `leave`: learns what the other state knows of these names.

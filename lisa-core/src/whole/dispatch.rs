@@ -18,13 +18,15 @@ pub(super) fn sorted_bounds(program: &Program, types: &TypeSet) -> Option<Vec<Ty
     Some(bounds)
 }
 
+/// The method and the class that a call names, whether its targets are closed, and a bound on its receiver.
+type Key = (MethodId, Option<TypeId>, bool, Option<TypeBound>);
+
 pub(super) struct Dispatcher<'a> {
     program: &'a Program,
     graph: &'a CallGraph,
     /// The classes of which the call graph knows every subclass that has objects.
     closed: FxHashSet<TypeId>,
-    /// By the address of the call, which stays put, and a bound on its receiver.
-    known: RefCell<FxHashMap<(*const Call, Option<TypeBound>), Rc<Targets>>>,
+    known: RefCell<FxHashMap<Key, Rc<Targets>>>,
 }
 
 impl<'a> Dispatcher<'a> {
@@ -60,7 +62,10 @@ impl<'a> Dispatcher<'a> {
 
     fn within(&self, call: &Call, bound: Option<TypeBound>) -> Rc<Targets> {
         let mut known = self.known.borrow_mut();
-        known.entry((call, bound)).or_insert_with(|| Rc::new(self.find(call, bound))).clone()
+        known
+            .entry((call.method, call.receiver, call.targets.is_empty(), bound))
+            .or_insert_with(|| Rc::new(self.find(call, bound)))
+            .clone()
     }
 
     fn find(&self, call: &Call, bound: Option<TypeBound>) -> Targets {

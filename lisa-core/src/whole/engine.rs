@@ -198,7 +198,10 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         let program = self.run.program;
         if self.callbacks.borrow_mut().classes.insert(class) {
             let more = program.hierarchy().callbacks(program, class);
-            self.callbacks.borrow_mut().waiting.extend(more);
+            match program.hierarchy().escapes_to_runtime(program, class) {
+                true => more.into_iter().for_each(|method| _ = self.add_root(method)),
+                false => self.callbacks.borrow_mut().waiting.extend(more),
+            }
             if self.callbacks.borrow().has_unseen_code {
                 self.note_unseen_code(false);
             }
@@ -209,7 +212,11 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
     /// `makes_objects`, others too.
     pub(super) fn note_unseen_code(&self, makes_objects: bool) {
         let mut callbacks = self.callbacks.borrow_mut();
-        callbacks.has_unseen_code = true;
+        if !std::mem::replace(&mut callbacks.has_unseen_code, true) {
+            let needs_no_object =
+                |&&method: &&MethodId| !self.run.program.method(method).has_receiver();
+            callbacks.waiting.extend(self.graph.callbacks().iter().filter(needs_no_object));
+        }
         if makes_objects && !std::mem::replace(&mut callbacks.has_all, true) {
             callbacks.waiting.extend(self.graph.callbacks());
         }

@@ -1,8 +1,9 @@
 //! Changes to the values of names, with each reference's length kept in step.
 
+use crate::Answer;
 use crate::domain::{Cells, Frame, ValueDomain};
 use crate::facts::{Facts, Nullness, Range};
-use crate::ir::{Expr, Operand, Var};
+use crate::ir::{Cond, Expr, Operand, Var};
 use crate::lattice::Lattice;
 use crate::program::Kind;
 
@@ -84,8 +85,18 @@ impl<D: ValueDomain> Cells for Names<'_, D> {
     }
 
     fn merge(&mut self, summary: Var, value: Operand) {
+        // The length of null is arbitrary, so it may as well be that of the other side.
+        let is_null = |this: &Self, value| {
+            this.frame.kind(summary) == Kind::Ref && this.facts(value).nullness == Nullness::Null
+        };
+        if let Some(source) = value.var().filter(|_| is_null(self, summary.into())) {
+            self.domain.expand(self.frame, self.state, summary.length(), source.length());
+        }
         let old = self.state.clone();
         match value {
+            _ if is_null(self, value) => {
+                self.domain.assign(self.frame, self.state, summary, &Expr::Use(Operand::NULL))
+            }
             Operand::Var(source) => self.expand(summary, source),
             Operand::Const(_) => self.copy(summary, value),
         }
@@ -113,6 +124,14 @@ impl<D: ValueDomain> Cells for Names<'_, D> {
             Operand::Var(name) => facts(self.frame, self.domain, self.state, name),
             Operand::Const(constant) => Facts::constant(self.frame.program(), constant),
         }
+    }
+
+    fn holds(&self, cond: &Cond) -> Answer {
+        self.domain.satisfies(self.frame, self.state, cond)
+    }
+
+    fn compute(&mut self, name: Var, value: &Expr) {
+        Names::compute(self, name, value);
     }
 
     fn take(&mut self, names: &[Var]) {

@@ -2,8 +2,8 @@
 
 use lisa_core::Answer;
 use lisa_core::domain::{Cells, Site, Slot};
-use lisa_core::facts::{Facts, Range};
-use lisa_core::ir::{Access, Const, Operand, Var};
+use lisa_core::facts::{Facts, Nullness, Range};
+use lisa_core::ir::{Access, BinaryOp, Cmp, Cond, Const, Expr, Operand, Var};
 use lisa_core::program::{Kind, Role, TypeId};
 use smallvec::SmallVec;
 
@@ -225,6 +225,34 @@ impl Editor<'_, '_> {
         // No object has this part, so this cannot be reached, and the default is as good as any.
         if is_default || !sources.is_empty() {
             self.cells.refine(name, declared);
+            if self.is_filled(&base, access) {
+                self.cells.refine(name, &Facts::reference(Nullness::NotNull));
+            }
+        }
+    }
+
+    /// Whether an element lies in the part of its array that is known to hold no null.
+    fn is_filled(&self, base: &Pointer, access: Access) -> bool {
+        let Access::Element(_, index, _) = access else { return false };
+        let is_below =
+            |count: Var| self.cells.holds(&Cond::ints(index, Cmp::Lt, count)) == Answer::Yes;
+        base.objects.iter().all(|&id| self.cell(id, Slot::Filled).is_some_and(is_below))
+    }
+
+    /// Follows a loop that fills an array with objects from its start.
+    fn fill(&mut self, base: &Pointer, index: Operand, value: Operand) {
+        if self.cells.facts(value).nullness != Nullness::NotNull {
+            return base
+                .objects
+                .iter()
+                .for_each(|&id| _ = self.drop_cells(id, |_, slot| slot == Slot::Filled));
+        }
+        let Some(id) = base.single().filter(|&id| !self.has_escaped(id)) else { return };
+        let count = self.cell(id, Slot::Filled).map_or(0.into(), Operand::Var);
+        let is = |op| self.cells.holds(&Cond::ints(index, op, count)) == Answer::Yes;
+        if is(Cmp::Le) && !is(Cmp::Lt) {
+            let count = self.create(id, Slot::Filled);
+            self.cells.compute(count, &Expr::Binary(BinaryOp::Add, Kind::Int, index, 1.into()));
         }
     }
 
@@ -232,6 +260,11 @@ impl Editor<'_, '_> {
         let (base, part) = self.resolve(access);
         if base.is_open || base.objects.iter().any(|&id| self.has_escaped(id)) {
             self.escape_value(value);
+        }
+        if let Access::Element(_, index, ty) = access
+            && ty.kind() == Kind::Ref
+        {
+            self.fill(&base, index, value);
         }
         if let (Some(id), Part::Slot(slot @ (Slot::Field(_) | Slot::Element(..)))) =
             (base.single(), part)

@@ -5,6 +5,9 @@
 
 use lisa_core::domain::{Cells, Slot};
 
+use lisa_core::ir::Operand;
+use lisa_core::program::Kind;
+
 use super::MAX_OBJECTS;
 use super::editor::Editor;
 use super::graph::{Graph, Id, Object};
@@ -29,7 +32,7 @@ impl Editor<'_, '_> {
         if other.knows_caller && !self.graph.knows_caller {
             return false;
         }
-        let (mut has_changed, mut taken) = (is_behind, Vec::new());
+        let (mut has_changed, mut taken, mut nulls) = (is_behind, Vec::new(), Vec::new());
         let (shared, new): (Vec<&Object>, Vec<&Object>) =
             other.objects().partition(|theirs| self.graph.get(theirs.id).is_some());
         for theirs in shared {
@@ -47,6 +50,13 @@ impl Editor<'_, '_> {
                 if self.is_uninitialised(id, slot, other) {
                     self.create(id, slot);
                     taken.push(name);
+                } else if self.kind(slot) == Kind::Ref
+                    && self.cell(id, Slot::Rest(Kind::Ref)).is_none()
+                {
+                    // Null, beside the other side's value, whose length a join with null alone would lose.
+                    self.create(id, slot);
+                    taken.push(name);
+                    nulls.push(name);
                 } else {
                     self.materialise(id, slot);
                 }
@@ -62,6 +72,7 @@ impl Editor<'_, '_> {
             self.graph.point(name, other.pointer(name).clone());
         }
         self.cells.take(&taken);
+        nulls.into_iter().for_each(|name| self.merge(name, Operand::NULL));
         has_changed
     }
 

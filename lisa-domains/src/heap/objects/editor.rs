@@ -91,7 +91,7 @@ impl Editor<'_, '_> {
         match slot {
             Slot::Field(field) => self.frame.program().field(field).ty.kind(),
             Slot::Element(_, kind) | Slot::Rest(kind) => kind,
-            _ => Kind::Ref,
+            _ => Kind::Int,
         }
     }
 
@@ -161,9 +161,9 @@ impl Editor<'_, '_> {
             if !self.has_escaped(id) {
                 pending.extend(self.held_by(id));
                 self.graph.get_mut(id).into_iter().for_each(|object| object.has_escaped = true);
-                // Without it, the cell of one element can be dropped alone.
+                // Without these, the cell of one element can be dropped alone.
                 self.drop_cells(id, |this, slot| {
-                    matches!(slot, Slot::Rest(_)) || this.is_in_doubt(slot)
+                    matches!(slot, Slot::Rest(_) | Slot::Filled) || this.is_in_doubt(slot)
                 });
             }
         }

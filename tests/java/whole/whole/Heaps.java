@@ -28,6 +28,14 @@ public class Heaps {
         swap(cells, 0, 2);
         assert cells[0] == 5 && cells[1] == 4; // field-sensitive
 
+        int[][] rows = new int[args.length][];
+        for (int i = 0; i < rows.length; i++) {
+            rows[i] = new int[2];
+        }
+        for (int[] row : rows) {
+            assert row != null && row.length == 2; // field-sensitive
+        }
+
         Node last = null;
         for (int i = 0; i < args.length + 3; i++) {
             Node node = new Node();
