@@ -15,6 +15,9 @@ pub(super) const OBJECT_METHODS: [(&str, &str); 5] = [
     ("finalize", "()V"),
 ];
 
+/// The built-in description has every override of this method, which each exception's constructor calls.
+const FULLY_DESCRIBED: (&str, &str) = ("fillInStackTrace", "()Ljava/lang/Throwable;");
+
 /// Appends a type as class files write it.
 fn write_descriptor(program: &Program, mut ty: TypeId, out: &mut String) {
     while let Some(element) = program.element_type(ty) {
@@ -109,6 +112,7 @@ impl Classes {
                 // The unseen class may have exported it.
                 Some(method) if found.unseen.is_some() => found.seen = Some(method),
                 None if class.origin == Origin::BuiltIn
+                    && member != FULLY_DESCRIBED
                     && (ty != self.known.object || OBJECT_METHODS.contains(&member)) =>
                 {
                     found.unseen = Some(ty);
