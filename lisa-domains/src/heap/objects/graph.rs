@@ -402,6 +402,7 @@ impl Lattice for Graph {
         let has_objects_within = || {
             self.has_shape_of(other)
                 && self.knows_caller >= other.knows_caller
+                && self.is_top <= other.is_top
                 && self.objects().zip(other.objects()).all(|(own, theirs)| theirs.has_marks_of(own))
         };
         let has_pointers_within = || {
