@@ -7,6 +7,7 @@ package oracle;
 public final class Probe {
     private static int fuel;
     private static boolean isWholeRun;
+    private static Object kept;
 
     private Probe() {}
 
@@ -27,6 +28,7 @@ public final class Probe {
     static void startRun(int ticks) {
         refuel(ticks);
         isWholeRun = true;
+        kept = null;
         Log.mute(false);
     }
 
@@ -48,6 +50,15 @@ public final class Probe {
 
     public static double real(int line) {
         return Inputs.real(line);
+    }
+
+    /** Takes an object out of the sight of the analysis, until {@link #kept} gives it back. */
+    public static void keep(Object object) {
+        kept = object;
+    }
+
+    public static Object kept() {
+        return kept;
     }
 
     /** Every instruction of this line has run, and none has failed. */
