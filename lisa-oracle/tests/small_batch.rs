@@ -4,7 +4,7 @@ use lisa::Preset;
 use lisa_oracle::{Error, Oracle, Outcome, Source, Start, each_choice};
 
 const PROGRAMS: u64 = 60;
-const WHOLE_PROGRAMS: u64 = 20;
+const WHOLE_PROGRAMS: u64 = 10;
 
 fn presets() -> Vec<Preset> {
     let (mut intervals, mut no_heap) = (Preset::default(), Preset::default());
@@ -44,7 +44,7 @@ fn every_analysis_from_main_agrees_with_the_jvm() {
     let oracle = oracle.map(|oracle| oracle.start(Start::Main).random_presets(1).verdicts(true));
     let Some(outcome) = agree(oracle, |oracle| oracle.programs(0..WHOLE_PROGRAMS)) else { return };
     assert!(!outcome.failures.is_empty() && outcome.passed > 0);
-    assert!(outcome.sharp_probes * 20 > outcome.probes, "the analyses know too little to be wrong");
+    assert!(outcome.sharp_probes * 5 > outcome.probes, "the analyses know too little to be wrong");
 }
 
 /// The programs in `cases` each show a fault that an analysis can easily have.

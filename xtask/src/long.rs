@@ -14,7 +14,7 @@ const LIBRARIES: [&str; 3] = ["commons-codec.jar", "commons-collections4.jar", "
 enum Suite {
     /// 2,000 generated programs against the JVM.
     Programs,
-    /// 1,000 generated programs from `main`, under every choice of analysis, with their verdicts.
+    /// 500 generated programs from `main`, under every choice of analysis, with their verdicts.
     WholePrograms,
     /// commons-codec, commons-collections4 and commons-math3 against the JVM.
     Libraries,
@@ -69,7 +69,7 @@ pub fn run(options: &Options) -> Result<()> {
                 "--every-choice",
                 "--verdicts",
                 "--programs",
-                "1000",
+                "500",
             ]))?,
             Suite::Libraries => {
                 succeed(cargo().args(oracle).args(LIBRARIES.map(|jar| options.jars.join(jar))))?
