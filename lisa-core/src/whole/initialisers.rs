@@ -34,6 +34,11 @@ impl<D: AbstractDomain> Activation<'_, '_, D> {
         let (classes, interfaces): (Vec<&Call>, Vec<&Call>) = group
             .iter()
             .partition(|&&call| hierarchy.enforced_type(program, owner(call)).is_some());
+        // From within a superclass's initialiser, the interfaces of a class that is under way must wait.
+        let may_wait = classes.iter().any(|call| {
+            !state.is_bottom()
+                && self.engine.domain.has_started(self.frame(), state, call.method) != Answer::No
+        });
         for &call in &classes {
             match self.start(state, call) {
                 Some(otherwise) => started.push((call, otherwise)),
@@ -47,12 +52,23 @@ impl<D: AbstractDomain> Activation<'_, '_, D> {
                 program.is_subtype(owner(call), owner(interface)) == Answer::Yes
             };
             for interface in interfaces.extract_if(.., is_own) {
-                self.start_and_finish(state, interface, cursor);
+                self.start_and_finish(state, interface, may_wait, cursor);
             }
             self.finish(state, call, otherwise, cursor);
         }
+        // The group may leave out classes that are known to have started, so only an interface whose
+        // own member is used is sure to start here.
+        let mut instruction = after.iter().take_while(|statement| statement.at == at);
+        let used = instruction.find_map(|statement| match &statement.stmt {
+            Stmt::Load(_, access) | Stmt::Store(access, _) => {
+                Some(program.field(access.field()?).owner)
+            }
+            Stmt::Call(call) => Some(owner(call)),
+            _ => None,
+        });
         for interface in interfaces {
-            self.start_and_finish(state, interface, cursor);
+            let may_wait = may_wait || used != Some(owner(interface));
+            self.start_and_finish(state, interface, may_wait, cursor);
         }
     }
 
@@ -89,9 +105,18 @@ impl<D: AbstractDomain> Activation<'_, '_, D> {
         self.grow(state, otherwise, None);
     }
 
-    fn start_and_finish(&self, state: &mut D::State, call: &Call, cursor: &mut Cursor<D::State>) {
+    fn start_and_finish(
+        &self,
+        state: &mut D::State,
+        call: &Call,
+        may_wait: bool,
+        cursor: &mut Cursor<D::State>,
+    ) {
+        let waiting = may_wait.then(|| state.clone());
         if let Some(otherwise) = self.start(state, call) {
+            self.has_forked.set(self.has_forked.get() || may_wait);
             self.finish(state, call, otherwise, cursor);
+            waiting.into_iter().for_each(|waiting| _ = self.grow(state, waiting, None));
         }
     }
 }
