@@ -70,7 +70,7 @@ const HEAPS: &[Entry<MakeHeap>] = &[
 const CALLS: &[Entry<Interprocedural>] = &[
     (
         "auto",
-        "`full-stack` for a small program, `insensitive` for a large one.",
+        "`full-stack` where the program is small enough, else `insensitive`.",
         Interprocedural::Auto,
     ),
     ("modular", "Each method that is reached, for any caller.", Interprocedural::Modular),

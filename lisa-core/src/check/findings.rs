@@ -62,10 +62,18 @@ pub(crate) struct Outcome {
     pub(crate) notices: Vec<Notice>,
 }
 
-/// The verdicts on a method that is seen in several states: for each point, how often it was seen,
-/// and each rule's worst finding with the number of times that it was definite.
+/// The verdicts of one rule at one point, over the states that get there.
+struct Verdicts {
+    worst: Finding,
+    /// In how many of the states it fails every time.
+    definite: usize,
+    /// Whether some state gives a reason to call it likely.
+    has_evidence: bool,
+}
+
+/// The verdicts on a method that is seen in several states, and how often each point was seen.
 #[derive(Default)]
-pub(crate) struct Tally(BTreeMap<Position, (usize, Vec<(Finding, usize)>)>, Vec<Notice>);
+pub(crate) struct Tally(BTreeMap<Position, (usize, Vec<Verdicts>)>, Vec<Notice>);
 
 impl Tally {
     pub(crate) fn has_seen(&self, at: Position) -> bool {
@@ -73,31 +81,38 @@ impl Tally {
     }
 
     /// Takes over what was found in one state. `callers` explain a failure that has no other origin.
+    /// A failure is no evidence in a state that `is_guessed`, as one target of a call that has many.
     pub(crate) fn add(
         &mut self,
         at: Position,
         findings: &mut Findings,
+        is_guessed: bool,
         callers: impl Fn() -> Vec<TraceStep>,
     ) {
-        let (seen, worst) = self.0.entry(at).or_default();
+        let (seen, known) = self.0.entry(at).or_default();
         *seen += 1;
         findings.keep_worst();
         for mut new in findings.found.drain(..) {
-            let is_definite = usize::from(new.verdict == Verdict::Unproved(Level::Definite));
-            if let Some(text) = &mut new.explanation
-                && text.trace.is_empty()
-                && new.verdict >= Verdict::Unproved(Level::Likely)
+            let is_definite = new.verdict == Verdict::Unproved(Level::Definite);
+            let is_shown = new.verdict >= Verdict::Unproved(Level::Likely);
+            let has_evidence = is_shown && !(is_definite && is_guessed);
+            if let Some(text) =
+                new.explanation.as_mut().filter(|text| is_shown && text.trace.is_empty())
             {
                 text.trace = callers();
             }
-            match worst.iter_mut().find(|(old, _)| (old.at, old.rule) == (new.at, new.rule)) {
-                Some((old, definite)) => {
-                    *definite += is_definite;
-                    if new.verdict > old.verdict {
-                        *old = new;
+            match known.iter_mut().find(|old| (old.worst.at, old.worst.rule) == (new.at, new.rule))
+            {
+                Some(old) => {
+                    if (has_evidence, new.verdict) > (old.has_evidence, old.worst.verdict) {
+                        old.worst = new;
                     }
+                    old.definite += usize::from(is_definite);
+                    old.has_evidence |= has_evidence;
                 }
-                None => worst.push((new, is_definite)),
+                None => {
+                    known.push(Verdicts { worst: new, definite: is_definite.into(), has_evidence })
+                }
             }
         }
         self.1.append(&mut findings.notices);
@@ -142,17 +157,18 @@ impl<'a> Findings<'a> {
 
     /// Adds the worst verdict on each check. One that fails in only some states is not definite.
     pub(crate) fn add_tally(&mut self, Tally(points, mut notices): Tally) {
-        for (seen, worst) in points.into_values() {
-            for (mut finding, definite) in worst {
-                if (1..seen).contains(&definite) {
-                    finding.verdict = Verdict::Unproved(Level::Likely);
-                    finding.explanation.take_if(|_| self.shown > Level::Likely);
-                    finding
+        for (seen, known) in points.into_values() {
+            for Verdicts { mut worst, definite, has_evidence } in known {
+                if definite < seen && worst.verdict == Verdict::Unproved(Level::Definite) {
+                    let level = if has_evidence { Level::Likely } else { Level::Possible };
+                    worst.verdict = Verdict::Unproved(level);
+                    worst.explanation.take_if(|_| self.shown > level);
+                    worst
                         .explanation
                         .iter_mut()
                         .for_each(|text| text.message += ", on one of the ways here");
                 }
-                self.found.push(finding);
+                self.found.push(worst);
             }
         }
         notices.sort();

@@ -102,5 +102,6 @@ forward! {
     with copies(frame: &Frame; &AnyState; name: Var, visit: &mut dyn FnMut(Var));
     with are_same(; &AnyState; left: Var, right: Var) -> Answer;
     with has_started(frame: &Frame; &AnyState; initialiser: MethodId) -> Answer;
+    with size(; &AnyState;) -> usize;
     with runs_alone(; &AnyState;) -> bool;
 }

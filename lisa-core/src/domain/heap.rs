@@ -201,6 +201,11 @@ pub trait HeapDomain: Send + Sync + 'static {
         self.invoke(frame, state, &Invocation::start_of(initialiser), cells);
     }
 
+    /// About how many cells a state has, by which a budget of steps is charged.
+    fn size(&self, _state: &Self::State) -> usize {
+        0
+    }
+
     /// Whether it is known that no other thread has been started.
     fn runs_alone(&self, _state: &Self::State) -> bool {
         false

@@ -181,6 +181,11 @@ pub trait AbstractDomain: Send + Sync + 'static {
         false
     }
 
+    /// About how many cells a state has, by which a budget of steps is charged.
+    fn size(&self, _state: &Self::State) -> usize {
+        0
+    }
+
     /// The parts of a state that a check can ask for by their type, besides the whole.
     fn parts<'s>(&self, _state: &'s Self::State) -> Vec<&'s dyn Any> {
         Vec::new()

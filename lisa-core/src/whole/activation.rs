@@ -42,8 +42,8 @@ impl<S> Cursor<S> {
 
 /// What a run over stable states meets.
 pub(super) enum Event {
-    /// A call goes to a context, and perhaps is sure to.
-    Callee(ContextId, bool),
+    /// A call goes to a context, which is perhaps its only target, and perhaps reached in every run.
+    Callee { id: ContextId, is_only: bool, is_sure: bool },
     /// A call runs code that cannot be seen.
     Open(MethodId),
     /// A call runs reflection or missing code.
@@ -456,7 +456,7 @@ impl<D: AbstractDomain> Flow for Activation<'_, '_, D> {
     fn run(&self, block: BlockId, mut state: D::State, leave: &mut dyn FnMut(BlockId, D::State)) {
         let (mut cursor, count) =
             (self.cursor(block), self.frame().body().cfg()[block].statements.len());
-        self.engine.spend(count + 1);
+        self.engine.spend(count + 1, &state);
         if self.engine.has_given_up() {
             return;
         }

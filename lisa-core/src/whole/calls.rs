@@ -82,7 +82,11 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
                 let context = &self.engine.contexts.borrow().all[id];
                 (context.ending.clone(), context.parent == Some(self.id) && !context.is_recursive)
             };
-            self.note(Event::Callee(id, is_own && is_only));
+            self.note(Event::Callee {
+                id,
+                is_only,
+                is_sure: is_own && is_only && !self.has_forked.get(),
+            });
             // Only a chain of contexts that have one caller each is sure to have no cycle.
             if ending.may_stop || !is_own {
                 self.may_stop();
@@ -110,7 +114,7 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
             debug_assert!(known.is_some(), "a domain is not deterministic");
             return known;
         }
-        engine.spend(STEPS_PER_CALL);
+        engine.spend(STEPS_PER_CALL, state);
         let id = engine.contexts.borrow_mut().assign(
             self.program(),
             site,

@@ -25,6 +25,8 @@ struct Use {
     id: ContextId,
     /// Whether every run of the program gets to it.
     is_sure: bool,
+    /// Whether the way to it leads through a call with several targets.
+    is_guessed: bool,
     /// The latest calls that lead to it, where it has no other caller.
     callers: Vec<Origin>,
 }
@@ -46,7 +48,12 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
             .filter(|(_, c)| c.is_root)
             .map(|(id, _)| id)
             .collect();
-        let begin = |&id: &ContextId| Use { id, is_sure: *launchers == [id], callers: Vec::new() };
+        let begin = |&id: &ContextId| Use {
+            id,
+            is_sure: *launchers == [id],
+            is_guessed: false,
+            callers: Vec::new(),
+        };
         let mut pass = Pass {
             own: program.methods_with_code().collect(),
             methods: FxHashMap::default(),
@@ -95,6 +102,11 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
             results.outcomes.push(findings.finish());
         }
         results.notices = super::unresolved(program, pass.unresolved.into_iter());
+        if self.is_tight {
+            let message = "the program is too large for contexts, so each method is analysed once for all \
+                           its callers, and calls pass on values but not what objects hold";
+            results.notices.push(Notice::new(NoticeKind::Other, message));
+        }
         results.open_calls = Some(pass.open.into_iter().collect());
         log::info!("checks: {} contexts in {:.2?}", pass.seen.len(), start.elapsed());
         results
@@ -137,7 +149,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
                 if let Some((visitor, tally)) = &mut visitor {
                     visitor.is_sure.set(is_sure);
                     visitor.visit(at, &state, self.run.semantic_checks, &mut findings);
-                    tally.add(at, &mut findings, callers);
+                    tally.add(at, &mut findings, context.is_guessed, callers);
                 }
                 if at.index == count {
                     break;
@@ -146,32 +158,26 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
                 cursor.at.index += 1;
                 let here = (code.role == Role::Program).then_some((method, cursor.location));
                 for event in activation.events.take() {
-                    self.record(pass, event, context, here, is_sure);
+                    self.record(pass, event, context, here);
                 }
             }
         }
         pass.methods.extend(checked.map(|checked| (method, checked)));
     }
 
-    fn record(
-        &self,
-        pass: &mut Pass<'a, D>,
-        event: Event,
-        from: &Use,
-        here: Option<Origin>,
-        is_sure: bool,
-    ) {
+    fn record(&self, pass: &mut Pass<'a, D>, event: Event, from: &Use, here: Option<Origin>) {
         let program = self.run.program;
         match event {
-            Event::Callee(id, is_only) if pass.seen.insert(id) => {
+            Event::Callee { id, is_only, is_sure } if pass.seen.insert(id) => {
                 let context = &self.contexts.borrow().all[id];
                 let latest =
                     here.into_iter().chain(from.callers.iter().copied()).take(CALLERS_SHOWN);
-                let callers =
-                    latest.filter(|_| context.parent.is_some() && !context.is_recursive).collect();
-                pass.waiting.push_back(Use { id, is_sure: is_sure && is_only, callers });
+                let is_own = context.parent == Some(from.id) && !context.is_recursive;
+                let callers = latest.filter(|_| is_own).collect();
+                let is_guessed = from.is_guessed || !is_only;
+                pass.waiting.push_back(Use { id, is_sure, is_guessed, callers });
             }
-            Event::Callee(..) => {}
+            Event::Callee { .. } => {}
             Event::Open(callee) => _ = pass.open.insert(program.qualified_signature(callee)),
             Event::Unresolved(callee) => {
                 pass.unresolved.push((callee, here.or(from.callers.first().copied())))

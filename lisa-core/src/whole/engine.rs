@@ -25,8 +25,20 @@ pub(super) const MAX_DEPTH: u32 = 400;
 /// How often the entry or the ending of a context outside a recursion grows before it is widened.
 const JOINS: u32 = 8;
 const FEW_JOINS: u32 = 4;
+/// A statement counts once more for each so many cells in its state.
+const CELLS_PER_STEP: usize = 48;
 /// Cells are numbered from here on, which is past the variables of any body.
 const FIRST_CELL: usize = 1 << 28;
+
+/// One try at a program.
+#[derive(Clone, Copy)]
+pub(super) struct Attempt {
+    pub(super) strategy: Interprocedural,
+    /// See [`Room::Tight`].
+    pub(super) is_tight: bool,
+    /// Whether to go on in a coarser way when the budget runs out. If not, it gives up at half.
+    pub(super) may_degrade: bool,
+}
 
 /// The methods that unseen code may call.
 #[derive(Default)]
@@ -58,7 +70,6 @@ pub(super) struct Engine<'a, D: AbstractDomain> {
     callbacks: RefCell<Callbacks>,
     steps: Cell<u64>,
     depth: Cell<u32>,
-    /// Whether to go on in a coarser way when the budget runs out, and not give up.
     may_degrade: bool,
     has_given_up: Cell<bool>,
 }
@@ -69,16 +80,14 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         run: &'a Run<'a>,
         graph: &'a CallGraph,
         (fields, callees): (&'a FieldTable, &'a (dyn Callees + Sync)),
-        strategy: Interprocedural,
-        may_degrade: bool,
+        Attempt { strategy, is_tight, may_degrade }: Attempt,
     ) -> Self {
         Engine {
             domain,
             run,
             dispatcher: Dispatcher::new(run.program, graph),
             strategy,
-            is_tight: strategy == Interprocedural::Insensitive
-                && super::is_large(run.program, graph),
+            is_tight,
             contexts: RefCell::new(Contexts::new(strategy)),
             inputs: RefCell::default(),
             graph,
@@ -160,7 +169,8 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         Some(code)
     }
 
-    pub(super) fn spend(&self, steps: usize) {
+    pub(super) fn spend(&self, statements: usize, state: &D::State) {
+        let steps = statements * (1 + self.domain.size(state) / CELLS_PER_STEP);
         self.steps.set(self.steps.get() + steps as u64);
         if !self.may_degrade && self.is_over_budget() {
             self.has_given_up.set(true);
@@ -168,7 +178,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
     }
 
     pub(super) fn is_over_budget(&self) -> bool {
-        self.steps.get() > self.run.fixpoint.steps
+        self.steps.get() > self.run.fixpoint.steps / if self.may_degrade { 1 } else { 2 }
     }
 
     pub(super) fn room(&self) -> Room {

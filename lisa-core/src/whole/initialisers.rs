@@ -100,7 +100,7 @@ impl<D: AbstractDomain> Activation<'_, '_, D> {
         cursor: &mut Cursor<D::State>,
     ) {
         if !state.is_bottom() {
-            self.run_target(state, call, call.method, !self.has_forked.get(), cursor);
+            self.run_target(state, call, call.method, true, cursor);
         }
         self.grow(state, otherwise, None);
     }

@@ -24,7 +24,7 @@ use crate::modular;
 use crate::program::{Code, MethodId, Program};
 use crate::report::{Notice, NoticeKind};
 use ending::Origin;
-use engine::Engine;
+use engine::{Attempt, Engine};
 
 /// Up to this many methods, `Auto` tries to give each chain of calls its own context.
 const SMALL_PROGRAM: usize = 2000;
@@ -35,22 +35,28 @@ pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Results {
     let (program, settings) = (run.program, run.settings);
     let graph = CallGraph::build(program, &settings.entries, settings.call_graph);
     log::info!("the entries reach {} methods", graph.methods().len());
+    let only = |strategy| Attempt { strategy, is_tight: false, may_degrade: true };
+    let tentative = |strategy| Attempt { may_degrade: false, ..only(strategy) };
+    let tight = Attempt { is_tight: true, ..only(Interprocedural::Insensitive) };
     let attempts = match settings.interprocedural {
         Interprocedural::Modular => vec![],
-        Interprocedural::Auto if is_large(program, &graph) => vec![Interprocedural::Insensitive],
-        Interprocedural::Auto => vec![Interprocedural::FullStack, Interprocedural::Insensitive],
-        chosen => vec![chosen],
+        Interprocedural::Auto | Interprocedural::Insensitive if is_large(program, &graph) => {
+            vec![tight]
+        }
+        Interprocedural::Auto => vec![
+            tentative(Interprocedural::FullStack),
+            tentative(Interprocedural::Insensitive),
+            tight,
+        ],
+        chosen => vec![only(chosen)],
     };
     let found = attempts.first().and_then(|_| {
         modular::with_summaries(domain, run, graph.methods(), |fields, callees| {
-            let attempt = |(position, &strategy): (usize, &Interprocedural)| {
-                let is_last = position + 1 == attempts.len();
-                Engine::new(domain, run, &graph, (fields, callees), strategy, is_last).analyse()
-            };
+            let attempt =
+                |&attempt| Engine::new(domain, run, &graph, (fields, callees), attempt).analyse();
             std::thread::scope(|scope| {
                 let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-                let thread =
-                    thread.spawn_scoped(scope, || attempts.iter().enumerate().find_map(attempt));
+                let thread = thread.spawn_scoped(scope, || attempts.iter().find_map(attempt));
                 thread.ok()?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
             })
         })

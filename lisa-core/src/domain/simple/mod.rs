@@ -456,6 +456,10 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
         self.heap.initialise(frame, heap, initialiser, is_first, &mut names);
     }
 
+    fn size(&self, state: &Self::State) -> usize {
+        self.heap.size(&state.heap)
+    }
+
     fn runs_alone(&self, state: &Self::State) -> bool {
         self.heap.runs_alone(&state.heap)
     }

@@ -336,6 +336,10 @@ impl HeapDomain for ObjectHeap {
             .initialise(frame.program().method(initialiser).owner, is_first);
     }
 
+    fn size(&self, state: &Self::State) -> usize {
+        state.graph.objects().map(|object| 1 + object.cells.len()).sum()
+    }
+
     fn runs_alone(&self, state: &Self::State) -> bool {
         !state.graph.statics().has_escaped
     }
