@@ -1,5 +1,6 @@
 //! Finds methods by the names that users write.
 
+use lisa_core::Answer;
 use lisa_core::program::{MethodId, MethodKind, Program};
 
 const MAX_SUGGESTIONS: usize = 5;
@@ -77,9 +78,24 @@ pub fn entries(program: &Program, pattern: &str) -> Result<Vec<MethodId>, Select
                 &*method.name == "main" && method.result.is_none() && takes(*id).is_some()
             };
             let main = class.methods.iter().copied().filter(is_main).min_by_key(|&id| takes(id));
-            let main = main.ok_or_else(|| {
+            // An inherited one will do if running it initialises the same classes.
+            let initialisers = |ty| program.hierarchy().initialisers(program, ty);
+            let is_above = |sub, sup| program.is_subtype(sub, sup) == Answer::Yes;
+            let inherited = program.methods_with_code().filter(is_main).filter(|&id| {
+                let method = program.method(id);
+                method.kind == MethodKind::Static
+                    && is_above(class.ty, method.owner)
+                    && program.hierarchy().enforced_type(program, method.owner).is_some()
+            });
+            let owner = |id| program.method(id).owner;
+            let inherited = inherited.reduce(|a, b| {
+                if owner(a) != owner(b) && is_above(owner(b), owner(a)) { b } else { a }
+            });
+            let inherited =
+                inherited.filter(|&id| initialisers(owner(id)) == initialisers(class.ty));
+            let main = main.or(inherited).ok_or_else(|| {
                 SelectError(format!(
-                    "`{pattern}` declares no `main`; name a method, as in `{pattern}.run`"
+                    "`{pattern}` declares no `main`; name a method, as in `a.b.C.method`"
                 ))
             })?;
             // For a `main` that is not static, the launcher makes an object first.

@@ -107,7 +107,7 @@ impl LisaConfig {
     }
 
     /// Adds a method in which the program can start. With entries, only what they reach is analysed,
-    /// and in the states that they lead to. An entry that takes one array of strings is given what
+    /// and in the states that they lead to. A static `main(String[])` is given what
     /// a command line gives; any other is given anything.
     pub fn entry(mut self, method: MethodId) -> Self {
         self.calls.entries.push(method);

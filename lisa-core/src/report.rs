@@ -224,6 +224,8 @@ pub struct Exits {
     pub may_not_end: bool,
     /// The errors that may get out of an entry.
     pub errors: Vec<Escape>,
+    /// The assertions outside the input that are reached and not proved. They get no warning.
+    pub other_assertions: Vec<Place>,
 }
 
 /// What a run found.

@@ -124,6 +124,19 @@ fn summary(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         count(report.info.methods - report.info.not_analysed, "method", "methods"),
         count(report.info.classes, "class", "classes"),
     )?;
+    let fatal = report.exits.iter().filter(|exits| !exits.may_return && !exits.may_not_end);
+    for error in fatal.flat_map(|exits| &exits.errors) {
+        let class = error.class.as_deref().unwrap_or("error");
+        let place = error.places.first().map(|place| {
+            let line = place.line.map(|line| format!(" at line {line}")).unwrap_or_default();
+            format!(", from {}.{}{line}", place.class, place.method)
+        });
+        let text = format!(
+            "No run ends normally: it can end in an uncaught {class}{}.",
+            place.unwrap_or_default()
+        );
+        writeln!(out, "{}", printable(&text))?;
+    }
     match report.info.not_analysed {
         0 => Ok(()),
         n => {

@@ -1,11 +1,7 @@
 //! What one report says of a property.
 
-use std::sync::{Arc, Mutex};
-
 use lisa_core::Answer;
-use lisa_core::check::{Findings, Point, Reachability, Rule, SemanticCheck};
 use lisa_core::facts::TypeBound;
-use lisa_core::ir::{GuardKind, Stmt};
 use lisa_core::program::Program;
 use lisa_core::report::{Escape, NoticeKind, Place, Report};
 
@@ -13,38 +9,6 @@ use super::{Obstacle, Property};
 
 const ASSERTION_ERROR: &str = "java.lang.AssertionError";
 const RUNTIME_EXCEPTION: &str = "java.lang.RuntimeException";
-
-/// Finds an assertion that every run reaches and fails. Its clones share what it finds.
-#[derive(Clone, Default)]
-pub(super) struct SureFailure(Arc<Mutex<Option<Obstacle>>>);
-
-impl SureFailure {
-    pub(super) fn take(&self) -> Option<Obstacle> {
-        self.0.lock().ok()?.take()
-    }
-}
-
-impl SemanticCheck for SureFailure {
-    fn rule(&self) -> Rule {
-        Rule::new(GuardKind::Assertion.name(), "An assertion fails in every run.")
-    }
-
-    fn visit(&self, point: &Point, _: &mut Findings) {
-        if let Some(Stmt::Guard(guard)) = point.statement()
-            && guard.kind == GuardKind::Assertion
-            && point.reachability() == Reachability::Certain
-            && point.satisfies(&guard.conds) == Answer::No
-            && let Ok(mut found) = self.0.lock()
-        {
-            let place = Place::new(point.program(), point.method(), point.location());
-            found.get_or_insert(Obstacle::new(
-                Some(place),
-                guard.kind.name(),
-                "this assertion is reached, and fails",
-            ));
-        }
-    }
-}
 
 pub(super) struct Judge<'a> {
     pub(super) program: &'a Program,
@@ -110,6 +74,10 @@ impl Judge<'_> {
 
     /// A failure, if every run ends in one.
     pub(super) fn failure(&self) -> Option<Obstacle> {
+        // A run may end earlier, where it needs a class that is not there.
+        if self.report.notices.iter().any(|notice| notice.kind == NoticeKind::MissingClasses) {
+            return None;
+        }
         let exits =
             self.report.exits.as_ref().filter(|exits| !exits.may_return && !exits.may_not_end)?;
         let is_failure = |error| self.breaks(error) == Answer::Yes;
@@ -129,6 +97,14 @@ impl Judge<'_> {
             found.extend(
                 warnings.map(|w| Obstacle::new(Some(w.place.clone()), &w.rule, &w.message)),
             );
+            let others = self.report.exits.iter().flat_map(|exits| &exits.other_assertions);
+            found.extend(others.map(|place| {
+                Obstacle::new(
+                    Some(place.clone()),
+                    "assertion",
+                    "this assertion on the class path may fail",
+                )
+            }));
         }
         for error in self.report.exits.iter().flat_map(|exits| &exits.errors) {
             if self.breaks(error) != Answer::No {

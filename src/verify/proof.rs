@@ -13,7 +13,7 @@ use lisa_core::report::{Level, Report};
 use lisa_core::{LisaConfig, RunError};
 
 use super::choices::Choices;
-use super::judge::{Judge, SureFailure};
+use super::judge::Judge;
 use super::{Obstacle, Property, Verdict, VerifyError};
 use crate::Preset;
 
@@ -86,7 +86,6 @@ impl Prover<'_> {
 
     /// The report, and the failure that every run meets, if there is one.
     fn analyse(&self, mut config: LisaConfig) -> Result<(Report, Option<Obstacle>), RunError> {
-        let sure = SureFailure::default();
         let is_wanted = |rule: &&lisa_checks::GuardRule| {
             (rule.rule().name == "assertion") == (self.property == Property::Assertions)
         };
@@ -94,14 +93,12 @@ impl Prover<'_> {
             .iter()
             .filter(is_wanted)
             .fold(config, |config, &rule| config.semantic_check(rule));
-        if self.property == Property::Assertions {
-            config = config.semantic_check(sure.clone());
-        }
+
         if let Some(deadline) = self.deadline {
             config = config.timeout(deadline.saturating_duration_since(Instant::now()));
         }
         let report = config.run(self.program)?;
-        let failure = sure.take().or_else(|| self.judge(&report).failure());
+        let failure = self.judge(&report).failure();
         Ok((report, failure))
     }
 

@@ -3,6 +3,7 @@
 
 use std::collections::BTreeSet;
 
+use lisa::check::{Findings, Point, Reachability, Rule, SemanticCheck};
 use lisa::java::{JavaFrontend, Jdk};
 use lisa::program::Program;
 use lisa::report::{Level, NoticeKind, Report};
@@ -186,6 +187,7 @@ fn verdicts_agree_with_the_jvm() {
         ("always", "AssertionError", [False, True]),
         ("inOneContext", "ArithmeticException", [True, False]),
         ("caught", "", [True, True]),
+        ("swallowed", "", [Unknown, True]),
     ] {
         let entry = format!("Failing.{method}");
         assert_eq!(
@@ -197,8 +199,62 @@ fn verdicts_agree_with_the_jvm() {
             assert_eq!(jvm::run(WHOLE, &["-ea", "whole.Failing", method]).0, thrown);
         }
     }
-    assert_eq!(verdict("Paths", Property::Assertions), True);
+    assert_eq!(verdict("Failing.Heir", Property::Assertions), True);
+    // Only `main` is given a command line; this one may be given null.
+    assert_eq!(verdict("Failing.count", Property::Exceptions), Unknown);
     // An odd number never becomes zero, so the failure is not reached.
     assert_ne!(verdict("Failing.afterEndlessLoop", Property::Assertions), False);
     assert_eq!(verdict("Open.reflect", Property::Assertions), Unknown);
+}
+
+/// Warns at each line that every run gets to.
+struct Certain;
+
+impl SemanticCheck for Certain {
+    fn rule(&self) -> Rule {
+        Rule::new("certain", "Every run gets here.")
+    }
+
+    fn visit(&self, point: &Point, findings: &mut Findings) {
+        if point.reachability() == Reachability::Certain {
+            findings.warn(self.rule(), point.location(), Level::Likely, || "here");
+        }
+    }
+}
+
+#[test]
+fn certainty_ends_at_a_branch_and_returns_where_paths_meet() {
+    let program = program();
+    let entries = lisa::select::entries(&program, "Failing.branches").unwrap();
+    let config = Preset::default().config_from(&entries).unwrap().semantic_check(Certain);
+    let warnings = config.run(&program).unwrap().warnings;
+    let lines: BTreeSet<_> =
+        warnings.iter().filter(|w| w.rule == "certain").filter_map(|w| w.place.line).collect();
+    let source = std::fs::read_to_string("tests/java/whole/whole/Failing.java").unwrap();
+    let marked: Vec<_> =
+        source.lines().zip(1..).filter(|(text, _)| text.ends_with("certain")).collect();
+    assert_eq!(marked.len(), 4);
+    for (text, line) in marked {
+        assert_eq!(lines.contains(&line), text.ends_with("// certain"), "{text}");
+    }
+}
+
+#[test]
+fn an_assertion_on_the_class_path_is_in_the_way_of_a_proof() {
+    if !jvm::is_available() {
+        return;
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let main = "public class Main { public static void main(String[] args) {
+        try { Lib.check(args.length); } catch (AssertionError e) { throw new IllegalStateException(e); } } }";
+    let library = "public class Lib { static void check(int n) { assert n > 0; } }";
+    jvm::compile(folder.path(), &[], &[("Main.java", main), ("Lib.java", library)]);
+    assert!(
+        jvm::run(folder.path(), &["-ea", "Main"]).1.contains("Caused by: java.lang.AssertionError")
+    );
+    let frontend =
+        JavaFrontend::new().input(folder.path().join("Main.class")).class_path(folder.path());
+    let outcome = Verification::new(frontend, Property::Assertions).entry("Main").run().unwrap();
+    assert_eq!(outcome.verdict, Verdict::Unknown);
+    assert_eq!(outcome.obstacles[0].place.as_ref().unwrap().class, "Lib");
 }

@@ -81,7 +81,7 @@ impl Tally {
     }
 
     /// Takes over what was found in one state. `callers` explain a failure that has no other origin.
-    /// A failure is no evidence in a state that `is_guessed`, as one target of a call that has many.
+    /// Without one, it is no evidence in a state that `is_guessed`, and so may be one that no run has.
     pub(crate) fn add(
         &mut self,
         at: Position,
@@ -95,7 +95,8 @@ impl Tally {
         for mut new in findings.found.drain(..) {
             let is_definite = new.verdict == Verdict::Unproved(Level::Definite);
             let is_shown = new.verdict >= Verdict::Unproved(Level::Likely);
-            let has_evidence = is_shown && !(is_definite && is_guessed);
+            let has_origin = new.explanation.as_ref().is_some_and(|text| !text.trace.is_empty());
+            let has_evidence = is_shown && (has_origin || !(is_definite && is_guessed));
             if let Some(text) =
                 new.explanation.as_mut().filter(|text| is_shown && text.trace.is_empty())
             {

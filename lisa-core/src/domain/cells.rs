@@ -71,6 +71,8 @@ pub(crate) struct CellTable {
     cells: Vec<Cell>,
     names: FxHashMap<Cell, Var>,
     sites: FxHashMap<(Site, Scope), u32>,
+    /// The classes that are known to have callbacks, or to have none.
+    pub(super) has_callbacks: FxHashMap<TypeId, bool>,
 }
 
 impl CellTable {
@@ -81,6 +83,7 @@ impl CellTable {
             cells: Vec::new(),
             names: FxHashMap::default(),
             sites: FxHashMap::default(),
+            has_callbacks: FxHashMap::default(),
         }
     }
 

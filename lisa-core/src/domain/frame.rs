@@ -105,6 +105,12 @@ impl<'a> Frame<'a> {
         self.scope.get().initialising
     }
 
+    /// Whether unseen code that holds an object of a class can run code of the program through it.
+    pub fn has_callbacks(&self, class: TypeId) -> bool {
+        let find = || !self.program.hierarchy().callbacks(self.program, class).is_empty();
+        *self.cells.borrow_mut().has_callbacks.entry(class).or_insert_with(find)
+    }
+
     /// Whether the code is a [model](crate::program::Code::Model).
     pub fn is_model(&self) -> bool {
         self.scope.get().is_model

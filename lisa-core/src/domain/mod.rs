@@ -51,7 +51,8 @@ pub struct Invocation<'a> {
     /// Whether it may give back, as its result or as an error, an object that it was not given
     /// itself but can reach.
     pub may_leak: bool,
-    /// Whether it is code of the program, which can use static fields and start initialisers.
+    /// Whether it may use the program's static fields and start its initialisers. If not, it may
+    /// still do so through [callbacks](Frame::has_callbacks), if it may change anything.
     pub reaches_statics: bool,
 }
 

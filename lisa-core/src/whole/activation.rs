@@ -21,6 +21,9 @@ use crate::lattice::Lattice;
 use crate::program::{Kind, MethodId, Program, TypeId};
 use crate::summary::{Arguments, Effects};
 
+/// No run is sure to get past the allocation of more elements than this.
+const SURE_ELEMENTS: i64 = 1 << 24;
+
 struct Handler<S> {
     block: BlockId,
     catches: Option<TypeId>,
@@ -326,6 +329,16 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
                 self.engine.domain.execute(self.frame(), state, stmt);
             }
             Stmt::New(target, ty) | Stmt::NewArray(target, ty, _) => {
+                if let Stmt::NewArray(_, _, lengths) = stmt
+                    && self.code.role != Role::Launcher
+                    && lengths
+                        .iter()
+                        .map(|&length| executor.facts(state, length).range.hi())
+                        .fold(1, i64::saturating_mul)
+                        > SURE_ELEMENTS
+                {
+                    self.may_stop();
+                }
                 self.frame().scope.set(Scope { visit: self.visit.get(), ..self.scope });
                 self.engine.domain.execute(self.frame(), state, stmt);
                 if matches!(stmt, Stmt::New(..)) {

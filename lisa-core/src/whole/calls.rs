@@ -42,7 +42,7 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
             unseen
                 .chain(targets.is_open.then_some(call.method))
                 .for_each(|target| self.note_unseen(target));
-            return self.run_anything(state, call, OpenCalls::WorstCase, cursor);
+            return self.run_anything(state, call, OpenCalls::WorstCase, true, cursor);
         }
         let mut after = None;
         for &target in &targets.methods {
@@ -234,7 +234,7 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
             is_constructor: callee.kind == MethodKind::Constructor,
             may_leak: callee.result.is_some_and(|ty| may_hold_objects(program, ty))
                 && contract.summary.returns_argument.is_none(),
-            reaches_statics: effects.anything,
+            reaches_statics: effects.anything && self.engine.has_static_callbacks,
             ..Invocation::new(&call.arguments, effects)
         };
         self.invoke(state, &invocation);
@@ -281,7 +281,9 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
         cursor: &mut Cursor<D::State>,
     ) {
         self.note_unseen(target);
-        self.run_anything(state, call, self.engine.run.settings.open_calls, cursor);
+        let knows_program =
+            !matches!(self.program().code(target), Code::Open) || self.engine.has_static_callbacks;
+        self.run_anything(state, call, self.engine.run.settings.open_calls, knows_program, cursor);
     }
 
     fn run_anything(
@@ -289,11 +291,12 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
         state: &mut D::State,
         call: &Call,
         policy: OpenCalls,
+        knows_program: bool,
         cursor: &mut Cursor<D::State>,
     ) {
         let effects = if policy == OpenCalls::ReturnTop { Effects::NONE } else { Effects::UNKNOWN };
         let is_constructor = self.program().method(call.method).kind == MethodKind::Constructor;
-        let reaches_statics = effects.anything;
+        let reaches_statics = effects.anything && knows_program;
         self.invoke(
             state,
             &Invocation {

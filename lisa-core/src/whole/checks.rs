@@ -8,11 +8,13 @@ use super::activation::{Activation, Event};
 use super::contexts::{ContextId, Role};
 use super::ending::Origin;
 use super::engine::Engine;
+use crate::Answer;
 use crate::check::{Findings, Tally, Visitor};
 use crate::config::Results;
 use crate::domain::AbstractDomain;
 use crate::execution::{Analysed, Position};
 use crate::fixpoint::{Forking, Solution};
+use crate::ir::{GuardKind, Stmt};
 use crate::lattice::Lattice;
 use crate::program::MethodId;
 use crate::report::{Escape, Exits, Notice, NoticeKind, Place, TraceStep};
@@ -37,6 +39,7 @@ struct Pass<'a, D: AbstractDomain> {
     waiting: VecDeque<Use>,
     seen: FxHashSet<ContextId>,
     open: BTreeSet<String>,
+    other_assertions: Vec<Origin>,
     unresolved: Vec<(MethodId, Option<Origin>)>,
 }
 
@@ -60,6 +63,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
             waiting: launchers.iter().chain(&roots).map(begin).collect(),
             seen: launchers.iter().chain(&roots).copied().collect(),
             open: BTreeSet::new(),
+            other_assertions: Vec::new(),
             unresolved: Vec::new(),
         };
         while let Some(next) = pass.waiting.pop_front() {
@@ -73,7 +77,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
 
         let mut results = Results {
             calls: Some(self.strategy),
-            exits: Some(self.exits(launchers)),
+            exits: Some(self.exits(launchers, &pass.other_assertions)),
             ..Results::default()
         };
         for method in program.methods_with_code() {
@@ -117,10 +121,12 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         let activation = Activation::new(self, context.id, true);
         let (code, method) = (&activation.code, activation.code.method());
         let body = code.executor.frame.body();
-        let (visits, is_degraded) = {
+        let (visits, is_degraded, may_return) = {
             let context = &self.contexts.borrow().all[context.id];
-            (context.visits.clone(), context.is_degraded)
+            (context.visits.clone(), context.is_degraded, context.ending.returned.is_some())
         };
+        // If the call can also return, the way to a failure may be one that its arguments rule out.
+        let is_guessed = context.is_guessed || may_return;
         let mut checked = (code.role == Role::Program && pass.own.contains(&method)).then(|| {
             let solution = Solution::of_visits(&code.order, &activation, &visits);
             let (executor, tally, was_degraded) = match pass.methods.remove(&method) {
@@ -149,10 +155,19 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
                 if let Some((visitor, tally)) = &mut visitor {
                     visitor.is_sure.set(is_sure);
                     visitor.visit(at, &state, self.run.semantic_checks, &mut findings);
-                    tally.add(at, &mut findings, context.is_guessed, callers);
+                    tally.add(at, &mut findings, is_guessed, callers);
                 }
                 if at.index == count {
                     break;
+                }
+                let statement = &body.cfg()[at.block].statements[at.index];
+                if let Stmt::Guard(guard) = &statement.stmt
+                    && guard.kind == GuardKind::Assertion
+                    && visitor.is_none()
+                    && code.executor.holds(&state, &guard.conds) != Answer::Yes
+                    && !pass.other_assertions.contains(&(method, statement.at))
+                {
+                    pass.other_assertions.push((method, statement.at));
                 }
                 activation.step(&mut state, &mut cursor);
                 cursor.at.index += 1;
@@ -185,23 +200,21 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         }
     }
 
-    fn exits(&self, launchers: &[ContextId]) -> Exits {
+    fn exits(&self, launchers: &[ContextId], other_assertions: &[Origin]) -> Exits {
         let (program, contexts) = (self.run.program, self.contexts.borrow());
-        let mut exits = Exits::default();
+        let place = |&(method, at): &Origin| Place::new(program, method, at);
+        let mut exits = Exits {
+            other_assertions: other_assertions.iter().map(place).collect(),
+            ..Exits::default()
+        };
         for ending in launchers.iter().map(|&id| &contexts.all[id].ending) {
             exits.may_return |= ending.returned.is_some();
             exits.may_not_end |= ending.may_stop;
-            exits.errors.extend(ending.errors.iter().map(|error| {
-                Escape {
-                    class: error.ty.bound.map(|bound| program.type_name(bound.ty)),
-                    is_exact: error.ty.bound.is_some_and(|bound| bound.is_exact),
-                    except: error.ty.except.iter().map(|&ty| program.type_name(ty)).collect(),
-                    places: error
-                        .origins
-                        .iter()
-                        .map(|&(method, at)| Place::new(program, method, at))
-                        .collect(),
-                }
+            exits.errors.extend(ending.errors.iter().map(|error| Escape {
+                class: error.ty.bound.map(|bound| program.type_name(bound.ty)),
+                is_exact: error.ty.bound.is_some_and(|bound| bound.is_exact),
+                except: error.ty.except.iter().map(|&ty| program.type_name(ty)).collect(),
+                places: error.origins.iter().map(place).collect(),
             }));
         }
         exits

@@ -57,6 +57,8 @@ pub(super) struct Engine<'a, D: AbstractDomain> {
     pub(super) strategy: Interprocedural,
     /// See [`Room::Tight`].
     pub(super) is_tight: bool,
+    /// Whether unseen code may run code of the program without being given an object of it.
+    pub(super) has_static_callbacks: bool,
     pub(super) contexts: RefCell<Contexts<'a, D>>,
     /// The values that were chosen for the program's inputs.
     pub(super) inputs: RefCell<FxHashMap<CallSite, Option<Const>>>,
@@ -88,6 +90,11 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
             dispatcher: Dispatcher::new(run.program, graph),
             strategy,
             is_tight,
+            has_static_callbacks: !graph.unresolved().is_empty()
+                || graph
+                    .callbacks()
+                    .iter()
+                    .any(|&method| !run.program.method(method).has_receiver()),
             contexts: RefCell::new(Contexts::new(strategy)),
             inputs: RefCell::default(),
             graph,

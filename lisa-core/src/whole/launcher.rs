@@ -3,19 +3,19 @@
 use crate::ir::{Body, BodyBuilder, Call, Cmp, Cond, Dispatch, Expr, Operand, Stmt};
 use crate::program::{Method, MethodId, MethodKind, Program, TypeId};
 
-/// The type of the parameter, if a method takes just a command line.
+/// The type of the parameter, if a method is a `main` that takes a command line.
 fn command_line(program: &Program, method: &Method) -> Option<TypeId> {
     let [ty] = *method.parameters else { return None };
     let is_text =
         program.element_type(ty).is_some_and(|e| Some(e) == program.hierarchy().string_type());
-    (is_text && method.kind == MethodKind::Static).then_some(ty)
+    (is_text && method.kind == MethodKind::Static && &*method.name == "main").then_some(ty)
 }
 
 /// Whether nothing has run before an entry. Other entries may be called in any order, many times.
 pub(super) fn runs_first(program: &Program, entry: MethodId, entries: &[MethodId]) -> bool {
     let method = program.method(entry);
     let is_alone = method.kind == MethodKind::Static && entries.iter().all(|&other| other == entry);
-    is_alone || (command_line(program, method).is_some() && &*method.name == "main")
+    is_alone || command_line(program, method).is_some()
 }
 
 /// A body that initialises the class of `entry` and calls it.

@@ -55,6 +55,7 @@ impl Editor<'_, '_> {
         let initialiser = self.frame.initialising().filter(|_| matches!(site, Site::Statement(..)));
         self.graph.insert(Object {
             initialiser,
+            has_callbacks: self.has_escaped(Id::STATICS) || self.frame.has_callbacks(ty),
             is_modelled: self.frame.is_model()
                 || program.hierarchy().role(program, ty) == Role::Closure,
             ..Object::new(id, Some(ty))
@@ -78,7 +79,7 @@ impl Editor<'_, '_> {
     pub(super) fn allocate(&mut self, target: Var, ty: TypeId, lengths: &[Operand]) {
         self.graph.release(target);
         if self.graph.objects().len() >= MAX_OBJECTS {
-            return;
+            return self.allow_callbacks();
         }
         let program = self.frame.program();
         let types: SmallVec<[TypeId; 4]> =

@@ -183,7 +183,13 @@ impl Editor<'_, '_> {
         let is_inherited = (theirs.is_inherited && own.is_some_and(|own| own.is_inherited))
             || (has_aged && !theirs.id.is_single());
         let mut object = match own {
-            Some(own) if !theirs.is_fresh && own.is_inherited == is_inherited => return,
+            Some(own)
+                if !theirs.is_fresh
+                    && own.is_inherited == is_inherited
+                    && own.has_callbacks >= theirs.has_callbacks =>
+            {
+                return;
+            }
             Some(own) => own.clone(),
             None => Object { cells: Vec::new(), has_escaped: false, ..theirs.clone() },
         };

@@ -160,6 +160,9 @@ impl Editor<'_, '_> {
         while let Some(id) = pending.pop() {
             if !self.has_escaped(id) {
                 pending.extend(self.held_by(id));
+                if self.graph.get(id).is_some_and(|object| object.has_callbacks) {
+                    self.allow_callbacks();
+                }
                 self.graph.get_mut(id).into_iter().for_each(|object| object.has_escaped = true);
                 // Without these, the cell of one element can be dropped alone.
                 self.drop_cells(id, |this, slot| {
@@ -175,6 +178,16 @@ impl Editor<'_, '_> {
         let Slot::Field(field) = slot else { return false };
         let declared = self.frame.program().field(field);
         declared.is_static && self.graph.is_in_doubt(declared.owner)
+    }
+
+    /// Notes that unseen code may hold an object through which it can run code of the program.
+    pub(super) fn allow_callbacks(&mut self) {
+        if !self.graph.statics().has_callbacks {
+            self.graph
+                .get_mut(Id::STATICS)
+                .into_iter()
+                .for_each(|statics| statics.has_callbacks = true);
+        }
     }
 
     pub(super) fn held_by(&self, id: Id) -> SmallVec<[Id; 8]> {
@@ -311,7 +324,7 @@ impl Editor<'_, '_> {
                 self.escape_value(argument);
             }
         }
-        if call.reaches_statics || effects.anything {
+        if call.reaches_statics || (effects.anything && self.graph.statics().has_callbacks) {
             self.escape([Id::STATICS]);
         }
     }

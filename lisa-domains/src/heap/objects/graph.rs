@@ -99,6 +99,9 @@ pub(super) struct Object {
     pub(super) is_fresh: bool,
     /// Whether a model made it, or it is a closure, so that it may stand for an object that is shared.
     pub(super) is_modelled: bool,
+    /// Whether unseen code that holds it can run code of the program. Of the statics, whether such an
+    /// object has escaped.
+    pub(super) has_callbacks: bool,
     /// The class before whose initialiser it cannot exist.
     pub(super) initialiser: Option<TypeId>,
 }
@@ -113,6 +116,7 @@ impl Object {
             is_inherited: false,
             is_fresh: true,
             is_modelled: false,
+            has_callbacks: false,
             initialiser: None,
         }
     }
@@ -131,6 +135,7 @@ impl Object {
         self.is_inherited |= other.is_inherited;
         self.is_fresh |= other.is_fresh;
         self.is_modelled |= other.is_modelled;
+        self.has_callbacks |= other.has_callbacks;
     }
 
     fn has_marks_of(&self, other: &Object) -> bool {
@@ -138,6 +143,7 @@ impl Object {
             && self.is_inherited >= other.is_inherited
             && self.is_fresh >= other.is_fresh
             && self.is_modelled >= other.is_modelled
+            && (self.has_callbacks >= other.has_callbacks || self.has_escaped)
     }
 }
 
@@ -153,7 +159,7 @@ pub(super) struct Class {
 
 #[derive(Clone, Debug)]
 pub(super) struct Graph {
-    /// Sorted by id, so the statics come first. Until they escape, no unseen code has run, and
+    /// Sorted by id, so the statics come first. Until they escape, no unseen code has used them, and
     /// `classes` is complete. An object that is listed need not exist in every concrete state.
     objects: Arc<Vec<Arc<Object>>>,
     /// Sorted by name. A reference that is not listed is open, and nothing else.

@@ -29,6 +29,30 @@ public class Failing {
         assert false;
     }
 
+    static void swallowed() {
+        try {
+            assert false;
+        } catch (AssertionError ignored) {
+            divide(1);
+        }
+    }
+
+    static int count(String[] words) { return words.length; }
+
+    static int total;
+
+    static void branches(int n) {
+        total = 1; // certain
+        if (n > 0) {
+            total = 2; // not certain
+        }
+        total += 3; // certain
+        total /= n;
+        total = 4; // not certain
+    }
+
+    static class Heir extends Paths {}
+
     public static void main(String[] args) throws Exception {
         try {
             Failing.class.getDeclaredMethod(args[0]).invoke(null);

@@ -6,8 +6,10 @@ public class Open {
 
     public static void main(String[] args) {
         count = 1;
+        java.util.TimeZone.getDefault();
+        assert count == 1; // worst-case
         try {
-            java.util.TimeZone.getDefault();
+            new java.lang.ref.WeakReference<Runnable>(() -> count++);
         } catch (RuntimeException error) {
             assert false; // top-execution
         }
