@@ -162,5 +162,13 @@ pub(super) fn prove(
             break;
         }
     }
-    Ok(best.expect("the first stage always runs"))
+    let mut best = best.expect("the first stage always runs");
+    if prover.is_out_of_time() && best.obstacles.iter().all(|obstacle| obstacle.rule != "timeout") {
+        best.obstacles.push(Obstacle::new(
+            None,
+            "timeout",
+            "time ran out before every configuration was tried",
+        ));
+    }
+    Ok(best)
 }

@@ -200,6 +200,8 @@ fn verdicts_agree_with_the_jvm() {
         }
     }
     assert_eq!(verdict("Failing.Heir", Property::Assertions), True);
+    // The argument may be `RED`, so its class may have been initialised already.
+    assert_eq!(verdict("Failing.stop", Property::Assertions), Unknown);
     // Only `main` is given a command line; this one may be given null.
     assert_eq!(verdict("Failing.count", Property::Exceptions), Unknown);
     // An odd number never becomes zero, so the failure is not reached.

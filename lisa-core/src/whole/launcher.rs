@@ -1,5 +1,6 @@
 //! The code that starts an entry, as the runtime would.
 
+use super::activation::may_hold_objects;
 use crate::ir::{Body, BodyBuilder, Call, Cmp, Cond, Dispatch, Expr, Operand, Stmt};
 use crate::program::{Method, MethodId, MethodKind, Program, TypeId};
 
@@ -15,7 +16,9 @@ fn command_line(program: &Program, method: &Method) -> Option<TypeId> {
 pub(super) fn runs_first(program: &Program, entry: MethodId, entries: &[MethodId]) -> bool {
     let method = program.method(entry);
     let is_alone = method.kind == MethodKind::Static && entries.iter().all(|&other| other == entry);
-    is_alone || command_line(program, method).is_some()
+    // Making an object of the program for an argument takes running some of its code.
+    let takes_objects = method.parameters.iter().any(|&ty| may_hold_objects(program, ty));
+    (is_alone && !takes_objects) || command_line(program, method).is_some()
 }
 
 /// A body that initialises the class of `entry` and calls it.

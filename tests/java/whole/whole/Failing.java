@@ -51,6 +51,12 @@ public class Failing {
         total = 4; // not certain
     }
 
+    enum Light { RED, GREEN }
+
+    static void stop(Light light) {
+        assert light != Light.RED;
+    }
+
     static class Heir extends Paths {}
 
     public static void main(String[] args) throws Exception {
