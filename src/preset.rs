@@ -233,6 +233,8 @@ pub struct Preset {
     pub unroll: u32,
     /// With entries, how many paths through a method are kept apart.
     pub partitions: u32,
+    /// With entries, the budget of steps, if it is not the default of [`Fixpoint::steps`].
+    pub steps: Option<u64>,
 }
 
 impl Default for Preset {
@@ -246,6 +248,7 @@ impl Default for Preset {
             open_calls: "worst-case".into(),
             unroll: 0,
             partitions: 1,
+            steps: None,
         }
     }
 }
@@ -280,8 +283,9 @@ impl Preset {
         Ok(entries.iter().fold(config, |config, &entry| config.entry(entry)))
     }
 
-    pub(crate) fn fixpoint(&self) -> Fixpoint {
-        Fixpoint::default().unroll(self.unroll).partitions(self.partitions)
+    fn fixpoint(&self) -> Fixpoint {
+        let fixpoint = Fixpoint::default().unroll(self.unroll).partitions(self.partitions);
+        self.steps.into_iter().fold(fixpoint, Fixpoint::steps)
     }
 
     fn domain(&self, is_whole: bool) -> Result<LisaConfig, PresetError> {

@@ -11,6 +11,8 @@ const VALUES: [&[&str]; 4] = [
 ];
 const UNROLLINGS: [u32; 3] = [0, 1, 4];
 const PARTITIONS: [u32; 3] = [1, 2, 8];
+/// So few that `auto` takes the program for a large one, and the other analyses are degraded.
+const STEPS: [Option<u64>; 3] = [None, Some(0), Some(1500)];
 
 /// For each setting, the presets that differ from `base` at most in that one.
 fn variations(base: &Preset) -> Vec<Vec<Preset>> {
@@ -34,6 +36,7 @@ fn variations(base: &Preset) -> Vec<Vec<Preset>> {
         vary(base, Component::CallGraph.list(), |p, graph| p.call_graph = graph.name.into()),
         vary(base, UNROLLINGS, |p, count| p.unroll = count),
         vary(base, PARTITIONS, |p, count| p.partitions = count),
+        vary(base, STEPS, |p, count| p.steps = count),
     ]
 }
 
@@ -67,6 +70,7 @@ pub(crate) fn flags(preset: &Preset) -> String {
             format!("--call-graph {}", preset.call_graph),
             format!("--unroll {}", preset.unroll),
             format!("--partitions {}", preset.partitions),
+            preset.steps.map(|steps| format!("--steps {steps}")).unwrap_or_default(),
         ]
     };
     let defaults = settings(&Preset::default());

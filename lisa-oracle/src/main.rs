@@ -63,6 +63,9 @@ struct Options {
     /// How many paths through a method are kept apart.
     #[arg(long, default_value_t = Preset::default().partitions, requires = "entry")]
     partitions: u32,
+    /// The budget of steps.
+    #[arg(long, requires = "entry")]
+    steps: Option<u64>,
 }
 
 fn print_failures(outcome: &Outcome) {
@@ -131,6 +134,7 @@ fn run(options: &Options) -> Result<usize, Error> {
     preset.calls.clone_from(&options.calls_analysis);
     preset.call_graph.clone_from(&options.call_graph);
     (preset.unroll, preset.partitions) = (options.unroll, options.partitions);
+    preset.steps = options.steps;
     let oracle = match options.every_choice {
         true => Oracle::new(each_choice(&preset))?.random_presets(COMBINATIONS),
         false => Oracle::new(vec![preset])?,

@@ -84,6 +84,9 @@ pub struct Args {
     /// How many paths through a method are kept apart [default: 1].
     #[arg(long, value_name = "N", requires = "entry", value_parser = clap::value_parser!(u32).range(1..))]
     partitions: Option<u32>,
+    /// How many statements may be run before the analysis gets coarser [default: 2000000].
+    #[arg(long, value_name = "N", requires = "entry")]
+    steps: Option<u64>,
     /// When time runs out, every check not yet decided is `possible`.
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
@@ -129,6 +132,7 @@ fn analyse(args: &Args) -> Result<Report, Failure> {
     preset.open_calls = args.open_calls.clone().unwrap_or(preset.open_calls);
     preset.unroll = args.unroll.unwrap_or(preset.unroll);
     preset.partitions = args.partitions.unwrap_or(preset.partitions);
+    preset.steps = args.steps;
     // A wrong name is reported before the input is read.
     preset.config()?;
     let level = match args.level {

@@ -53,8 +53,8 @@ impl Stage {
     fn name(&self) -> String {
         let floats = if self.has_floats { " --value bounds,nullness,floats" } else { "" };
         format!(
-            "--calls {} --unroll {} --partitions {}{floats}",
-            self.calls, self.unroll, self.partitions
+            "--calls {} --unroll {} --partitions {} --steps {}{floats}",
+            self.calls, self.unroll, self.partitions, self.steps
         )
     }
 
@@ -63,13 +63,11 @@ impl Stage {
             calls: self.calls.into(),
             unroll: self.unroll,
             partitions: self.partitions,
+            steps: Some(self.steps),
             ..Preset::default()
         };
         preset.value.extend(self.has_floats.then(|| "floats".into()));
-        Ok(preset
-            .without_rules(entries)?
-            .fixpoint(preset.fixpoint().steps(self.steps))
-            .level(Level::Possible))
+        Ok(preset.without_rules(entries)?.level(Level::Possible))
     }
 }
 

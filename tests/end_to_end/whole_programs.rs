@@ -260,3 +260,19 @@ fn an_assertion_on_the_class_path_is_in_the_way_of_a_proof() {
     assert_eq!(outcome.verdict, Verdict::Unknown);
     assert_eq!(outcome.obstacles[0].place.as_ref().unwrap().class, "Lib");
 }
+
+#[test]
+fn a_spent_budget_proves_less_and_says_so() {
+    let spent = |calls: &str| {
+        analyse(&program(), "Calls", |preset| {
+            (preset.calls, preset.steps) = (calls.into(), Some(0))
+        })
+    };
+    let (degraded, large) = (spent("full-stack"), spent("auto"));
+    assert!(degraded.info.degraded > 0 && unproved(&degraded).len() == 4);
+    assert_eq!(
+        (large.configuration["calls"].as_str(), unproved(&large).len()),
+        (Some("insensitive"), 4)
+    );
+    assert!(large.notices.iter().any(|notice| notice.message.contains("too large for contexts")));
+}

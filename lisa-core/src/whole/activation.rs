@@ -1,21 +1,22 @@
-//! One run of a body in a context: what its blocks do, and where its errors go.
+//! One run of a body in a context: what its statements and blocks do.
 
-use std::cell::{Cell as Setting, LazyCell, RefCell};
+use std::cell::{Cell as Setting, RefCell};
 use std::rc::Rc;
 
 use smallvec::SmallVec;
 
 use super::contexts::{ContextId, Prepared, Role};
 use super::dispatch::sorted_bounds;
-use super::ending::{Ending, ErrorType, Origin, Raised};
+use super::ending::{Ending, ErrorType};
 use super::engine::Engine;
+use super::errors::Cursor;
 use crate::Answer;
 use crate::domain::{AbstractDomain, Cell, Frame, Invocation, Scope};
-use crate::execution::{Handlers, Position, is_volatile};
-use crate::facts::{Facts, Nullness, TypeBound, TypeSet};
+use crate::execution::{Handlers, is_volatile};
+use crate::facts::TypeBound;
 use crate::fixpoint::{Flow, Forking};
 use crate::ir::{
-    BlockId, Cmp, Cond, Expr, Guard, Location, Operand, Raises, Stmt, Terminator, TypeTest, Var,
+    BlockId, Cmp, Cond, Expr, Guard, Operand, Raises, Stmt, Terminator, TypeTest, Var,
 };
 use crate::lattice::Lattice;
 use crate::program::{Kind, MethodId, Program, TypeId};
@@ -23,25 +24,6 @@ use crate::summary::{Arguments, Effects};
 
 /// No run is sure to get past the allocation of more elements than this.
 const SURE_ELEMENTS: i64 = 1 << 24;
-
-struct Handler<S> {
-    block: BlockId,
-    catches: Option<TypeId>,
-    state: Option<S>,
-}
-
-/// The statement that is being run, and the handlers of its block with what has reached them.
-pub(super) struct Cursor<S> {
-    pub(super) at: Position,
-    pub(super) location: Location,
-    handlers: SmallVec<[Handler<S>; 2]>,
-}
-
-impl<S> Cursor<S> {
-    pub(super) fn has_handler(&self) -> bool {
-        !self.handlers.is_empty()
-    }
-}
 
 /// What a run over stable states meets.
 pub(super) enum Event {
@@ -66,7 +48,7 @@ pub(super) struct Activation<'e, 'a, D: AbstractDomain> {
     /// Whether some execution may have left the straight line of statements.
     pub(super) has_forked: Setting<bool>,
     scope: Scope,
-    counts_exits: Setting<bool>,
+    pub(super) counts_exits: Setting<bool>,
 }
 
 impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
@@ -134,112 +116,6 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
                 }
             }
             _ => {}
-        }
-    }
-
-    pub(super) fn cursor(&self, block: BlockId) -> Cursor<D::State> {
-        let handlers = self.frame().body().cfg().handlers(block).into_iter();
-        let handlers =
-            handlers.map(|(block, catches)| Handler { block, catches, state: None }).collect();
-        Cursor { at: Position { block, index: 0 }, location: Location::default(), handlers }
-    }
-
-    /// The name of the error in flight.
-    pub(super) fn error_name(&self) -> Var {
-        self.frame().name(Cell::Outcome(Kind::Ref))
-    }
-
-    pub(super) fn with_error(&self, mut state: D::State, bound: Option<TypeBound>) -> D::State {
-        let types = bound.map_or_else(TypeSet::top, |bound| [bound].into_iter().collect());
-        let facts = Facts { types, ..Facts::reference(Nullness::NotNull) };
-        if !state.is_bottom() {
-            self.engine.domain.assign_unknown(self.frame(), &mut state, self.error_name(), &facts);
-        }
-        state
-    }
-
-    /// Moves a result or an error into a variable.
-    pub(super) fn receive(&self, state: &mut D::State, target: Option<Var>, outcome: Var) {
-        let (domain, frame) = (self.engine.domain, self.frame());
-        if let Some(target) = target.filter(|_| !state.is_bottom()) {
-            domain.execute(frame, state, &Stmt::Assign(target, Expr::Use(outcome.into())));
-        }
-        if !state.is_bottom() {
-            domain.assign_unknown(frame, state, outcome, &Facts::unknown());
-        }
-    }
-
-    /// Sends an error to the handlers that may catch it, and to the caller if it can get past them.
-    /// Its state is made only if it is needed. `origins` are where a callee raised it.
-    pub(super) fn raise(
-        &self,
-        cursor: &mut Cursor<D::State>,
-        mut ty: ErrorType,
-        origins: &[Origin],
-        make: impl FnOnce() -> D::State,
-    ) {
-        self.has_forked.set(true);
-        if self.is_replay {
-            return;
-        }
-        let state = LazyCell::new(make);
-        for handler in &mut cursor.handlers {
-            let answer = handler
-                .catches
-                .map_or(Answer::Yes, |caught| ty.is_instance(self.program(), caught));
-            if answer != Answer::No && !state.is_bottom() {
-                self.add(&mut handler.state, state.clone());
-            }
-            match answer {
-                Answer::Yes => return,
-                Answer::Unknown => ty.except.extend(handler.catches),
-                Answer::No => {}
-            }
-        }
-        if !self.counts_exits.get() || (self.is_watched && state.is_bottom()) {
-            return;
-        }
-        let state = self.is_watched.then(|| {
-            let mut state = state.clone();
-            self.engine.domain.exit(self.frame(), &mut state, Some(self.error_name()));
-            state
-        });
-        let here = (origins.is_empty() && self.code.role == Role::Program)
-            .then_some((self.frame().method(), cursor.location));
-        let origins = origins.iter().copied().chain(here).collect();
-        self.ending.borrow_mut().add_error(self, Raised { ty, origins, state }, None);
-    }
-
-    /// Raises an error that no statement of the program has made.
-    pub(super) fn raise_new(
-        &self,
-        cursor: &mut Cursor<D::State>,
-        bound: Option<TypeBound>,
-        make: impl FnOnce() -> D::State,
-    ) {
-        self.raise(cursor, ErrorType::within(bound), &[], || self.with_error(make(), bound));
-    }
-
-    pub(super) fn runtime_failure(&self) -> Option<TypeBound> {
-        let program = self.program();
-        program.hierarchy().runtime_failure_type().map(|ty| TypeBound::below(program, ty))
-    }
-
-    /// Lets the runtime itself fail. Each caller allows for that at each call, so it is never passed up.
-    pub(super) fn fail(&self, cursor: &mut Cursor<D::State>, make: impl FnOnce() -> D::State) {
-        let (program, hierarchy) = (self.program(), self.program().hierarchy());
-        let state = LazyCell::new(|| self.with_error(make(), self.runtime_failure()));
-        for handler in cursor.handlers.iter_mut().filter(|_| !self.is_replay) {
-            let admits = |ty| {
-                hierarchy.catches_runtime_failures(program, ty)
-                    && !hierarchy.is_missing_field_error(program, ty)
-            };
-            if handler.catches.is_none_or(admits) && !state.is_bottom() {
-                self.add(&mut handler.state, state.clone());
-            }
-            if handler.catches.is_none() {
-                break;
-            }
         }
     }
 
@@ -484,9 +360,7 @@ impl<D: AbstractDomain> Flow for Activation<'_, '_, D> {
         if !state.is_bottom() {
             self.end(state, &mut cursor, &mut enter);
         }
-        for handler in cursor.handlers {
-            handler.state.into_iter().for_each(|state| enter(handler.block, state));
-        }
+        cursor.reached().for_each(|(handler, state)| enter(handler, state));
     }
 
     fn align(&self, known: &mut D::State, new: &mut D::State) -> bool {

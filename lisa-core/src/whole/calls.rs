@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use super::activation::{Activation, Cursor, Event, may_hold_objects};
+use super::activation::{Activation, Event, may_hold_objects};
 use super::contexts::{CallSite, ContextId, Prepared};
 use super::ending::{Ending, ErrorType};
+use super::errors::Cursor;
 use crate::domain::{AbstractDomain, Cell, Invocation};
 use crate::facts::TypeBound;
 use crate::fixpoint::Flow;

@@ -1,6 +1,7 @@
 //! Class initialisers in a whole program, in the order of JVMS 5.5.
 
-use super::activation::{Activation, Cursor};
+use super::activation::Activation;
+use super::errors::Cursor;
 use crate::Answer;
 use crate::domain::AbstractDomain;
 use crate::fixpoint::Flow;

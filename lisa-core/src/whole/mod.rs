@@ -11,6 +11,7 @@ mod contexts;
 mod dispatch;
 mod ending;
 mod engine;
+mod errors;
 mod initialisers;
 mod launcher;
 
