@@ -156,7 +156,14 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
         }
         match *stmt {
             Stmt::Guard(ref guard) => self.guard(state, guard, cursor),
-            Stmt::Call(ref call) => self.call(state, call, cursor),
+            Stmt::Call(ref call) => {
+                self.code
+                    .postponed
+                    .before(cursor.at)
+                    .iter()
+                    .for_each(|new| self.allocate(state, new));
+                self.call(state, call, cursor);
+            }
             Stmt::Lock(_) => self.synchronise(state),
             // Compilers give up only the locks that the same method took.
             Stmt::Unlock(_) => {
@@ -204,28 +211,24 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
                 }
                 self.engine.domain.execute(self.frame(), state, stmt);
             }
-            Stmt::New(target, ty) | Stmt::NewArray(target, ty, _) => {
-                if let Stmt::NewArray(_, _, lengths) = stmt
-                    && self.code.role != Role::Launcher
-                    && lengths
-                        .iter()
-                        .map(|&length| executor.facts(state, length).range.hi())
-                        .fold(1, i64::saturating_mul)
-                        > SURE_ELEMENTS
-                {
-                    self.may_stop();
-                }
-                self.frame().scope.set(Scope { visit: self.visit.get(), ..self.scope });
-                self.engine.domain.execute(self.frame(), state, stmt);
-                if matches!(stmt, Stmt::New(..)) {
-                    self.note_object(state, target, ty);
-                }
-            }
+            Stmt::New(..) if self.code.postponed.is_put_off(cursor.at) => {}
+            Stmt::New(..) | Stmt::NewArray(..) => self.allocate(state, stmt),
             _ => executor.step(state, stmt, &mut Handlers::none()),
         }
     }
 
-    fn note_object(&self, state: &mut D::State, object: Var, class: TypeId) {
+    fn allocate(&self, state: &mut D::State, stmt: &Stmt) {
+        if let Stmt::NewArray(_, _, lengths) = stmt {
+            let most =
+                lengths.iter().map(|&length| self.code.executor.facts(state, length).range.hi());
+            if most.fold(1, i64::saturating_mul) > SURE_ELEMENTS && self.code.role != Role::Launcher
+            {
+                self.may_stop();
+            }
+        }
+        self.frame().scope.set(Scope { visit: self.visit.get(), ..self.scope });
+        self.engine.domain.execute(self.frame(), state, stmt);
+        let Stmt::New(object, class) = *stmt else { return };
         self.engine.note_object(class);
         // A finaliser runs in a thread of its own.
         if let Some(finaliser) = self.program().hierarchy().finaliser(self.program(), class) {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::allocations::Postponed;
 use super::ending::Ending;
 use crate::Interprocedural;
 use crate::domain::{AbstractDomain, Scope};
@@ -37,6 +38,7 @@ pub(super) enum Room {
 pub(super) struct Prepared<'a, D> {
     pub(super) executor: Executor<'a, D>,
     pub(super) order: Order,
+    pub(super) postponed: Postponed,
     pub(super) role: Role,
 }
 

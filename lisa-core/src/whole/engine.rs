@@ -7,6 +7,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::activation::Activation;
+use super::allocations::Postponed;
 use super::contexts::{CallSite, ContextId, Contexts, Prepared, Role, Room};
 use super::dispatch::Dispatcher;
 use super::launcher;
@@ -158,6 +159,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         Rc::new(Prepared {
             executor: self.executor(method, body),
             order: Order::of(body.cfg()),
+            postponed: Postponed::of(body),
             role,
         })
     }

@@ -5,6 +5,7 @@
 //! that depend on it. It all runs on one thread, in an order that the program alone decides.
 
 mod activation;
+mod allocations;
 mod calls;
 mod checks;
 mod contexts;

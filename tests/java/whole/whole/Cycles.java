@@ -20,6 +20,20 @@ public class Cycles {
         int digit;
     }
 
+    static class Pair {
+        Object first, second;
+
+        Pair(Object first, Object second) {
+            this.first = first;
+            this.second = second;
+        }
+    }
+
+    static Object nest(int depth) {
+        if (depth <= 0) return new Object();
+        return new Pair(nest(depth - 1), nest(depth - 1));
+    }
+
     static int even(int n) { return n <= 0 ? 1 : odd(n - 1); }
     static int odd(int n) { return n <= 0 ? 0 : even(n - 1); }
 
@@ -40,6 +54,9 @@ public class Cycles {
         if (size < 0) return;
         for (Tree tree = new Tree(size); tree != null; tree = tree.left) {
             assert tree.height >= 0;
+        }
+        for (Object part = nest(size); part instanceof Pair; part = ((Pair) part).first) {
+            assert ((Pair) part).second != null;
         }
         int parity = even(size);
         assert parity == 0 || parity == 1;
