@@ -10,7 +10,8 @@ use crate::facts::{Facts, Nullness};
 use crate::fixpoint::{self, Flow};
 use crate::ir::liveness::Liveness;
 use crate::ir::{
-    Access, BlockId, Call, Cond, Dispatch, EdgeKind, Expr, Guard, Operand, Raises, Stmt, Terminator,
+    Access, BlockId, Call, Cond, Dispatch, Edge, EdgeKind, Expr, Guard, Operand, Raises, Stmt,
+    Terminator,
 };
 use crate::lattice::Lattice;
 use crate::program::{MethodKind, Program, TypeId};
@@ -292,9 +293,10 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
             return;
         }
         let (program, cfg) = (self.frame.program(), self.frame.body().cfg());
-        let mut follow = |kind: EdgeKind, state: D::State| {
+        let mut follow = |kind: EdgeKind, mut state: D::State| {
             let edge = cfg.outgoing(block).find(|edge| edge.kind == kind);
             if let Some(edge) = edge.filter(|_| !state.is_bottom()) {
+                self.domain.follow(&self.frame, &mut state, edge);
                 leave(edge.to, state);
             }
         };
@@ -320,6 +322,15 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
                 thrown
             }),
         }
+    }
+
+    /// Takes a state along the error edge to a handler.
+    pub(crate) fn catch(&self, from: BlockId, to: BlockId, mut state: D::State) -> D::State {
+        let mut edges = self.frame.body().cfg().edges_between(from, to);
+        if let Some(edge) = edges.find(|edge: &Edge| edge.kind.is_error()) {
+            self.domain.follow(&self.frame, &mut state, edge);
+        }
+        state
     }
 
     /// Drops the variables that die on the way from one block to the next.
@@ -352,7 +363,7 @@ impl<D: AbstractDomain> Flow for Executor<'_, D> {
             leave(next, state);
         };
         self.finish(block, state, &mut handlers, &mut enter);
-        handlers.reached().for_each(|(next, state)| enter(next, state));
+        handlers.reached().for_each(|(next, state)| enter(next, self.catch(block, next, state)));
     }
 }
 

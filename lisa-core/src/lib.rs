@@ -7,6 +7,7 @@ mod answer;
 pub mod calls;
 pub mod check;
 mod config;
+pub mod dataflow;
 pub mod domain;
 mod execution;
 pub mod facts;

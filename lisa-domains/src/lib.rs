@@ -8,6 +8,8 @@
 //! let config = LisaConfig::new().domain(domain);
 //! ```
 
+mod combination;
+mod dataflow;
 mod heap;
 mod nulls;
 mod numeric;
@@ -17,7 +19,7 @@ pub use heap::{AllocationSites, Granularity, Heap, ObjectHeap, ObjectHeapState};
 use lisa_core::domain::{AbstractDomain, SimpleAbstractDomain};
 use lisa_core::lattice::Product;
 pub use nulls::Nulls;
-pub use numeric::{Bounds, BoundsState, FloatRange, Floats, FloatsState, Intervals};
+pub use numeric::*;
 pub use types::{InferredTypes, StaticTypes};
 
 /// The composition that `lisa check` uses: [`AllocationSites`], [`Bounds`] with [`Nulls`], and

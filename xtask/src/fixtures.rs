@@ -12,18 +12,22 @@ use crate::{jdks, root};
 const HASHES: &str = "sources.sha256";
 
 struct Fixture {
-    sources: &'static str,
-    classes: &'static str,
+    sources: String,
+    classes: String,
     release: u32,
 }
 
-const FIXTURES: [Fixture; 5] = [
-    Fixture { sources: "examples/shop/src", classes: "examples/shop/classes", release: 17 },
-    Fixture { sources: "tests/java/17", classes: "tests/classes/17", release: 17 },
-    Fixture { sources: "tests/java/25", classes: "tests/classes/25", release: 25 },
-    Fixture { sources: "tests/java/whole", classes: "tests/classes/whole", release: 17 },
-    Fixture { sources: "tests/java/calls", classes: "tests/classes/calls", release: 17 },
-];
+/// The example, and each folder of `tests/java`. One that is named by a number is for that release.
+fn fixtures() -> Result<Vec<Fixture>> {
+    let shop = |part| format!("examples/shop/{part}");
+    let mut all = vec![Fixture { sources: shop("src"), classes: shop("classes"), release: 17 }];
+    for entry in root().join("tests/java").read_dir()? {
+        let name = entry?.file_name().to_string_lossy().into_owned();
+        let (sources, classes) = (format!("tests/java/{name}"), format!("tests/classes/{name}"));
+        all.push(Fixture { sources, classes, release: name.parse().unwrap_or(17) });
+    }
+    Ok(all)
+}
 
 /// The Java files below a folder, relative to it and in order.
 fn java_files(folder: &Path) -> Result<Vec<PathBuf>> {
@@ -55,8 +59,8 @@ fn is_current(sources: &Path, classes: &Path) -> Result<bool> {
 /// Recompiles each folder with the oldest JDK that can. One that is current needs no such JDK.
 pub fn rebuild() -> Result<()> {
     let jdks = jdks::installed();
-    for fixture in FIXTURES {
-        let (sources, classes) = (root().join(fixture.sources), root().join(fixture.classes));
+    for fixture in fixtures()? {
+        let (sources, classes) = (root().join(&fixture.sources), root().join(&fixture.classes));
         let Some((_, home)) = jdks.iter().find(|(version, _)| *version >= fixture.release) else {
             ensure!(
                 is_current(&sources, &classes)?,
@@ -101,9 +105,9 @@ mod tests {
 
     #[test]
     fn committed_classes_come_from_the_current_sources() {
-        for fixture in FIXTURES {
+        for fixture in fixtures().unwrap() {
             let is_current =
-                is_current(&root().join(fixture.sources), &root().join(fixture.classes));
+                is_current(&root().join(&fixture.sources), &root().join(&fixture.classes));
             assert!(
                 is_current.unwrap(),
                 "{} is stale: run `cargo xtask fixtures`",

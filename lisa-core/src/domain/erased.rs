@@ -5,7 +5,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{Frame, Reduced, ValueDomain};
+use super::{Describer, Frame, Reduced, ValueDomain};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Expr, Var};
@@ -18,6 +18,7 @@ trait DynLattice: Any + Debug + Send + Sync {
     fn covers(&self, other: &AnyState) -> bool;
     fn grow(&mut self, other: &AnyState, thresholds: Option<&Thresholds>) -> bool;
     fn shrink(&mut self, other: &AnyState) -> bool;
+    fn narrow_by(&mut self, other: &AnyState) -> bool;
 }
 
 impl<L: Lattice> DynLattice for L {
@@ -35,6 +36,10 @@ impl<L: Lattice> DynLattice for L {
 
     fn shrink(&mut self, other: &AnyState) -> bool {
         other.with(|other| self.meet(other))
+    }
+
+    fn narrow_by(&mut self, other: &AnyState) -> bool {
+        other.with(|other| self.narrow(other))
     }
 
     fn covers(&self, other: &AnyState) -> bool {
@@ -152,6 +157,13 @@ impl Lattice for AnyState {
         }
     }
 
+    fn narrow(&mut self, other: &Self) -> bool {
+        match &mut self.0 {
+            Form::Of(state) => state.narrow_by(other),
+            _ => self.meet(other),
+        }
+    }
+
     fn join(&mut self, other: &Self) -> bool {
         self.grow(other, None)
     }
@@ -206,6 +218,10 @@ impl<D: ValueDomain> ValueDomain for Erased<D> {
         state.change(|state| self.0.expand(frame, state, target, summary));
     }
 
+    fn show(&self, frame: &Frame, state: &AnyState, out: &mut Describer) {
+        state.with(|state| self.0.show(frame, state, out));
+    }
+
     fn describe(&self, frame: &Frame, state: &AnyState, name: Var, facts: &mut Facts) {
         state.with(|state| self.0.describe(frame, state, name, facts));
     }
@@ -240,6 +256,10 @@ impl ValueDomain for AnyValueDomain {
 
     fn expand(&self, frame: &Frame, state: &mut AnyState, target: Var, summary: Var) {
         self.0.expand(frame, state, target, summary);
+    }
+
+    fn show(&self, frame: &Frame, state: &AnyState, out: &mut Describer) {
+        self.0.show(frame, state, out);
     }
 
     fn describe(&self, frame: &Frame, state: &AnyState, name: Var, facts: &mut Facts) {

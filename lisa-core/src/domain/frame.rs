@@ -1,6 +1,6 @@
 //! What a domain can look up while one method is analysed.
 
-use std::cell::{Cell as Setting, RefCell};
+use std::cell::{Cell as Setting, OnceCell, RefCell};
 use std::rc::Rc;
 
 use fixedbitset::FixedBitSet;
@@ -8,7 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::{Cell, CellTable, Scope, Site, Slot};
 use crate::facts::Facts;
-use crate::ir::{Access, BlockId, Body, Cond, Expr, GuardKind, Operand, Stmt, Terminator, Var};
+use crate::fixpoint::Order;
+use crate::ir::{
+    Access, BlockId, Body, Cond, Edge, Expr, GuardKind, Operand, Stmt, Terminator, Var,
+};
 use crate::program::{FieldId, Kind, MethodId, Program, TypeId};
 use crate::report::Level;
 
@@ -32,6 +35,7 @@ pub struct Frame<'a> {
     /// The variables whose length is worth following.
     sized: FixedBitSet,
     fields_read: Vec<FieldId>,
+    order: OnceCell<Order>,
 }
 
 impl<'a> Frame<'a> {
@@ -61,6 +65,7 @@ impl<'a> Frame<'a> {
             scope: Setting::default(),
             sized,
             fields_read,
+            order: OnceCell::new(),
         }
     }
 
@@ -82,6 +87,21 @@ impl<'a> Frame<'a> {
     /// Its code.
     pub fn body(&self) -> &'a Body {
         self.body
+    }
+
+    fn order(&self) -> &Order {
+        self.order.get_or_init(|| Order::of(self.body.cfg()))
+    }
+
+    /// Whether some edge [closes a loop](Self::closes_loop) at a block.
+    pub fn is_loop_head(&self, block: BlockId) -> bool {
+        let rank = self.order().rank(block);
+        rank < self.order().blocks().len() && self.order().is_head(rank)
+    }
+
+    /// Whether an edge goes back to the head of a loop. Every cycle has such an edge.
+    pub fn closes_loop(&self, edge: Edge) -> bool {
+        self.order().rank(edge.to) <= self.order().rank(edge.from)
     }
 
     /// The name of a cell.

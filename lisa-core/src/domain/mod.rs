@@ -5,6 +5,7 @@
 //! [`AbstractDomain`] does everything. [`SimpleAbstractDomain`] makes the last out of the others.
 
 mod cells;
+mod description;
 mod erased;
 mod erased_heap;
 mod frame;
@@ -19,6 +20,8 @@ use std::any::Any;
 
 pub use cells::{Cell, Site, Slot};
 pub(crate) use cells::{CellTable, Scope};
+pub(crate) use description::Visible;
+pub use description::{Case, Describer, Description};
 pub use erased::{AnyState, AnyValueDomain};
 pub use erased_heap::AnyHeapDomain;
 pub(crate) use frame::FieldTable;
@@ -31,7 +34,7 @@ pub use value::{NoValues, ValueDomain};
 
 use crate::Answer;
 use crate::facts::Facts;
-use crate::ir::{Cond, Operand, Stmt, Var};
+use crate::ir::{Cond, Edge, Operand, Stmt, Var};
 use crate::lattice::Lattice;
 use crate::program::MethodId;
 use crate::summary::Effects;
@@ -108,6 +111,14 @@ pub trait AbstractDomain: Send + Sync + 'static {
 
     /// May drop what is known of the body's variables that `is_live` refuses.
     fn retain(&self, _frame: &Frame, _state: &mut Self::State, _is_live: &dyn Fn(Var) -> bool) {}
+
+    /// Notes that a state goes along an edge. Its condition has been assumed already.
+    fn follow(&self, _frame: &Frame, _state: &mut Self::State, _edge: Edge) {}
+
+    /// Puts a state into words. By default, they are its [`Facts`].
+    fn show(&self, frame: &Frame, state: &Self::State, out: &mut Describer) {
+        out.names().for_each(|name| out.facts(name, &self.facts(frame, state, name)));
+    }
 
     /// Gets two states ready to be joined, widened or compared, where they name different cells.
     /// Each must still cover what it did. Says whether `known` now covers more.

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Frame, ValueDomain};
+use super::{Describer, Frame, ValueDomain};
 use crate::Answer;
 use crate::facts::{Facts, Range};
 use crate::ir::{BinaryOp, Cmp, Cond, Const, Expr, Intrinsic, Operand, UnaryOp, Var};
@@ -62,6 +62,17 @@ pub trait NonRelational: Send + Sync + 'static {
 
     /// Adds to `facts` what a value says, for summaries, messages and other domains.
     fn describe_value(&self, _value: &Self::Value, _facts: &mut Facts) {}
+
+    /// Puts the value of a name, which is not top, into words. By default they are what it
+    /// [describes](Self::describe_value), or its `Debug` form if that is nothing.
+    fn show_value(&self, _frame: &Frame, name: Var, value: &Self::Value, out: &mut Describer) {
+        let mut facts = Facts::unknown();
+        self.describe_value(value, &mut facts);
+        match facts == Facts::unknown() {
+            true => out.value(name, format!("{value:?}")),
+            false => out.facts(name, &facts),
+        }
+    }
 
     /// A value that covers everything of `kind` of which `facts` hold.
     fn value_of(&self, _kind: Kind, _facts: &Facts) -> Self::Value {
@@ -146,6 +157,15 @@ impl<D: NonRelational> ValueDomain for D {
         let value = self.value_of(frame.kind(name), facts);
         if !value.is_top() {
             state.refine(name, &value);
+        }
+    }
+
+    fn show(&self, frame: &Frame, state: &Self::State, out: &mut Describer) {
+        for name in out.names() {
+            state
+                .known(name)
+                .into_iter()
+                .for_each(|value| self.show_value(frame, name, value, out));
         }
     }
 

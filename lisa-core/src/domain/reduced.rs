@@ -1,6 +1,6 @@
 //! A product whose sides tell each other what they know.
 
-use super::{Frame, ValueDomain};
+use super::{Describer, Frame, ValueDomain};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Expr, Var};
@@ -58,6 +58,10 @@ impl<A: ValueDomain, B: ValueDomain> ValueDomain for Reduced<A, B> {
 
     fn refine(&self, frame: &Frame, state: &mut Self::State, name: Var, facts: &Facts) {
         self.0.refine(frame, state, name, facts);
+    }
+
+    fn show(&self, frame: &Frame, state: &Self::State, out: &mut Describer) {
+        self.0.show(frame, state, out);
     }
 
     fn expand(&self, frame: &Frame, state: &mut Self::State, target: Var, summary: Var) {

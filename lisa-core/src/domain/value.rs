@@ -1,6 +1,6 @@
 //! Domains that see only names: variables, heap cells, and their lengths.
 
-use super::Frame;
+use super::{Describer, Frame};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Expr, Var};
@@ -48,6 +48,15 @@ pub trait ValueDomain: Send + Sync + 'static {
 
     /// Learns that `facts` hold of a name. Its length is told as a name of its own.
     fn refine(&self, _frame: &Frame, _state: &mut Self::State, _name: Var, _facts: &Facts) {}
+
+    /// Puts a state into words. By default, they are what it [describes](Self::describe).
+    fn show(&self, frame: &Frame, state: &Self::State, out: &mut Describer) {
+        for name in out.names() {
+            let mut facts = Facts::unknown();
+            self.describe(frame, state, name, &mut facts);
+            out.facts(name, &facts);
+        }
+    }
 
     /// Gives `target` one of the many values that `summary` stands for, without relating the two.
     fn expand(&self, frame: &Frame, state: &mut Self::State, target: Var, summary: Var) {
@@ -108,6 +117,11 @@ impl<A: ValueDomain, B: ValueDomain> ValueDomain for Product<A, B> {
     fn refine(&self, frame: &Frame, state: &mut Self::State, name: Var, facts: &Facts) {
         self.0.refine(frame, &mut state.0, name, facts);
         self.1.refine(frame, &mut state.1, name, facts);
+    }
+
+    fn show(&self, frame: &Frame, state: &Self::State, out: &mut Describer) {
+        self.0.show(frame, &state.0, out);
+        self.1.show(frame, &state.1, out);
     }
 
     fn expand(&self, frame: &Frame, state: &mut Self::State, target: Var, summary: Var) {

@@ -270,6 +270,12 @@ impl Stmt {
         found
     }
 
+    /// Whether an error may be raised here, whatever the state. The target is then not assigned.
+    pub fn may_raise(&self) -> bool {
+        self.may_fail_to_run()
+            || matches!(self, Stmt::Guard(guard) if guard.raises != Raises::Nothing)
+    }
+
     /// Whether the runtime itself may fail here, as by running out of memory or failing to link.
     pub(crate) fn may_fail_to_run(&self) -> bool {
         match self {
@@ -321,6 +327,11 @@ pub enum Terminator {
 }
 
 impl Terminator {
+    /// Whether an error may be raised here.
+    pub fn may_raise(&self) -> bool {
+        matches!(self, Terminator::Throw(_) | Terminator::Branch(Cond::Type(..)))
+    }
+
     /// Calls `visit` on each operand that it reads.
     pub fn for_each_operand(&self, mut visit: impl FnMut(Operand)) {
         match self {

@@ -44,6 +44,11 @@ impl<'a> Syntax<'a> {
         At { syntax: self, offset, depth: 0 }.cond(cond)
     }
 
+    /// An expression, with the names that hold at the instruction at `offset`.
+    pub fn expr(&self, expr: &Expr, offset: u32) -> String {
+        At { syntax: self, offset, depth: 0 }.expr(expr)
+    }
+
     /// What a statement that assigns a variable gives it.
     pub(crate) fn value(&self, stmt: &Stmt, offset: u32) -> Option<String> {
         At { syntax: self, offset, depth: 0 }.value(stmt)

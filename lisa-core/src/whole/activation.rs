@@ -363,7 +363,9 @@ impl<D: AbstractDomain> Flow for Activation<'_, '_, D> {
         if !state.is_bottom() {
             self.end(state, &mut cursor, &mut enter);
         }
-        cursor.reached().for_each(|(handler, state)| enter(handler, state));
+        cursor.reached().for_each(|(handler, state)| {
+            enter(handler, self.code.executor.catch(block, handler, state))
+        });
     }
 
     fn align(&self, known: &mut D::State, new: &mut D::State) -> bool {

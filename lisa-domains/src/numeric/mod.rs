@@ -1,9 +1,9 @@
 //! Domains for numbers.
 
-mod bounds;
 mod floats;
 mod intervals;
+mod relational;
 
-pub use bounds::{Bounds, BoundsState};
 pub use floats::{FloatRange, Floats, FloatsState};
 pub use intervals::Intervals;
+pub use relational::*;

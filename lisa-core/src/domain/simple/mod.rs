@@ -9,7 +9,7 @@ use std::any::Any;
 use smallvec::SmallVec;
 pub use state::SimpleState;
 
-use super::{AbstractDomain, Cells, Frame, HeapDomain, Invocation, ValueDomain};
+use super::{AbstractDomain, Cells, Describer, Frame, HeapDomain, Invocation, ValueDomain};
 use crate::Answer;
 use crate::facts::{Facts, Nullness, Range, TypeSet};
 use crate::ir::{Access, Cmp, Cond, Const, Expr, Intrinsic, Operand, Stmt, TypeTest, UnaryOp, Var};
@@ -401,6 +401,10 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
         let first_cell = frame.body().var_count();
         let keep = |name: Var| name.index() >= first_cell || is_live(name.owner());
         self.names.retain(&mut state.names, &keep);
+    }
+
+    fn show(&self, frame: &Frame, state: &Self::State, out: &mut Describer) {
+        self.names.show(frame, &state.names, out);
     }
 
     fn align(&self, frame: &Frame, known: &mut Self::State, new: &mut Self::State) -> bool {

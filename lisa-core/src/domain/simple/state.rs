@@ -58,6 +58,14 @@ impl<H: Lattice, V: Lattice, T: Lattice> Lattice for SimpleState<H, V, T> {
         self.grow(other, |this| this.heap.join(&other.heap) | this.names.join(&other.names))
     }
 
+    /// Only the values are narrowed, and only by a lesser state, which has the same cells.
+    fn narrow(&mut self, other: &Self) -> bool {
+        match other.is_bottom() {
+            true => !self.is_bottom() && std::mem::take(&mut self.is_reachable),
+            false => other.leq(self) && self.names.narrow(&other.names),
+        }
+    }
+
     fn widen(&mut self, other: &Self, thresholds: &Thresholds) -> bool {
         self.grow(other, |this| {
             this.heap.widen(&other.heap, thresholds) | this.names.widen(&other.names, thresholds)

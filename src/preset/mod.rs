@@ -1,5 +1,8 @@
 //! The domains and rules by name, and the configuration that `lisa check` makes of them.
 
+mod numeric;
+mod relational;
+
 use lisa_checks::SAFETY_RULES;
 use lisa_core::calls::Algorithm;
 use lisa_core::check::SemanticCheck;
@@ -7,9 +10,7 @@ use lisa_core::domain::{AnyHeapDomain, AnyValueDomain, NoHeap, NoValues, SimpleA
 use lisa_core::fixpoint::Fixpoint;
 use lisa_core::program::MethodId;
 use lisa_core::{Interprocedural, LisaConfig, OpenCalls};
-use lisa_domains::{
-    AllocationSites, Bounds, Granularity, InferredTypes, Intervals, Nulls, ObjectHeap,
-};
+use lisa_domains::{AllocationSites, Granularity, InferredTypes, Nulls, ObjectHeap};
 
 /// A name, a line on it, and how to make it.
 type Entry<T> = (&'static str, &'static str, T);
@@ -17,19 +18,14 @@ type MakeValues = fn() -> AnyValueDomain;
 /// Is told whether the program is a whole one.
 type MakeHeap = fn(bool) -> AnyHeapDomain;
 
-const VALUES: &[Entry<MakeValues>] = &[
-    ("bounds", "Intervals with symbolic bounds such as `i < a.length`.", || {
-        AnyValueDomain::new(Bounds)
-    }),
-    ("intervals", "A least and a greatest value for each integer.", || {
-        AnyValueDomain::new(Intervals)
-    }),
-    ("floats", "A least and a greatest value for each float, and whether it may be NaN.", || {
-        AnyValueDomain::new(lisa_domains::Floats)
-    }),
+const OTHER_VALUES: &[Entry<MakeValues>] = &[
     ("nullness", "Whether each reference is null.", || AnyValueDomain::new(Nulls)),
     ("none", "Nothing is known of values.", || AnyValueDomain::new(NoValues)),
 ];
+
+fn values() -> Vec<Entry<MakeValues>> {
+    [relational::VALUES, numeric::VALUES, OTHER_VALUES].concat()
+}
 
 const TYPES: &[Entry<MakeValues>] = &[
     ("inferred", "The classes that allocations, casts and tests leave possible.", || {
@@ -185,7 +181,7 @@ impl Component {
             entries.iter().map(|&(name, about, _)| Named { name, about }).collect()
         }
         match self {
-            Component::Value => named(VALUES),
+            Component::Value => named(&values()),
             Component::Heap => named(HEAPS),
             Component::Types => named(TYPES),
             Component::Calls => named(CALLS),
@@ -297,7 +293,7 @@ impl Preset {
                 false => LisaConfig::new().domain(lisa_domains::default_domain()),
             });
         }
-        let values = self.value.iter().map(|name| Component::Value.find(VALUES, name));
+        let values = self.value.iter().map(|name| Component::Value.find(&values(), name));
         let values = values.collect::<Result<Vec<_>, _>>()?.into_iter().map(|make| make());
         let values =
             values.reduce(AnyValueDomain::and).unwrap_or_else(|| AnyValueDomain::new(NoValues));

@@ -1,0 +1,1 @@
+//! Gen/kill analyses.

@@ -1,0 +1,5 @@
+//! Domains that relate integers to each other.
+
+mod bounds;
+
+pub use bounds::{Bounds, BoundsState};
