@@ -15,6 +15,7 @@ mod nulls;
 mod numeric;
 mod types;
 
+pub use combination::*;
 pub use heap::{AllocationSites, Granularity, Heap, ObjectHeap, ObjectHeapState};
 use lisa_core::domain::{AbstractDomain, SimpleAbstractDomain};
 use lisa_core::lattice::Product;
