@@ -12,7 +12,7 @@ mod sums;
 use differences::Difference;
 use evaluation::{Evaluation, evaluate, range, span, tight_range};
 use lisa_core::Answer;
-use lisa_core::domain::{Frame, ValueDomain};
+use lisa_core::domain::{Describer, Frame, ValueDomain};
 use lisa_core::facts::{Facts, Range};
 use lisa_core::ir::{BinaryOp, Cmp, Cond, Expr, Intrinsic, Operand, Var};
 use lisa_core::lattice::Lattice;
@@ -20,6 +20,8 @@ use lisa_core::program::Kind;
 pub use state::BoundsState;
 use state::between;
 use sums::{Step, Sum};
+
+use super::wording;
 
 /// Intervals, and bounds on the differences between integers and lengths.
 #[derive(Clone, Copy, Debug, Default)]
@@ -160,6 +162,20 @@ impl ValueDomain for Bounds {
         }
     }
 
+    fn show(&self, frame: &Frame, state: &BoundsState, out: &mut Describer) {
+        let range = |name| tight_range(frame, state, frame.kind(name), Operand::Var(name));
+        wording::show_differences(frame, out, range, |x, y| Some(state.difference(x, y)));
+        for (x, y, total, excess) in state.sums.bounded().filter(|&(x, y, ..)| x <= y) {
+            let implied = i128::from(range(x).hi()) + state.difference(y, total);
+            let implied = implied.min(i128::from(range(y).hi()) + state.difference(x, total));
+            if let [Some(x), Some(y), Some(total)] = [x, y, total].map(|name| out.name(name))
+                && excess < implied
+            {
+                out.note(wording::ordered(&format!("{x} + {y}"), total, excess));
+            }
+        }
+    }
+
     fn expand(&self, _: &Frame, state: &mut BoundsState, target: Var, summary: Var) {
         state.unrelate(|name| name != target);
         state.ranges.set(target, state.ranges.get(summary));
@@ -172,6 +188,28 @@ impl ValueDomain for Bounds {
 
 #[cfg(test)]
 mod tests {
+    use lisa_core::facts::Range;
+    use lisa_core::ir::Var;
+    use lisa_core::lattice::Lattice;
+
+    use super::BoundsState;
+
+    #[test]
+    fn narrowing_takes_only_what_was_open() {
+        let [i, n] = [0, 1].map(Var::new);
+        let below = |range, at_most| {
+            let mut state = BoundsState::top();
+            state.restrict(i, range);
+            state.relate(i, n, at_most);
+            state
+        };
+        let mut state = BoundsState::top();
+        state.restrict(i, Range::LENGTH);
+        assert!(state.narrow(&below(Range::new(0, 100), 0)));
+        assert!(!state.narrow(&below(Range::new(1, 99), -1)));
+        assert_eq!((state.range(i), state.difference(i, n)), (Range::new(0, 100), 0));
+    }
+
     #[test]
     fn obeys_the_laws() {
         lisa_core::laws::check_value_domain(&super::Bounds, 1, 6000);

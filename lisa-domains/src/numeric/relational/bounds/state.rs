@@ -220,4 +220,20 @@ impl Lattice for BoundsState {
     fn widen(&mut self, other: &Self, thresholds: &Thresholds) -> bool {
         self.grow(other, Some(thresholds))
     }
+
+    /// Takes the ends of ranges, and the differences, that `self` leaves open. Each is taken once.
+    fn narrow(&mut self, other: &Self) -> bool {
+        let mut changed = self.ranges.narrow(&other.ranges);
+        for &new in other.differences.all() {
+            if !self.is_bottom()
+                && self.differences.all().len() < 2 * MAX_DIFFERENCES
+                && self.differences.get(new.left, new.right).is_none()
+                && i128::from(new.at_most) < self.implied(new.left, new.right)
+            {
+                self.differences.add(new);
+                changed = true;
+            }
+        }
+        changed
+    }
 }
