@@ -15,6 +15,7 @@ mod hierarchy;
 mod load;
 mod lower;
 mod models;
+mod provenance;
 pub mod replay;
 mod sources;
 mod text;

@@ -42,6 +42,10 @@ pub struct Args {
     #[arg(long, value_enum, default_value = "likely")]
     level: Shown,
 
+    /// Also run these rules, such as integer-overflow or dead-branch. Repeatable.
+    #[arg(long, value_name = "RULE[,RULE…]", value_delimiter = ',')]
+    enable: Vec<String>,
+
     /// What goes to standard output.
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
@@ -133,6 +137,7 @@ fn analyse(args: &Args) -> Result<Report, Failure> {
     preset.unroll = args.unroll.unwrap_or(preset.unroll);
     preset.partitions = args.partitions.unwrap_or(preset.partitions);
     preset.steps = args.steps;
+    preset.enable.clone_from(&args.enable);
     // A wrong name is reported before the input is read.
     preset.config()?;
     let level = match args.level {

@@ -2,10 +2,9 @@
 
 mod numeric;
 mod relational;
+mod rules;
 
-use lisa_checks::SAFETY_RULES;
 use lisa_core::calls::Algorithm;
-use lisa_core::check::SemanticCheck;
 use lisa_core::domain::{AnyHeapDomain, AnyValueDomain, NoHeap, NoValues, SimpleAbstractDomain};
 use lisa_core::fixpoint::Fixpoint;
 use lisa_core::program::MethodId;
@@ -187,10 +186,7 @@ impl Component {
             Component::Calls => named(CALLS),
             Component::CallGraph => named(CALL_GRAPHS),
             Component::OpenCalls => named(OPEN_CALLS),
-            Component::Rules => {
-                let rules = SAFETY_RULES.iter().map(SemanticCheck::rule);
-                rules.map(|rule| Named { name: rule.name, about: rule.about }).collect()
-            }
+            Component::Rules => rules::list(),
         }
     }
 
@@ -231,6 +227,8 @@ pub struct Preset {
     pub partitions: u32,
     /// With entries, the budget of steps, if it is not the default of [`Fixpoint::steps`].
     pub steps: Option<u64>,
+    /// The rules to run besides the default ones.
+    pub enable: Vec<String>,
 }
 
 impl Default for Preset {
@@ -245,20 +243,20 @@ impl Default for Preset {
             unroll: 0,
             partitions: 1,
             steps: None,
+            enable: Vec::new(),
         }
     }
 }
 
 impl Preset {
-    /// A configuration with these domains and the safety rules, for code that anyone may call.
+    /// A configuration with these domains and rules, for code that anyone may call.
     pub fn config(&self) -> Result<LisaConfig, PresetError> {
         self.config_from(&[])
     }
 
-    /// A configuration with these domains and the safety rules, for a program that starts in `entries`.
+    /// A configuration with these domains and rules, for a program that starts in `entries`.
     pub fn config_from(&self, entries: &[MethodId]) -> Result<LisaConfig, PresetError> {
-        let config = self.without_rules(entries)?;
-        Ok(SAFETY_RULES.iter().fold(config, |config, &rule| config.semantic_check(rule)))
+        rules::add(self.without_rules(entries)?, &self.enable)
     }
 
     pub(crate) fn without_rules(&self, entries: &[MethodId]) -> Result<LisaConfig, PresetError> {

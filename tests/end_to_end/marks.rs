@@ -16,8 +16,8 @@ use lisa::{Component, Preset};
 use crate::jvm;
 use crate::running::{CASES, MODERN, analyse, without_jdk};
 
-struct Mark {
-    file: String,
+pub struct Mark {
+    pub file: String,
     line: u32,
     kind: String,
     rule: String,
@@ -30,7 +30,7 @@ fn sources(folder: &str) -> Vec<PathBuf> {
     files
 }
 
-fn marks(folder: &str) -> Vec<Mark> {
+pub fn marks(folder: &str) -> Vec<Mark> {
     let mut marks = Vec::new();
     for path in sources(folder) {
         for (text, line) in std::fs::read_to_string(&path).unwrap().lines().zip(1..) {
@@ -56,7 +56,7 @@ fn level(report: &Report, file: &str, line: u32, rule: &str) -> Option<Level> {
     here.map(|warning| warning.level).max()
 }
 
-fn assert_met(marks: impl IntoIterator<Item = Mark>, report: &Report) {
+pub fn assert_met(marks: impl IntoIterator<Item = Mark>, report: &Report) {
     let unmet = |Mark { file, line, kind, rule }| {
         let level = level(report, &file, line, &rule);
         let is_met = match kind.as_str() {

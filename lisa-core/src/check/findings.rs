@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::Rule;
+use super::unanimous::{Claims, Subject};
 use crate::execution::Position;
 use crate::ir::Location;
 use crate::program::{MethodId, Program};
@@ -51,6 +52,7 @@ pub struct Findings<'a> {
     method: MethodId,
     shown: Level,
     found: Vec<Finding>,
+    claims: Claims,
     notices: Vec<Notice>,
 }
 
@@ -73,7 +75,7 @@ struct Verdicts {
 
 /// The verdicts on a method that is seen in several states, and how often each point was seen.
 #[derive(Default)]
-pub(crate) struct Tally(BTreeMap<Position, (usize, Vec<Verdicts>)>, Vec<Notice>);
+pub(crate) struct Tally(BTreeMap<Position, (usize, Vec<Verdicts>)>, Vec<Notice>, Claims);
 
 impl Tally {
     pub(crate) fn has_seen(&self, at: Position) -> bool {
@@ -117,12 +119,20 @@ impl Tally {
             }
         }
         self.1.append(&mut findings.notices);
+        self.2.append(&mut findings.claims);
     }
 }
 
 impl<'a> Findings<'a> {
     pub(crate) fn new(program: &'a Program, method: MethodId, shown: Level) -> Self {
-        Findings { program, method, shown, found: Vec::new(), notices: Vec::new() }
+        Findings {
+            program,
+            method,
+            shown,
+            found: Vec::new(),
+            claims: Claims::default(),
+            notices: Vec::new(),
+        }
     }
 
     fn push(&mut self, rule: Rule, at: Location, verdict: Verdict, text: Option<Explanation>) {
@@ -151,13 +161,32 @@ impl<'a> Findings<'a> {
         self.push(rule, at, Verdict::Unproved(level), explanation);
     }
 
+    /// Warns only if `subject` has this same outcome in every state that gets here, and at every
+    /// copy of this code. Otherwise the check counts as safe.
+    pub fn warn_if_always(
+        &mut self,
+        subject: Subject,
+        at: Location,
+        outcome: bool,
+        level: Level,
+        message: String,
+    ) {
+        self.claims.add(subject, at, Some((outcome, level, message)));
+    }
+
+    /// Refutes each [`warn_if_always`](Self::warn_if_always) on `subject`.
+    pub fn varies(&mut self, subject: Subject, at: Location) {
+        self.claims.add(subject, at, None);
+    }
+
     /// Tells the user something that is not a warning.
     pub fn notice(&mut self, notice: Notice) {
         self.notices.push(notice);
     }
 
     /// Adds the worst verdict on each check. One that fails in only some states is not definite.
-    pub(crate) fn add_tally(&mut self, Tally(points, mut notices): Tally) {
+    pub(crate) fn add_tally(&mut self, Tally(points, mut notices, mut claims): Tally) {
+        self.claims.append(&mut claims);
         for (seen, known) in points.into_values() {
             for Verdicts { mut worst, definite, has_evidence } in known {
                 if definite < seen && worst.verdict == Verdict::Unproved(Level::Definite) {
@@ -183,6 +212,12 @@ impl<'a> Findings<'a> {
     }
 
     pub(crate) fn finish(mut self) -> Outcome {
+        for (subject, at, claim) in std::mem::take(&mut self.claims).settle() {
+            let verdict = claim.as_ref().map_or(Verdict::Safe, |claim| Verdict::Unproved(claim.1));
+            let shown = claim.filter(|claim| claim.1 >= self.shown);
+            let explanation = shown.map(|(.., message)| Box::new(message.into()));
+            self.found.push(Finding { at, rule: subject.rule, verdict, explanation });
+        }
         self.keep_worst();
         let mut outcome = Outcome { notices: self.notices, ..Outcome::default() };
         for Finding { at, rule, verdict, explanation } in self.found {

@@ -3,11 +3,13 @@
 mod evidence;
 mod findings;
 mod point;
+mod unanimous;
 
 pub use findings::{Explanation, Findings};
 pub(crate) use findings::{Outcome, Tally};
 pub(crate) use point::Visitor;
 pub use point::{Point, Reachability};
+pub use unanimous::Subject;
 
 use crate::program::{MethodId, Program};
 

@@ -1,6 +1,6 @@
 //! What the core must ask of a frontend. Every default is the answer that assumes nothing.
 
-use super::{FieldId, MethodId, Program, TypeId};
+use super::{FieldId, MethodId, Program, Provenance, TypeId};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Body, Const, GuardKind};
@@ -131,6 +131,59 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
     fn ceiling_under(&self, _program: &Program, _handler: TypeId, _failure: GuardKind) -> Level {
         Level::Definite
     }
+
+    /// How the code of a method stands to its source. Ask [`Program::provenance`], which keeps it.
+    fn provenance(&self, _program: &Program, _method: MethodId) -> Provenance {
+        Provenance::default()
+    }
+
+    /// What is known of a class and its relatives.
+    fn family(&self, _program: &Program, _class: TypeId) -> Option<Family> {
+        None
+    }
+
+    /// The type that an object must have for the root class's [clone](Self::is_clone) to copy it.
+    fn clone_marker(&self) -> Option<TypeId> {
+        None
+    }
+
+    /// Whether a method is the root class's way to copy an object, or overrides it.
+    fn is_clone(&self, _program: &Program, _method: MethodId) -> bool {
+        false
+    }
+
+    /// Whether the arithmetic of a method is by convention meant to wrap, as in a hash function.
+    fn wraps_by_design(&self, _program: &Program, _method: MethodId) -> bool {
+        false
+    }
+
+    /// Whether a method's results are by convention spread over all integers, as hash codes are.
+    fn is_scattered(&self, _program: &Program, _method: MethodId) -> bool {
+        false
+    }
+}
+
+/// A class and its relatives, as its author meant them. Nothing is proved from it.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Family {
+    /// The interfaces that the class itself names.
+    pub interfaces: Vec<TypeId>,
+    /// The classes of the program that extend it, directly or not.
+    pub subclasses: Vec<TypeId>,
+    /// The methods of the class, its superclasses below the root, and its subclasses, each class in
+    /// the order of declaration. Of a class outside the program, only its clones are here.
+    pub methods: Vec<MethodId>,
+    /// Those of the class's own methods that anyone may call, and not just its relatives.
+    pub public_methods: Vec<MethodId>,
+    /// Whether all its superclasses were seen.
+    pub is_whole: bool,
+    /// Whether it has no objects of its own.
+    pub is_abstract: bool,
+    /// Whether its objects are a fixed set of constants.
+    pub is_enumeration: bool,
+    /// Whether a subclass exists or can be written.
+    pub is_extensible: bool,
 }
 
 /// How the objects of a type come to be.

@@ -6,12 +6,14 @@
 mod interner;
 mod language;
 mod members;
+mod provenance;
 mod types;
 
 use std::sync::{Arc, OnceLock};
 
-pub use language::{Code, Hierarchy, Library, Role};
+pub use language::{Code, Family, Hierarchy, Library, Role};
 pub use members::{Field, FieldId, InlinedLines, Method, MethodId, MethodKind, Unit};
+pub use provenance::{Construct, Provenance};
 pub use types::{Kind, Primitive, Type, TypeId};
 
 use crate::Answer;
@@ -38,7 +40,7 @@ pub struct Program {
     types: Interner<Type>,
     strings: Interner<Arc<[u16]>>,
     fields: boxcar::Vec<Field>,
-    methods: boxcar::Vec<(Method, OnceLock<Box<Body>>)>,
+    methods: boxcar::Vec<(Method, OnceLock<Box<Body>>, OnceLock<Box<Provenance>>)>,
     units: Vec<Unit>,
     notices: Vec<Notice>,
     hierarchy: Arc<dyn Hierarchy>,
@@ -165,7 +167,7 @@ impl Program {
 
     /// Declares a method.
     pub fn add_method(&self, method: Method) -> MethodId {
-        MethodId(self.methods.push((method, OnceLock::new())) as u32)
+        MethodId(self.methods.push((method, OnceLock::new(), OnceLock::new())) as u32)
     }
 
     /// Every method declared so far, inside the units or not, in no fixed order.
@@ -199,6 +201,11 @@ impl Program {
     /// The code of a method, if it is known.
     pub fn body(&self, id: MethodId) -> Option<&Body> {
         self.methods[id.index()].1.get().map(Box::as_ref)
+    }
+
+    /// How the code of a method stands to its source. It is worked out when first asked for.
+    pub fn provenance(&self, id: MethodId) -> &Provenance {
+        self.methods[id.index()].2.get_or_init(|| Box::new(self.hierarchy.provenance(self, id)))
     }
 
     /// What runs when a whole program calls exactly this method.

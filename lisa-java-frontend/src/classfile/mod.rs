@@ -11,7 +11,7 @@ mod pool;
 mod reader;
 mod source_map;
 
-pub(crate) use code::{Code, Handler};
+pub(crate) use code::{Code, Handler, LocalName};
 pub(crate) use instruction::{Invoke, Op, Shuffle, Switch};
 pub(crate) use pool::{Dynamic, Loadable, MemberRef, Pool};
 use reader::Reader;

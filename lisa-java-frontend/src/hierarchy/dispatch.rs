@@ -79,6 +79,21 @@ impl Classes {
         self.subclasses(program).finalised.contains(&class.ty)
     }
 
+    /// The classes of the input that extend a class, directly or not.
+    pub(super) fn descendants(&self, program: &Program, class: &Class) -> Vec<TypeId> {
+        let direct = &self.subclasses(program).direct;
+        let (mut found, mut pending) = (Vec::new(), vec![class.ty]);
+        while let Some(parent) = pending.pop() {
+            let below = direct.get(&parent).into_iter().flatten().map(|&n| self.inputs[n].ty);
+            // A class has one parent, so only a cycle through the first can bring one back.
+            for ty in below.filter(|&ty| ty != class.ty) {
+                found.push(ty);
+                pending.push(ty);
+            }
+        }
+        found
+    }
+
     /// Whether code outside its package can extend a class.
     fn is_extensible(&self, program: &Program, class: &Class) -> bool {
         let permitted = &class.declared.permitted_subclasses;

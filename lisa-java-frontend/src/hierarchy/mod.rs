@@ -6,6 +6,7 @@
 mod callbacks;
 mod class;
 mod dispatch;
+mod idioms;
 mod members;
 mod nests;
 mod platform;

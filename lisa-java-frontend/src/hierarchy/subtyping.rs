@@ -2,10 +2,10 @@
 
 use lisa_core::Answer;
 use lisa_core::ir::{Const, GuardKind};
-use lisa_core::program::{Hierarchy, Kind, MethodId, Program, Role, TypeId};
+use lisa_core::program::{Family, Hierarchy, Kind, MethodId, Program, Provenance, Role, TypeId};
 use lisa_core::report::Level;
 
-use super::{Class, Classes, Origin};
+use super::{Class, Classes, Origin, idioms};
 use crate::classfile::Flags;
 
 /// The classes that the JVM itself knows of.
@@ -257,5 +257,30 @@ impl Hierarchy for Classes {
             Some(error) if catches(error) => Level::Possible,
             _ => Level::Definite,
         }
+    }
+
+    fn provenance(&self, program: &Program, method: MethodId) -> Provenance {
+        crate::provenance::of(self, program, method).unwrap_or_default()
+    }
+
+    fn family(&self, program: &Program, class: TypeId) -> Option<Family> {
+        self.get(program, class).map(|class| self.family_of(program, class))
+    }
+
+    fn clone_marker(&self) -> Option<TypeId> {
+        let [cloneable, _] = self.known.array_interfaces;
+        Some(cloneable)
+    }
+
+    fn is_clone(&self, program: &Program, method: MethodId) -> bool {
+        idioms::is_clone(program.method(method))
+    }
+
+    fn wraps_by_design(&self, program: &Program, method: MethodId) -> bool {
+        idioms::wraps_by_design(program, program.method(method))
+    }
+
+    fn is_scattered(&self, program: &Program, method: MethodId) -> bool {
+        idioms::is_scattered(program, program.method(method))
     }
 }

@@ -13,7 +13,7 @@ use super::asserts::Asserts;
 use super::blocks::{Blocks, return_sites};
 use super::emitter::{Emitter, Known};
 use super::stack::slots;
-use crate::classfile::{Code, Flags, Op, Result, Switch, descriptor, malformed};
+use crate::classfile::{Code, Op, Result, Switch, descriptor, malformed};
 use crate::hierarchy::MethodRef;
 
 /// A longer block is cut, so that states shed their temporaries and stay small.
@@ -57,11 +57,10 @@ pub(super) fn lower<'c>(
     let asserts = Asserts::find(&code, class.pool()?);
     let method = class.program.method(id);
     let mut out = Emitter::new(class, method);
-    let is_generated = source.is(Flags::SYNTHETIC) || source.class.is(Flags::SYNTHETIC);
     // Groovy picks among constructors with a switch that also has the cases that cannot be taken.
     let picks_constructor =
         method.kind == MethodKind::Constructor && source.class.is_written_in(&["groovy"]);
-    if picks_constructor || (is_generated && !method.name.contains("lambda$")) {
+    if picks_constructor || source.is_generated() {
         out.ceiling = Level::Possible;
     }
     let starts = blocks.spans.iter().map(|_| out.builder.new_block()).collect();

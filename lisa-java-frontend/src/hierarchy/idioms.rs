@@ -1,0 +1,73 @@
+//! What Java's conventions say of classes and methods: cloning, and hashing.
+
+use lisa_core::program::{Family, Kind, Method, MethodKind, Program, TypeId};
+
+use super::{Class, Classes, MethodRef, Origin};
+use crate::classfile::Flags;
+
+pub(super) fn is_clone(method: &Method) -> bool {
+    &*method.name == "clone"
+        && method.kind == MethodKind::Instance
+        && method.parameters.is_empty()
+        && method.result.is_some_and(|ty| ty.kind() == Kind::Ref)
+}
+
+/// Whether a method, or its class, is named after arithmetic that is meant to wrap.
+pub(super) fn wraps_by_design(program: &Program, method: &Method) -> bool {
+    let names = format!("{}.{}", program.simple_type_name(method.owner), method.name);
+    // A hash table is no hash function.
+    let names = ["HashMap", "HashSet", "Hashtable", "HashTable"]
+        .iter()
+        .fold(names, |names, table| names.replace(table, ""))
+        .to_lowercase();
+    ["hash", "checksum", "digest", "fingerprint", "random"].iter().any(|word| names.contains(word))
+}
+
+/// Whether a method gives the least integer as readily as any other.
+pub(super) fn is_scattered(program: &Program, method: &Method) -> bool {
+    match (&*method.name, method.parameters.len()) {
+        ("hashCode" | "identityHashCode", _) => true,
+        ("nextInt" | "nextLong", 0) => program.simple_type_name(method.owner).contains("Random"),
+        _ => false,
+    }
+}
+
+fn is_anonymous(class: &Class) -> bool {
+    let last = class.declared.name.rsplit_once('$').map_or("", |(_, last)| last);
+    !last.is_empty() && last.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+impl Classes {
+    pub(super) fn family_of(&self, program: &Program, class: &Class) -> Family {
+        let (mut family, own) = (Family::default(), class.ty);
+        let can_be_called = |flags: Flags| !flags.any(Flags::PRIVATE | Flags::SYNTHETIC);
+        let mut methods = class.declared.methods.iter();
+        family.interfaces.clone_from(&class.interfaces);
+        family.subclasses = self.descendants(program, class);
+        family.is_abstract = class.is(Flags::ABSTRACT | Flags::INTERFACE);
+        family.is_enumeration = class.is(Flags::ENUM);
+        family.is_extensible = !family.subclasses.is_empty()
+            || class.is_interface()
+            || !class.is(Flags::FINAL)
+                && !is_anonymous(class)
+                && methods.any(|method| &*method.name == "<init>" && can_be_called(method.flags));
+        family.is_whole = true;
+        let superclasses = self.superclasses(program, class).iter();
+        let relatives: Vec<TypeId> = superclasses.chain(&family.subclasses).copied().collect();
+        for ty in relatives.into_iter().filter(|&ty| ty != self.known.object) {
+            let Some(class) = self.get(program, ty).filter(|c| c.origin != Origin::BuiltIn) else {
+                family.is_whole = false;
+                continue;
+            };
+            for (position, member) in class.declared.methods.iter().enumerate() {
+                if class.origin == Origin::Input || &*member.name == "clone" {
+                    let id = self.method_id(program, MethodRef { class, position }).ok();
+                    let is_public = ty == own && member.flags.any(Flags::PUBLIC);
+                    family.methods.extend(id);
+                    family.public_methods.extend(id.filter(|_| is_public));
+                }
+            }
+        }
+        family
+    }
+}

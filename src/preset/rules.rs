@@ -1,0 +1,48 @@
+//! The rules by name.
+
+use lisa_checks::{CloneIdiom, DeadBranch, IntegerOverflow, SAFETY_RULES};
+use lisa_core::LisaConfig;
+use lisa_core::check::{Rule, SemanticCheck, SyntacticCheck};
+
+use super::{Component, Named, PresetError};
+
+struct Row {
+    rule: Rule,
+    is_default: bool,
+    add: Box<dyn Fn(LisaConfig) -> LisaConfig>,
+}
+
+fn syntactic(check: impl SyntacticCheck + Copy) -> Row {
+    let add = Box::new(move |config: LisaConfig| config.syntactic_check(check));
+    Row { rule: check.rule(), is_default: true, add }
+}
+
+fn semantic(check: impl SemanticCheck + Copy) -> Row {
+    let add = Box::new(move |config: LisaConfig| config.semantic_check(check));
+    Row { rule: check.rule(), is_default: true, add }
+}
+
+fn on_request(row: Row) -> Row {
+    Row { is_default: false, ..row }
+}
+
+fn rows() -> impl Iterator<Item = Row> {
+    SAFETY_RULES.iter().copied().map(semantic).chain([
+        syntactic(CloneIdiom),
+        on_request(semantic(IntegerOverflow)),
+        on_request(semantic(DeadBranch)),
+    ])
+}
+
+pub(super) fn list() -> Vec<Named> {
+    rows().map(|Row { rule, .. }| Named { name: rule.name, about: rule.about }).collect()
+}
+
+/// Adds the default rules and those that `enable` names, each once.
+pub(super) fn add(config: LisaConfig, enable: &[String]) -> Result<LisaConfig, PresetError> {
+    if let Some(name) = enable.iter().find(|name| rows().all(|row| row.rule.name != *name)) {
+        return Err(PresetError::UnknownName(Component::Rules, name.clone()));
+    }
+    let is_wanted = |row: &Row| row.is_default || enable.iter().any(|name| name == row.rule.name);
+    Ok(rows().filter(is_wanted).fold(config, |config, row| (row.add)(config)))
+}
