@@ -31,6 +31,8 @@ enum Command {
     Check(commands::check::Args),
     /// Prove or refute that no assertion fails, or that no RuntimeException escapes.
     Verify(commands::verify::Args),
+    /// Print a method's source with what is known at each line.
+    States(commands::states::Args),
     /// List classes and methods, or print a method's three-address code.
     Ir(commands::ir::Args),
     /// Print who calls whom.
@@ -54,6 +56,7 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Check(args) => commands::check::run(&args),
         Command::Verify(args) => commands::verify::run(&args),
+        Command::States(args) => commands::states::run(&args),
         Command::Ir(args) => commands::ir::run(&args),
         Command::Callgraph(args) => commands::callgraph::run(&args),
         Command::List(args) => commands::list::run(&args),

@@ -1,15 +1,24 @@
 //! Golden tests: a run is compared with a report that was stored and read earlier.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use serde_json::Value;
 
+use crate::outputs::{Files, FinishedRun};
 use crate::program::Program;
 use crate::report::Report;
+use crate::states::Storage;
 use crate::{LisaConfig, RunError};
 
 /// The environment variable that asks for the stored reports to be rewritten.
 const UPDATE_VARIABLE: &str = "LISA_UPDATE_EXPECTED";
+
+const REPORT: &str = "report.json";
+/// How many lines that differ are listed.
+const MAX_LINES: usize = 20;
+
+type Comparer = dyn Fn(&str, &str, &str) -> Vec<String> + Send + Sync;
 
 /// Why a golden test failed.
 #[derive(thiserror::Error)]
@@ -27,6 +36,9 @@ pub enum GoldenError {
     /// The stored report could not be read or written.
     #[error("{}: {}", .0.display(), .1)]
     File(PathBuf, String),
+    /// States that were kept everywhere, and those that were replayed, differ in the ways listed.
+    #[error("the states that were kept and those that were replayed differ:\n  {}", .0.join("\n  "))]
+    Storage(Vec<String>),
     /// The analysis could not run.
     #[error(transparent)]
     Run(#[from] RunError),
@@ -39,7 +51,7 @@ impl std::fmt::Debug for GoldenError {
     }
 }
 
-/// Runs analyses, and compares each with `NAME/report.json` in a folder of expected results.
+/// Runs analyses, and compares each with `NAME/report.json` and the files beside it, in a folder of expected results.
 ///
 /// ```no_run
 /// use lisa_core::{LisaConfig, golden::GoldenExecutor, program::Program};
@@ -47,11 +59,13 @@ impl std::fmt::Debug for GoldenError {
 /// let (config, program) = (LisaConfig::new(), Program::new());
 /// GoldenExecutor::new("expected-results").perform("empty", &config, &program).unwrap();
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct GoldenExecutor {
     root: PathBuf,
     update: bool,
     in_ci: bool,
+    comparer: Arc<Comparer>,
+    compares_storage: bool,
 }
 
 impl GoldenExecutor {
@@ -60,56 +74,142 @@ impl GoldenExecutor {
     pub fn new(root: impl AsRef<Path>) -> Self {
         GoldenExecutor {
             root: root.as_ref().into(),
+            comparer: Arc::new(compare_files),
+            compares_storage: false,
             update: std::env::var_os(UPDATE_VARIABLE).is_some_and(|value| value == "1"),
             in_ci: std::env::var_os("CI")
                 .is_some_and(|value| !value.is_empty() && value != "false"),
         }
     }
 
-    /// Runs `config` on `program`, and compares the report with the one stored under `name`.
+    /// Compares files by `comparer`, which is given a file's name, the stored text and the new one, and
+    /// lists the differences that matter. The default is [`compare_files`].
+    pub fn comparer(
+        mut self,
+        comparer: impl Fn(&str, &str, &str) -> Vec<String> + Send + Sync + 'static,
+    ) -> Self {
+        self.comparer = Arc::new(comparer);
+        self
+    }
+
+    /// Whether [`perform`](Self::perform) also runs with each [`Storage`], and checks that both give
+    /// the same report and the same state at each point.
+    pub fn compare_storage(mut self, compares: bool) -> Self {
+        self.compares_storage = compares;
+        self
+    }
+
+    /// Runs `config` on `program`, and compares the report and each file that it lists with those
+    /// stored under `name`. The files are kept in memory, and the working directory is not used.
     pub fn perform(
         &self,
         name: &str,
         config: &LisaConfig,
         program: &Program,
     ) -> Result<(), GoldenError> {
-        self.compare(name, &config.run(program)?)
+        let files = Files::new(None);
+        let report = config.run_into(program, (&files, None), Box::new(|_| {}))?;
+        for (file, bytes) in files.contents().iter().filter(|(file, _)| *file != REPORT) {
+            self.compare_text(name, file, &String::from_utf8_lossy(bytes))?;
+        }
+        self.compare(name, &report)?;
+        if self.compares_storage { check_storage(config, program) } else { Ok(()) }
     }
 
     /// Compares a report, without its `run`, with the one stored under `name`.
     pub fn compare(&self, name: &str, report: &Report) -> Result<(), GoldenError> {
-        let folder = self.root.join(name);
-        let path = folder.join("report.json");
-        let failed =
-            |error: &dyn std::fmt::Display| GoldenError::File(path.clone(), error.to_string());
-        let mut report = report.clone();
-        report.run.clear();
+        self.compare_text(name, REPORT, &comparable(report.clone()))
+    }
+
+    /// Compares any text with the file stored under `name`.
+    pub fn compare_text(&self, name: &str, file: &str, text: &str) -> Result<(), GoldenError> {
+        let path = self.root.join(name).join(file);
+        let failed = |error: std::io::Error| GoldenError::File(path.clone(), error.to_string());
         let mismatch = match std::fs::read_to_string(&path) {
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
                 GoldenError::Missing(path.clone())
             }
-            Err(error) => return Err(failed(&error)),
-            Ok(text) => match serde_json::from_str(text.trim_start_matches('\u{feff}')) {
-                Err(error) => failed(&error),
-                Ok(expected) => {
-                    let actual = serde_json::to_value(&report).map_err(|error| failed(&error))?;
-                    let mut found = Vec::new();
-                    differences("", Some(&expected), Some(&actual), &mut found);
-                    if found.is_empty() {
-                        return Ok(());
-                    }
-                    GoldenError::Differs(path.clone(), found)
+            Err(error) => return Err(failed(error)),
+            Ok(stored) => {
+                match (self.comparer)(file, stored.trim_start_matches('\u{feff}'), text) {
+                    found if found.is_empty() => return Ok(()),
+                    found => GoldenError::Differs(path.clone(), found),
                 }
-            },
+            }
         };
         match (self.update, self.in_ci) {
             (false, _) => Err(mismatch),
             (true, true) => Err(GoldenError::UpdateInCi(path)),
-            (true, false) => std::fs::create_dir_all(&folder)
-                .and_then(|()| report.write_json(std::fs::File::create(&path)?))
-                .map_err(|error| failed(&error)),
+            (true, false) => {
+                let folder = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+                folder.and_then(|()| std::fs::write(&path, text)).map_err(failed)
+            }
         }
     }
+}
+
+impl std::fmt::Debug for GoldenExecutor {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("GoldenExecutor").field("root", &self.root).finish_non_exhaustive()
+    }
+}
+
+fn comparable(mut report: Report) -> String {
+    report.run.clear();
+    serde_json::to_string_pretty(&report).expect("a report has only strings for keys") + "\n"
+}
+
+/// Checks that states which are kept everywhere, and those replayed from loop heads, say the same.
+pub fn check_storage(config: &LisaConfig, program: &Program) -> Result<(), GoldenError> {
+    let run = |storage| {
+        let mut states = String::new();
+        let list = |run: &mut FinishedRun| {
+            for method in run.methods() {
+                let name = program.qualified_signature(method);
+                run.states(method, |store| {
+                    for at in store.positions() {
+                        let (before, value) =
+                            (store.before(at, |point| point.describe()), store.describe_value(at));
+                        let (block, value) = (at.block.index(), value.join(", "));
+                        states += &format!("{name} b{block}.{}: {{{before}}} {value}\n", at.index);
+                    }
+                });
+            }
+        };
+        let report =
+            config.run_into(program, (&Files::new(None), Some(storage)), Box::new(list))?;
+        Ok::<_, RunError>((comparable(report), states))
+    };
+    let (kept, replayed) = (run(Storage::Everywhere)?, run(Storage::LoopHeads)?);
+    let found = [
+        compare_files(REPORT, &kept.0, &replayed.0),
+        compare_files("states", &kept.1, &replayed.1),
+    ]
+    .concat();
+    if found.is_empty() { Ok(()) } else { Err(GoldenError::Storage(found)) }
+}
+
+/// The differences between two texts: by field if the file is JSON, and else by line.
+pub fn compare_files(file: &str, expected: &str, actual: &str) -> Vec<String> {
+    let mut found = Vec::new();
+    let parse = |text| serde_json::from_str::<Value>(text).map_err(|error| error.to_string());
+    match file.ends_with(".json").then(|| (parse(expected), parse(actual))) {
+        Some((Ok(expected), Ok(actual))) => {
+            differences("", Some(&expected), Some(&actual), &mut found)
+        }
+        Some((Err(error), _) | (_, Err(error))) => found.push(format!("not JSON: {error}")),
+        None => {
+            let (mut expected, mut actual) = (expected.lines(), actual.lines());
+            let pairs = std::iter::repeat_with(|| [expected.next(), actual.next()]);
+            let pairs = pairs.take_while(|pair| *pair != [None, None]).zip(1..);
+            for (pair, number) in pairs.filter(|([old, new], _)| old != new).take(MAX_LINES) {
+                let [old, new] =
+                    pair.map(|line| line.map_or("nothing".into(), |line| format!("`{line}`")));
+                found.push(format!("line {number}: expected {old}, found {new}"));
+            }
+        }
+    }
+    found
 }
 
 /// Lists the fields in which two values differ. `serde_json` bounds how deep they nest.
@@ -156,7 +256,7 @@ mod tests {
     use crate::report::{Notice, NoticeKind};
 
     fn executor(root: &Path, update: bool, in_ci: bool) -> GoldenExecutor {
-        GoldenExecutor { root: root.into(), update, in_ci }
+        GoldenExecutor { update, in_ci, ..GoldenExecutor::new(root) }
     }
 
     #[test]

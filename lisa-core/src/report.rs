@@ -249,6 +249,9 @@ pub struct Report {
     pub exits: Option<Exits>,
     /// The files that were written beside the report, relative to it.
     pub files: Vec<String>,
+    /// What checks, listeners, outputs or the callback have added, under keys of their own.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub extra: BTreeMap<String, Value>,
     /// Times, thread counts and absolute paths.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub run: BTreeMap<String, Value>,
@@ -277,6 +280,7 @@ impl Report {
             notices: Vec::new(),
             exits: None,
             files: Vec::new(),
+            extra: BTreeMap::new(),
             run: BTreeMap::new(),
         }
     }

@@ -1,12 +1,8 @@
 //! `lisa callgraph`
 
-use std::io::{self, Write};
-
-use lisa::calls::{self, CallGraph, Edges, Node};
+use lisa::calls::{self, CallGraph};
 use lisa::printable;
-use lisa::program::Program;
 use lisa::report::NoticeKind;
-use serde::Serialize;
 
 use super::input::Input;
 use super::{Failure, Status, print};
@@ -73,70 +69,11 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
             printable(&program.qualified_signature(*first))
         );
     }
-    let edges = graph.edges(&program);
     print(|out| match args.format {
-        Format::Text => edges.write_text(&program, out),
-        Format::Json => write_json(out, &program, algorithm, &graph, &edges),
-        Format::Dot => edges.write_dot(&program, out),
+        Format::Text => graph.edges(&program).write_text(&program, out),
+        Format::Json => graph.write_json(&program, out),
+        Format::Dot => graph.edges(&program).write_dot(&program, out),
     })?;
     let is_whole = program.notices().iter().all(|notice| notice.kind != NoticeKind::Unreadable);
     Ok(if is_whole { Status::Clean } else { Status::Incomplete })
-}
-
-#[derive(Serialize)]
-struct Json<'a> {
-    algorithm: &'static str,
-    methods: Vec<JsonMethod<'a>>,
-    edges: Vec<JsonEdge>,
-    roots: Vec<usize>,
-    unresolved: Vec<usize>,
-}
-
-#[derive(Serialize)]
-struct JsonMethod<'a> {
-    class: String,
-    name: &'a str,
-    descriptor: String,
-}
-
-#[derive(Serialize)]
-struct JsonEdge {
-    caller: usize,
-    callee: usize,
-    line: Option<u32>,
-    kind: &'static str,
-}
-
-fn write_json(
-    out: &mut dyn Write,
-    program: &Program,
-    algorithm: calls::Algorithm,
-    graph: &CallGraph,
-    edges: &Edges,
-) -> io::Result<()> {
-    let method = |node: &Node| match *node {
-        Node::Method(id) => JsonMethod {
-            class: program.type_name(program.method(id).owner),
-            name: &program.method(id).name,
-            descriptor: lisa::java::method_descriptor(program, id),
-        },
-        _ => JsonMethod { class: "<unseen>".into(), name: "<code>", descriptor: "()V".into() },
-    };
-    let edge = |edge: &calls::Edge| JsonEdge {
-        caller: edge.caller,
-        callee: edge.callee,
-        line: edge.line,
-        kind: edge.kind.name(),
-    };
-    let positions =
-        |ids: &[_]| ids.iter().filter_map(|&id| edges.position(Node::Method(id))).collect();
-    let json = Json {
-        algorithm: algorithm.name(),
-        methods: edges.nodes().iter().map(method).collect(),
-        edges: edges.all().iter().map(edge).collect(),
-        roots: positions(graph.roots()),
-        unresolved: positions(graph.unresolved()),
-    };
-    serde_json::to_writer(&mut *out, &json)?;
-    writeln!(out)
 }

@@ -1,5 +1,6 @@
 //! The domains and rules by name, and the configuration that `lisa check` makes of them.
 
+mod dataflow;
 mod numeric;
 mod relational;
 mod rules;
@@ -180,7 +181,7 @@ impl Component {
             entries.iter().map(|&(name, about, _)| Named { name, about }).collect()
         }
         match self {
-            Component::Value => named(&values()),
+            Component::Value => [named(&values()), named(dataflow::ANALYSES)].concat(),
             Component::Heap => named(HEAPS),
             Component::Types => named(TYPES),
             Component::Calls => named(CALLS),
@@ -274,6 +275,11 @@ impl Preset {
             .label("value", self.value.join(","))
             .label("heap", &self.heap)
             .label("types", &self.types);
+        let config = self
+            .value
+            .iter()
+            .filter_map(|name| dataflow::find(name))
+            .fold(config, |config, add| add(config));
         Ok(entries.iter().fold(config, |config, &entry| config.entry(entry)))
     }
 
@@ -291,7 +297,11 @@ impl Preset {
                 false => LisaConfig::new().domain(lisa_domains::default_domain()),
             });
         }
-        let values = self.value.iter().map(|name| Component::Value.find(&values(), name));
+        let values = self
+            .value
+            .iter()
+            .filter(|name| dataflow::find(name).is_none())
+            .map(|name| Component::Value.find(&values(), name));
         let values = values.collect::<Result<Vec<_>, _>>()?.into_iter().map(|make| make());
         let values =
             values.reduce(AnyValueDomain::and).unwrap_or_else(|| AnyValueDomain::new(NoValues));

@@ -1,7 +1,10 @@
 //! The reports in `expected-results`.
 
-use lisa::Preset;
-use lisa::golden::GoldenExecutor;
+use lisa::golden::{GoldenExecutor, check_storage};
+use lisa::java::Sources;
+use lisa::outputs::FinishedRun;
+use lisa::states::Storage;
+use lisa::{LisaConfig, Preset};
 
 use crate::running::{CASES, SHOP, without_jdk};
 
@@ -10,8 +13,42 @@ fn perform(name: &str, inputs: &[&str]) {
         inputs[1..].iter().fold(without_jdk(inputs[0]), |frontend, input| frontend.input(input));
     let config = Preset::default().config().unwrap();
     GoldenExecutor::new("expected-results")
+        .compare_storage(true)
         .perform(name, &config, &frontend.load().unwrap())
         .unwrap();
+}
+
+/// Compares what is known at each line of a class, such as `numeric.Signs`, with
+/// `expected-results/NAME/states.txt`, and gives that text. Constructors that do nothing are left out.
+pub fn states(name: &str, classes: &str, class: &str, preset: &Preset) -> String {
+    let program = without_jdk(classes).load().unwrap();
+    let sources = Sources::new(&[classes.replace("tests/classes", "tests/java").into()], &[]);
+    let own = program
+        .methods_with_code()
+        .filter(|&id| program.type_name(program.method(id).owner) == class);
+    let config = own.fold(preset.config().unwrap(), LisaConfig::focus);
+    let config = config.keep_states(Storage::LoopHeads).keep_variables(true);
+    let mut text = Vec::new();
+    let write = |run: &mut FinishedRun| {
+        for method in run.methods() {
+            let lines = run.states(method, |store| store.lines()).unwrap();
+            let source = sources.find(lines.file.as_ref().unwrap()).unwrap();
+            if lines.method != "<init>()" || lines.lines.len() > 1 {
+                lines.write_text(&mut text, &source.lines).unwrap();
+            }
+        }
+    };
+    config.run_with(&program, write).unwrap();
+    let text = String::from_utf8(text).unwrap();
+    GoldenExecutor::new("expected-results").compare_text(name, "states.txt", &text).unwrap();
+    check_storage(&config, &program).unwrap();
+    text
+}
+
+#[test]
+fn states_of_the_shop() {
+    let text = states("shop-states", "examples/shop", "shop.Cart", &Preset::default());
+    assert!(text.contains("each round"));
 }
 
 #[test]

@@ -5,6 +5,7 @@
 //! it was found, which depends on the program alone.
 
 mod edges;
+mod json;
 mod listing;
 mod reach;
 
@@ -52,6 +53,7 @@ type Selector = (MethodId, Option<TypeId>);
 /// Who can call whom, from some entries on.
 #[derive(Debug, Default)]
 pub struct CallGraph {
+    algorithm: Algorithm,
     roots: Vec<MethodId>,
     methods: Vec<MethodId>,
     selectors: FxHashMap<Selector, usize>,

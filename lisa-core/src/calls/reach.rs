@@ -74,7 +74,7 @@ impl<'p> Search<'p> {
         let mut search = Search {
             program,
             hierarchy: program.hierarchy(),
-            graph: CallGraph::default(),
+            graph: CallGraph { algorithm, ..CallGraph::default() },
             sites: Vec::new(),
             receivers: FxHashMap::default(),
             closed_types: Vec::new(),

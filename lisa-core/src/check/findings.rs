@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 
 use super::Rule;
 use super::unanimous::{Claims, Subject};
-use crate::execution::Position;
-use crate::ir::Location;
+use crate::config::Run;
+use crate::ir::{Location, Position};
+use crate::outputs::Files;
 use crate::program::{MethodId, Program};
 use crate::report::{Counts, Level, Notice, Place, TraceStep, Warning};
 
@@ -49,6 +50,7 @@ struct Finding {
 /// Where a check puts what it finds in one method.
 pub struct Findings<'a> {
     program: &'a Program,
+    files: &'a Files,
     method: MethodId,
     shown: Level,
     found: Vec<Finding>,
@@ -124,9 +126,11 @@ impl Tally {
 }
 
 impl<'a> Findings<'a> {
-    pub(crate) fn new(program: &'a Program, method: MethodId, shown: Level) -> Self {
+    pub(crate) fn new(run: &Run<'a>, method: MethodId) -> Self {
+        let Run { program, files, level: shown, .. } = *run;
         Findings {
             program,
+            files,
             method,
             shown,
             found: Vec::new(),
@@ -177,6 +181,11 @@ impl<'a> Findings<'a> {
     /// Refutes each [`warn_if_always`](Self::warn_if_always) on `subject`.
     pub fn varies(&mut self, subject: Subject, at: Location) {
         self.claims.add(subject, at, None);
+    }
+
+    /// The means to write files, which the report then lists.
+    pub fn files(&self) -> &'a Files {
+        self.files
     }
 
     /// Tells the user something that is not a warning.

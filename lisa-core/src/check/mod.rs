@@ -11,6 +11,7 @@ pub(crate) use point::Visitor;
 pub use point::{Point, Reachability};
 pub use unanimous::Subject;
 
+use crate::outputs::FinishedRun;
 use crate::program::{MethodId, Program};
 
 /// Something that a check reports on.
@@ -37,6 +38,11 @@ pub trait SyntacticCheck: Send + Sync + 'static {
 
     /// Looks at one of the program's own methods, which may have no body.
     fn visit(&self, program: &Program, method: MethodId, findings: &mut Findings);
+
+    /// Is called once after the last visit of a run, to write files or add to the report.
+    fn finish(&self, _run: &mut FinishedRun) -> std::io::Result<()> {
+        Ok(())
+    }
 }
 
 /// A check that reads the results of the analysis.
@@ -48,4 +54,9 @@ pub trait SemanticCheck: Send + Sync + 'static {
     /// end, in dead code too, and from many threads. In a whole program it is called once for each
     /// context and partition that gets there, and not for a method that no entry reaches.
     fn visit(&self, point: &Point, findings: &mut Findings);
+
+    /// Is called once after the last visit of a run, to write files or add to the report.
+    fn finish(&self, _run: &mut FinishedRun) -> std::io::Result<()> {
+        Ok(())
+    }
 }

@@ -5,10 +5,10 @@ use std::any::Any;
 use super::evidence::{Evidence, Seed};
 use super::{Findings, SemanticCheck};
 use crate::Answer;
-use crate::domain::{AbstractDomain, Frame};
+use crate::domain::{AbstractDomain, Description, Frame};
 use crate::execution::{Analysed, Position};
 use crate::facts::Facts;
-use crate::ir::{Block, Call, Cond, GuardKind, Location, Operand, Stmt, Syntax, Terminator};
+use crate::ir::{Block, Call, Cond, GuardKind, Location, Operand, Stmt, Syntax, Terminator, Var};
 use crate::lattice::Lattice;
 use crate::program::{MethodId, Program};
 use crate::report::{Level, Place, TraceStep};
@@ -31,6 +31,8 @@ trait View {
     fn holds(&self, conds: &[Cond]) -> Answer;
     fn facts(&self, operand: Operand) -> Facts;
     fn parts(&self) -> Vec<&dyn Any>;
+    fn describe(&self) -> Description;
+    fn describe_value(&self, var: Var) -> Vec<String>;
     fn requirements(&self, call: &Call, kind: GuardKind) -> Vec<Requirement>;
     fn evidence(&self, conds: &[Cond], found: &mut dyn FnMut(&Point, TraceStep));
 }
@@ -53,6 +55,11 @@ impl<'a> Point<'a> {
     /// The method.
     pub fn method(&self) -> MethodId {
         self.frame.method()
+    }
+
+    /// Where in the method's graph it is.
+    pub fn position(&self) -> Position {
+        self.at
     }
 
     /// The statement that comes next, unless this is the end of a block.
@@ -95,7 +102,17 @@ impl<'a> Point<'a> {
         self.view.facts(operand.into())
     }
 
-    /// The state, or its heap, value or type part, if one of them is an `S`.
+    /// What is known here, in the names of the source.
+    pub fn describe(&self) -> Description {
+        self.view.describe()
+    }
+
+    /// What each domain says of one variable, which need have no name in the source.
+    pub fn describe_value(&self, var: Var) -> Vec<String> {
+        self.view.describe_value(var)
+    }
+
+    /// The state, one of its parts, or that of a dataflow analysis, if one of them is an `S`.
     pub fn state<S: Any>(&self) -> Option<&S> {
         self.view.parts().into_iter().find_map(|part| part.downcast_ref())
     }
@@ -160,7 +177,7 @@ impl<'a, D: AbstractDomain> Visitor<'a, D> {
         self.with_point(at, state, |point| checks.iter().for_each(|c| c.visit(point, findings)));
     }
 
-    fn with_point(&self, at: Position, state: &D::State, read: impl FnOnce(&Point)) {
+    pub(crate) fn with_point(&self, at: Position, state: &D::State, read: impl FnOnce(&Point)) {
         let frame = &self.method.executor.frame;
         let view = StateView { visitor: self, at, state };
         let block = &frame.body().cfg()[at.block];
@@ -184,16 +201,47 @@ impl<D: AbstractDomain> View for StateView<'_, '_, D> {
     }
 
     fn holds(&self, conds: &[Cond]) -> Answer {
-        self.visitor.method.executor.holds(self.state, conds)
+        let Analysed { executor, dataflows, .. } = self.visitor.method;
+        let answer = executor.holds(self.state, conds);
+        if answer != Answer::Unknown || dataflows.is_empty() {
+            return answer;
+        }
+        let each = |&cond: &Cond| {
+            executor.holds(self.state, &[cond]).or_else(|| match cond {
+                Cond::Compare(op, kind, left, right) if kind.is_integer() => {
+                    self.facts(left).range.compare(op, self.facts(right).range)
+                }
+                _ => Answer::Unknown,
+            })
+        };
+        let answers = conds.iter().map(each);
+        if answers.clone().any(|answer| answer == Answer::No) {
+            Answer::No
+        } else {
+            Answer::unanimous(answers)
+        }
     }
 
     fn facts(&self, operand: Operand) -> Facts {
-        self.visitor.method.executor.facts(self.state, operand)
+        let Analysed { executor, dataflows, .. } = self.visitor.method;
+        let mut facts = executor.facts(self.state, operand);
+        operand.var().inspect(|&var| dataflows.describe(&executor.frame, self.at, var, &mut facts));
+        facts
+    }
+
+    fn describe(&self) -> Description {
+        let Analysed { executor, dataflows, .. } = self.visitor.method;
+        crate::states::describe(executor, Some(dataflows), self.at, self.state)
+    }
+
+    fn describe_value(&self, var: Var) -> Vec<String> {
+        crate::states::describe_value(&self.visitor.method.executor, self.at, self.state, var)
     }
 
     fn parts(&self) -> Vec<&dyn Any> {
         let mut parts = self.visitor.method.executor.domain.parts(self.state);
         parts.push(self.state);
+        parts.extend(self.visitor.method.dataflows.states(self.at));
         parts
     }
 

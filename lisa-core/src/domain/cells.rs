@@ -25,6 +25,8 @@ pub enum Cell {
     Passed(u32, Kind),
     /// A result or an error, on its way to a caller or a handler.
     Outcome(Kind),
+    /// A numbered copy of a field, which is made only to show a state.
+    Shown(FieldId, u32),
 }
 
 /// A part of an object.
@@ -66,6 +68,7 @@ pub(crate) struct Scope {
 }
 
 /// Cells and sites are numbered as they are first asked for.
+#[derive(Clone)]
 pub(crate) struct CellTable {
     first: usize,
     cells: Vec<Cell>,

@@ -140,12 +140,12 @@ impl<'a> Describer<'a> {
             && !declared.types.leq(&facts.types)
         {
             let class = |bound: &crate::facts::TypeBound| {
-                let some = if bound.is_exact { "" } else { "some " };
-                format!("{some}{}", program.simple_type_name(bound.ty))
+                let below = if bound.is_exact { "" } else { "? extends " };
+                format!("{below}{}", program.simple_type_name(bound.ty))
             };
             let mut classes: Vec<_> = bounds.iter().map(class).collect();
             classes.sort();
-            self.value(name, classes.join(" or "));
+            self.value(name, format!("class {}", classes.join(" or ")));
         }
     }
 

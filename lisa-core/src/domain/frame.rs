@@ -7,10 +7,11 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::{Cell, CellTable, Scope, Site, Slot};
+use crate::events::{Bus, EventKind, Topic};
 use crate::facts::Facts;
 use crate::fixpoint::Order;
 use crate::ir::{
-    Access, BlockId, Body, Cond, Edge, Expr, GuardKind, Operand, Stmt, Terminator, Var,
+    Access, BlockId, Body, Cond, Edge, Expr, GuardKind, Operand, Position, Stmt, Terminator, Var,
 };
 use crate::program::{FieldId, Kind, MethodId, Program, TypeId};
 use crate::report::Level;
@@ -35,7 +36,12 @@ pub struct Frame<'a> {
     /// The variables whose length is worth following.
     sized: FixedBitSet,
     fields_read: Vec<FieldId>,
+    /// Whether a field is being read where the code does not, so that its invariant may not hold yet.
+    pub(crate) ignores_invariants: Setting<bool>,
     order: OnceCell<Order>,
+    pub(crate) bus: Option<&'a Bus<'a>>,
+    /// The point that is being run. It is kept up to date only for listeners.
+    pub(crate) at: Setting<Position>,
 }
 
 impl<'a> Frame<'a> {
@@ -65,13 +71,46 @@ impl<'a> Frame<'a> {
             scope: Setting::default(),
             sized,
             fields_read,
+            ignores_invariants: Setting::new(false),
             order: OnceCell::new(),
+            bus: None,
+            at: Setting::new(Position::new(body.cfg().entry(), 0)),
         }
     }
 
     /// Names cells as the other frames with this table do, so that states can pass between them.
     pub(crate) fn sharing(self, cells: &Rc<RefCell<CellTable>>) -> Self {
         Frame { cells: cells.clone(), ..self }
+    }
+
+    /// The names of its cells, for a later frame to [share](Self::sharing).
+    pub(crate) fn cells(&self) -> CellTable {
+        self.cells.borrow().clone()
+    }
+
+    pub(crate) fn is_heard(&self, topic: Topic) -> bool {
+        self.bus.is_some_and(|bus| bus.hears(topic))
+    }
+
+    /// Runs `work` unheard by listeners.
+    pub(crate) fn quietly<R>(&self, work: impl FnOnce() -> R) -> R {
+        let was_iterating = self.bus.map(|bus| (bus, bus.set_iterating(false)));
+        let result = work();
+        was_iterating.inspect(|(bus, was)| _ = bus.set_iterating(*was));
+        result
+    }
+
+    #[inline]
+    pub(crate) fn emit(&self, topic: Topic, event: impl FnOnce() -> EventKind) {
+        if let Some(bus) = self.bus.filter(|bus| bus.hears(topic)) {
+            let (at, event) = (self.body.cfg().location(self.at.get()), self.quietly(event));
+            bus.send(topic, Some(self.method), at, event);
+        }
+    }
+
+    /// Sends the listeners an event of a domain's own. `event` is called only if one would hear it.
+    pub fn tell<E: std::any::Any + Send + Sync>(&self, event: impl FnOnce() -> E) {
+        self.emit(Topic::Domains, || EventKind::Custom(std::sync::Arc::new(event())));
     }
 
     /// The program.
@@ -145,7 +184,9 @@ impl<'a> Frame<'a> {
             Some(Cell::Elements(_, ty)) => ty.kind(),
             Some(Cell::Object(_)) => Kind::Ref,
             Some(Cell::Initialised(_) | Cell::Member(_, Slot::Filled)) => Kind::Int,
-            Some(Cell::Member(_, Slot::Field(field))) => self.program.field(field).ty.kind(),
+            Some(Cell::Member(_, Slot::Field(field)) | Cell::Shown(field, _)) => {
+                self.program.field(field).ty.kind()
+            }
             Some(
                 Cell::Member(_, Slot::Element(_, kind) | Slot::Rest(kind))
                 | Cell::Scratch(kind)
@@ -171,7 +212,9 @@ impl<'a> Frame<'a> {
     /// What holds of a field whenever it is read.
     pub fn field_facts(&self, field: FieldId) -> Facts {
         let mut facts = Facts::declared(self.program, self.program.field(field).ty);
-        if let Some(invariant) = self.fields.invariants.get(&field) {
+        if let Some(invariant) =
+            self.fields.invariants.get(&field).filter(|_| !self.ignores_invariants.get())
+        {
             facts.meet(invariant);
         }
         if let Some(model) = self.program.library().field(field) {
@@ -199,7 +242,8 @@ impl<'a> Frame<'a> {
             None => self.sized.contains(name.index()),
             Some(
                 Cell::At(Access::Field(_, field) | Access::Static(field))
-                | Cell::Member(_, Slot::Field(field)),
+                | Cell::Member(_, Slot::Field(field))
+                | Cell::Shown(field, _),
             ) => self.program.has_length(self.program.field(field).ty),
             Some(_) => false,
         }

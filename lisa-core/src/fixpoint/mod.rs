@@ -1,23 +1,26 @@
-//! The fixpoint engine: an ascending phase that widens at loop heads, then descending passes.
+//! The fixpoint engine: an ascending phase that widens, then descending passes. It goes backward
+//! when it is given a reversed graph.
 //!
 //! The state that it gives for a block covers every way of entering that block, also when the
 //! budget runs out. Builds with debug assertions check that of each result.
 
 mod order;
 mod paths;
+mod settings;
 mod working_set;
-
-use std::sync::Arc;
 
 pub(crate) use order::Order;
 pub(crate) use paths::{Forking, Visit};
-pub use working_set::{Fifo, Lifo, OrderBased, WorkingSet};
+pub use settings::{Descending, Fixpoint};
+use working_set::Agenda;
+pub use working_set::{
+    Concurrent, ConcurrentFifo, ConcurrentLifo, Distinct, DuplicateFreeFifo, DuplicateFreeLifo,
+    Fifo, Lifo, OrderBased, VisitOnceFifo, VisitOnceLifo, WorkingSet,
+};
 
-use crate::ir::{BlockId, Cfg, Cond, Terminator};
+use crate::events::Operator;
+use crate::ir::{BlockId, Cfg};
 use crate::lattice::{Lattice, Thresholds};
-
-/// How often a loop head is widened to the method's own constants. A method can have thousands.
-pub(crate) const WIDENINGS_TO_CONSTANTS: u32 = 3;
 
 /// What the blocks of a graph do to a state.
 pub(crate) trait Flow {
@@ -29,6 +32,26 @@ pub(crate) trait Flow {
     /// Gets two states ready to be joined or compared, and says whether `known` grew.
     fn align(&self, _known: &mut Self::State, _new: &mut Self::State) -> bool {
         false
+    }
+
+    /// Whether a listener wants to be told of joins.
+    fn tells_joins(&self) -> bool {
+        false
+    }
+
+    /// Tells it that the state of a block went from the first to the second, or did not change.
+    fn tell_join(
+        &self,
+        _block: BlockId,
+        _operator: Operator,
+        _states: [&Self::State; 2],
+        _changed: bool,
+    ) {
+    }
+
+    /// Runs `work` unheard by listeners.
+    fn quietly<R>(&self, work: impl FnOnce() -> R) -> R {
+        work()
     }
 
     /// Joins `new` into `known`, or widens it, and says whether that grew.
@@ -61,98 +84,7 @@ pub(crate) trait Flow {
     }
 }
 
-/// The settings of the engine.
-///
-/// ```
-/// use lisa_core::fixpoint::{Fifo, Fixpoint};
-///
-/// let fixpoint = Fixpoint::default().widening_threshold(5).working_set(Fifo::default);
-/// let config = lisa_core::LisaConfig::new().fixpoint(fixpoint);
-/// ```
-#[derive(Clone)]
-pub struct Fixpoint {
-    pub(crate) widening_threshold: u32,
-    pub(crate) descending_passes: u32,
-    pub(crate) budget: u64,
-    pub(crate) recursion_widening_threshold: u32,
-    pub(crate) unroll: u32,
-    pub(crate) partitions: u32,
-    pub(crate) steps: u64,
-    working_set: Arc<dyn Fn() -> Box<dyn WorkingSet> + Send + Sync>,
-}
-
-impl Default for Fixpoint {
-    fn default() -> Self {
-        Fixpoint {
-            widening_threshold: 1,
-            descending_passes: 1,
-            budget: 200,
-            recursion_widening_threshold: 3,
-            unroll: 0,
-            partitions: 1,
-            steps: 2_000_000,
-            working_set: Arc::new(|| Box::new(OrderBased::default())),
-        }
-    }
-}
-
 impl Fixpoint {
-    /// How often a loop head may grow by a join before it is widened. The default is 1.
-    pub fn widening_threshold(mut self, joins: u32) -> Self {
-        self.widening_threshold = joins;
-        self
-    }
-
-    /// How many passes win back what widening lost. The default is 1.
-    pub fn descending_passes(mut self, passes: u32) -> Self {
-        self.descending_passes = passes;
-        self
-    }
-
-    /// How many times over a method's statements may be run before it is degraded: its loop heads
-    /// then get the state top. The default is 200.
-    pub fn budget(mut self, rounds: u64) -> Self {
-        self.budget = rounds;
-        self
-    }
-
-    /// How often the entry or the result of a recursive method may grow by a join before it is
-    /// widened. The default is 3.
-    pub fn recursion_widening_threshold(mut self, joins: u32) -> Self {
-        self.recursion_widening_threshold = joins;
-        self
-    }
-
-    /// In a whole program, how many iterations of each loop are analysed apart from the rest. The
-    /// default is 0.
-    pub fn unroll(mut self, iterations: u32) -> Self {
-        self.unroll = iterations;
-        self
-    }
-
-    /// In a whole program, how many paths through a method are kept apart where they meet. The
-    /// default is 1.
-    pub fn partitions(mut self, paths: u32) -> Self {
-        self.partitions = paths.max(1);
-        self
-    }
-
-    /// How many statements of a whole program may be run before it is degraded: no more loops are
-    /// then unrolled, and further callers of a method share one context. The default is 2,000,000.
-    pub fn steps(mut self, statements: u64) -> Self {
-        self.steps = statements;
-        self
-    }
-
-    /// How the next block is picked. The default is [`OrderBased`].
-    pub fn working_set<W: WorkingSet + 'static>(
-        mut self,
-        make: impl Fn() -> W + Send + Sync + 'static,
-    ) -> Self {
-        self.working_set = Arc::new(move || Box::new(make()));
-        self
-    }
-
     pub(crate) fn solve<F: Flow>(
         &self,
         cfg: &Cfg,
@@ -162,7 +94,7 @@ impl Fixpoint {
         let order = Order::of(cfg);
         let solver = self.run(cfg, &order, flow, vec![(0, entry)]);
         debug_assert!(
-            solver.is_post_fixpoint(),
+            flow.quietly(|| solver.is_post_fixpoint()),
             "a domain breaks the lattice laws, or is not deterministic"
         );
         let Solver { states, is_degraded, .. } = solver;
@@ -192,13 +124,13 @@ impl Fixpoint {
             solver.back.resize_with(size, Vec::new);
             match solver.ascend(self) {
                 Ascent::Exact => {}
-                Ascent::Widened => _ = (0..self.descending_passes).all(|_| solver.refine()),
+                Ascent::Widened => solver.refine(self),
                 Ascent::OverBudget => {
                     solver.is_degraded = true;
                     for rank in (0..size).filter(|&rank| order.is_head(rank)) {
                         solver.states[rank] = Some(F::State::top());
                     }
-                    solver.descend(false);
+                    solver.descend(None, false);
                 }
             }
         }
@@ -224,6 +156,11 @@ impl<S> Solution<S> {
             flow.add(&mut states[order.rank(visit.block)], visit.state.clone());
         }
         Solution { states, order: order.clone(), is_degraded: false }
+    }
+
+    /// A solution in which no block is entered.
+    pub(crate) fn empty(order: Order) -> Self {
+        Solution { states: Vec::new(), order, is_degraded: false }
     }
 
     pub(crate) fn is_loop_head(&self, block: BlockId) -> bool {
@@ -266,17 +203,11 @@ impl<F: Flow> Solver<'_, F> {
         let cost = |block: BlockId| cfg[block].statements.len() as u64 + 1;
         let size: u64 = order.blocks().iter().map(|&block| cost(block)).sum();
         let mut steps_left = size.saturating_mul(settings.budget);
-        let mut thresholds = None;
+        let mut thresholds = [None, None];
         let mut growths = vec![0; self.states.len()];
-        let mut is_waiting = vec![false; self.states.len()];
-        let mut waiting = (settings.working_set)();
-        for &(rank, _) in &self.seeds {
-            is_waiting[rank] = true;
-            waiting.push(rank);
-        }
-
+        let mut waiting = Agenda::new((settings.working_set)(), self.states.len());
+        self.seeds.iter().for_each(|&(rank, _)| waiting.push(rank));
         while let Some(rank) = waiting.pop() {
-            is_waiting[rank] = false;
             let block = order.blocks()[rank];
             let Some(left) = steps_left.checked_sub(cost(block)) else { return Ascent::OverBudget };
             steps_left = left;
@@ -284,39 +215,38 @@ impl<F: Flow> Solver<'_, F> {
             self.back[rank].clear();
             self.flow.run(block, state, &mut |next, state| {
                 let to = order.rank(next);
+                if to <= rank {
+                    self.back[rank].push((to, state.clone()));
+                }
                 let changed = match &mut self.states[to] {
                     // Only what comes round a loop is widened, so an inner loop does not lose what
                     // is known of the variables of an outer one.
-                    Some(old) if to <= rank => {
-                        let plain;
-                        let widen = match u32::checked_sub(growths[to], settings.widening_threshold)
-                        {
-                            None => None,
-                            Some(widenings) if widenings < WIDENINGS_TO_CONSTANTS => {
-                                Some(&*thresholds.get_or_insert_with(|| constants(cfg)))
-                            }
-                            Some(_) => {
-                                plain = Thresholds::default();
-                                Some(&plain)
-                            }
-                        };
-                        let changed = self.flow.grow(old, state.clone(), widen);
+                    Some(old) if to <= rank || settings.widens_everywhere => {
+                        let widenings = u32::checked_sub(growths[to], settings.widening_threshold);
+                        let widen = widenings.map(|widenings| {
+                            let method = settings.tries_method_constants(widenings).then_some(cfg);
+                            &*thresholds[usize::from(method.is_some())]
+                                .get_or_insert_with(|| settings.thresholds(method))
+                        });
+                        let operator =
+                            if widen.is_some() { Operator::Widen } else { Operator::Join };
+                        let changed = combine(self.flow, next, operator, old, |old| {
+                            self.flow.grow(old, state, widen)
+                        });
                         growths[to] += u32::from(changed);
-                        self.back[rank].push((to, state));
                         changed
                     }
                     Some(old) if cfg.incoming(next).nth(1).is_some() => {
-                        self.flow.grow(old, state, None)
+                        combine(self.flow, next, Operator::Join, old, |old| {
+                            self.flow.grow(old, state, None)
+                        })
                     }
                     slot => {
-                        if to <= rank {
-                            self.back[rank].push((to, state.clone()));
-                        }
                         *slot = Some(state);
                         true
                     }
                 };
-                if changed && !std::mem::replace(&mut is_waiting[to], true) {
+                if changed {
                     waiting.push(to);
                 }
             });
@@ -325,16 +255,30 @@ impl<F: Flow> Solver<'_, F> {
         if widened { Ascent::Widened } else { Ascent::Exact }
     }
 
-    /// Makes a descending pass, and says whether it was kept. Transfer functions need not be
-    /// monotone, so a pass may end in states that no longer cover what comes round their loops.
-    fn refine(&mut self) -> bool {
-        let before = self.states.clone();
-        self.descend(true);
-        let is_stable = self.back.iter().flatten().all(|(to, state)| self.covers(*to, state));
-        if !is_stable {
-            self.states = before;
+    /// Makes descending passes while they win something. Transfer functions need not be monotone, so
+    /// a pass may end in states that no longer cover what comes round their loops; it is then undone.
+    fn refine(&mut self, settings: &Fixpoint) {
+        let (passes, operator) = match settings.descending {
+            Descending::None => return,
+            Descending::Meet => {
+                (settings.budget.min(settings.descending_passes.into()), Operator::Meet)
+            }
+            Descending::Narrowing => (settings.budget, Operator::Narrow),
+        };
+        for pass in 1..=passes {
+            let before = self.states.clone();
+            self.descend(Some(operator), settings.widens_everywhere);
+            if !self.back.iter().flatten().all(|(to, state)| self.covers(*to, state)) {
+                self.states = before;
+                return;
+            }
+            let is_same = |(rank, old): (usize, &Option<F::State>)| {
+                old.as_ref().is_none_or(|old| self.covers(rank, old))
+            };
+            if pass == passes || before.iter().enumerate().all(is_same) {
+                return;
+            }
         }
-        is_stable
     }
 
     fn covers(&self, rank: usize, state: &F::State) -> bool {
@@ -364,21 +308,37 @@ impl<F: Flow> Solver<'_, F> {
         holds
     }
 
-    /// Works out each state afresh from those before it.
-    fn descend(&mut self, refine_heads: bool) {
-        let order = self.order;
+    /// Works out each state afresh from those before it. One that was widened shrinks by `operator`,
+    /// if there is one.
+    fn descend(&mut self, operator: Option<Operator>, is_everywhere: bool) {
+        let (order, flow) = (self.order, self.flow);
         let mut fresh = self.seeded();
         for (to, state) in self.back.iter_mut().flat_map(|sent| sent.drain(..)) {
-            self.flow.add(&mut fresh[to], state);
+            flow.add(&mut fresh[to], state);
         }
         for (rank, &block) in order.blocks().iter().enumerate() {
             let (new, old) = (fresh[rank].take(), &mut self.states[rank]);
-            match (new, &mut *old) {
-                (Some(new), Some(old)) if order.is_head(rank) && !self.flow.covers(old, &new) => {
-                    _ = self.flow.grow(old, new, None)
+            let is_head = order.is_head(rank);
+            match (new, &mut *old, operator) {
+                (Some(new), Some(old), _)
+                    if (is_head || is_everywhere) && !flow.covers(old, &new) =>
+                {
+                    combine(flow, block, Operator::Join, old, |old| flow.grow(old, new, None));
                 }
-                _ if order.is_head(rank) && !refine_heads => {}
-                (new, old) => *old = new,
+                (.., None) if is_head => {}
+                (Some(mut new), Some(old), Some(Operator::Narrow)) if is_head || is_everywhere => {
+                    combine(flow, block, Operator::Narrow, old, |old| {
+                        flow.align(old, &mut new) | old.narrow(&new)
+                    });
+                }
+                // The new state is the lesser, and so the meet.
+                (Some(new), Some(old), _) if is_head => {
+                    combine(flow, block, Operator::Meet, old, |old| {
+                        let before = std::mem::replace(old, new);
+                        flow.tells_joins() && !before.leq(old)
+                    });
+                }
+                (new, old, _) => *old = new,
             }
             let Some(state) = old.clone() else { continue };
             self.flow.run(block, state, &mut |next, state| match order.rank(next) {
@@ -389,19 +349,24 @@ impl<F: Flow> Solver<'_, F> {
     }
 }
 
+/// Changes the state of a block, and tells the listeners.
+fn combine<F: Flow>(
+    flow: &F,
+    block: BlockId,
+    operator: Operator,
+    state: &mut F::State,
+    change: impl FnOnce(&mut F::State) -> bool,
+) -> bool {
+    let before = flow.tells_joins().then(|| state.clone());
+    let changed = change(state);
+    before.inspect(|before| flow.tell_join(block, operator, [before, state], changed));
+    changed
+}
+
 /// Joins `state` into `slot`, where `None` is bottom.
 pub(crate) fn add<S: Lattice>(slot: &mut Option<S>, state: S) {
     match slot {
         Some(old) => _ = old.join(&state),
         None => *slot = Some(state),
     }
-}
-
-/// The numbers that the method compares with.
-pub(crate) fn constants(cfg: &Cfg) -> Thresholds {
-    let compared = cfg.blocks().filter_map(|block| match cfg[block].end {
-        Terminator::Branch(cond @ Cond::Compare(..)) => Some(cond.operands()),
-        _ => None,
-    });
-    Thresholds::new(compared.flatten().filter_map(|operand| operand.as_integer()))
 }

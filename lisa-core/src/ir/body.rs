@@ -64,6 +64,21 @@ impl Body {
         names.find(|name| name.offsets.contains(&offset)).or(near).map(|name| &*name.name)
     }
 
+    /// The variables that have a name in the source at an instruction, in order.
+    pub(crate) fn in_scope(&self, offset: u32) -> impl Iterator<Item = Var> {
+        self.names.iter().filter(move |name| name.offsets.contains(&offset)).map(|name| name.var)
+    }
+
+    pub(crate) fn has_names(&self) -> bool {
+        !self.names.is_empty()
+    }
+
+    /// Whether a variable is an argument, or has a name anywhere in the source.
+    pub(crate) fn is_named(&self, var: Var) -> bool {
+        var.index() < self.argument_count
+            || self.names.binary_search_by_key(&var, |name| name.var).is_ok()
+    }
+
     /// Checks the graph and the use of variables, and works out what follows from them.
     pub(super) fn seal(mut self) -> Result<Body, IrError> {
         self.cfg.validate()?;

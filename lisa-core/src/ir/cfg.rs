@@ -23,6 +23,26 @@ impl BlockId {
     }
 }
 
+/// A point just before a statement, or before the end of a block if `index` is past its statements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Position {
+    /// The block.
+    pub block: BlockId,
+    /// How many of its statements come before.
+    pub index: usize,
+}
+
+impl Position {
+    /// The point in `block` after `index` statements.
+    pub fn new(block: BlockId, index: usize) -> Position {
+        Position { block, index }
+    }
+
+    pub(crate) fn next(self) -> Position {
+        Position::new(self.block, self.index + 1)
+    }
+}
+
 /// Statements that run in order.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -187,6 +207,40 @@ impl Cfg {
     /// Every statement, block by block.
     pub fn statements(&self) -> impl Iterator<Item = &Statement> {
         self.graph.node_weights().flat_map(|block| &block.statements)
+    }
+
+    /// The point before each statement of a block, and before its end.
+    pub fn positions_in(&self, block: BlockId) -> impl Iterator<Item = Position> + use<> {
+        (0..=self[block].statements.len()).map(move |index| Position::new(block, index))
+    }
+
+    /// Where the code after a point came from.
+    pub fn location(&self, at: Position) -> Location {
+        self[at.block]
+            .statements
+            .get(at.index)
+            .map_or(self[at.block].end_at, |statement| statement.at)
+    }
+
+    /// This graph with each edge turned round. Its entry is a new block, which leads to each that
+    /// leaves the method, and into each loop that never does.
+    pub(crate) fn reversed(&self) -> Cfg {
+        let mut reversed = self.clone();
+        reversed.graph.clear_edges();
+        self.edges()
+            .for_each(|edge| _ = reversed.graph.add_edge(edge.to.0, edge.from.0, edge.kind));
+        reversed.entry = reversed.add_block(Block::default());
+        let mut search = Dfs::empty(&reversed.graph);
+        let others: Vec<_> = self.blocks().collect();
+        let exits = self.exits().map(|block| (block, true));
+        for (last, is_exit) in exits.chain(others.into_iter().rev().map(|block| (block, false))) {
+            if is_exit || !search.discovered.contains(last.index()) {
+                reversed.graph.add_edge(reversed.entry.0, last.0, EdgeKind::Sequential);
+                search.move_to(last.0);
+                while search.next(&reversed.graph).is_some() {}
+            }
+        }
+        reversed
     }
 
     /// Every edge, block by block.

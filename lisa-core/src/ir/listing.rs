@@ -1,8 +1,10 @@
 //! A whole body as text or as DOT.
 
-use super::{BlockId, Body, EdgeKind, Raises, Statement, Stmt, Syntax, Terminator};
+use super::{
+    BlockId, Body, Cond, EdgeKind, Location, Position, Raises, Statement, Stmt, Syntax, Terminator,
+};
 use crate::printable::{printable, printable_in_dot as escape};
-use crate::program::{MethodId, Program};
+use crate::program::{Code, MethodId, Program};
 
 /// Prints the three-address code of a method. Text from the analysed code is escaped.
 pub struct Listing<'a> {
@@ -16,6 +18,12 @@ impl<'a> Listing<'a> {
     /// The listing of a method, if it has code.
     pub fn new(program: &'a Program, method: MethodId) -> Option<Self> {
         let body = program.body(method)?;
+        Some(Listing { program, method, body, syntax: Syntax::new(program, method, body, false) })
+    }
+
+    /// The listing of what an analysis runs for a method, which may be a model.
+    pub(crate) fn of_code(program: &'a Program, method: MethodId) -> Option<Self> {
+        let (Code::Body(body) | Code::Model(body)) = program.code(method) else { return None };
         Some(Listing { program, method, body, syntax: Syntax::new(program, method, body, false) })
     }
 
@@ -47,12 +55,25 @@ impl<'a> Listing<'a> {
 
     /// As [`dot`](Self::dot), with a note of the caller's under each block.
     pub fn dot_with(&self, note: impl Fn(BlockId) -> String) -> String {
+        self.annotated_dot(|_| None, note)
+    }
+
+    /// As [`dot_with`](Self::dot_with), with a note before each statement too.
+    pub(crate) fn annotated_dot(
+        &self,
+        before: impl Fn(Position) -> Option<String>,
+        note: impl Fn(BlockId) -> String,
+    ) -> String {
         let cfg = self.body.cfg();
         let title = escape(&self.program.qualified_signature(self.method));
         let mut dot = format!("digraph \"{title}\" {{\n  node [shape=box, fontname=monospace];\n");
         for block in cfg.blocks() {
             let note = note(block);
-            let rows = self.rows(block).map(|(_, text)| text).chain(note.lines().map(Into::into));
+            let rows = cfg
+                .positions_in(block)
+                .flat_map(|at| [before(at), self.text_at(at)])
+                .flatten()
+                .chain(note.lines().map(Into::into));
             let label: String = rows.map(|row| escape(&row) + "\\l").collect();
             dot += &format!("  b{0} [label=\"b{0}\\l{label}\"];\n", block.index());
         }
@@ -65,7 +86,7 @@ impl<'a> Listing<'a> {
         dot + "}\n"
     }
 
-    fn label(&self, kind: EdgeKind) -> String {
+    pub(crate) fn label(&self, kind: EdgeKind) -> String {
         match kind {
             EdgeKind::Sequential => String::new(),
             EdgeKind::True => "true".into(),
@@ -78,21 +99,26 @@ impl<'a> Listing<'a> {
     }
 
     fn rows(&self, id: BlockId) -> impl Iterator<Item = (Option<u32>, String)> {
-        let block = &self.body.cfg()[id];
-        let offset = block.end_at.offset;
-        let end = match block.end {
-            Terminator::Goto => None,
-            Terminator::Branch(cond) => Some(format!("if {}", self.syntax.cond(&cond, offset))),
-            Terminator::Return(None) => Some("return".into()),
-            Terminator::Return(Some(v)) => {
-                Some(format!("return {}", self.syntax.operand(v, offset)))
-            }
-            Terminator::Throw(error) => {
-                Some(format!("throw {}", self.syntax.operand(error, offset)))
-            }
-        };
-        let statements = block.statements.iter().map(|s| (s.at.line, self.statement(s)));
-        statements.chain(end.map(|text| (block.end_at.line, text)))
+        let cfg = self.body.cfg();
+        cfg.positions_in(id).filter_map(|at| Some((cfg.location(at).line, self.text_at(at)?)))
+    }
+
+    /// The statement or end after a point, not escaped. A plain jump has no text.
+    pub(crate) fn text_at(&self, at: Position) -> Option<String> {
+        let block = &self.body.cfg()[at.block];
+        let operand = |operand| self.syntax.operand(operand, block.end_at.offset);
+        Some(match (block.statements.get(at.index), block.end) {
+            (Some(statement), _) => self.statement(statement),
+            (_, Terminator::Goto) => return None,
+            (_, Terminator::Branch(cond)) => format!("if {}", self.cond(&cond, block.end_at)),
+            (_, Terminator::Return(None)) => "return".into(),
+            (_, Terminator::Return(Some(value))) => format!("return {}", operand(value)),
+            (_, Terminator::Throw(error)) => format!("throw {}", operand(error)),
+        })
+    }
+
+    pub(crate) fn cond(&self, cond: &Cond, at: Location) -> String {
+        self.syntax.cond(cond, at.offset)
     }
 
     fn statement(&self, Statement { stmt, at }: &Statement) -> String {

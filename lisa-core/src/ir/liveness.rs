@@ -73,6 +73,11 @@ impl Liveness {
         self.held[from.index()] != self.live_in[to.index()].len()
     }
 
+    /// The variables that are live on entry to a block, apart from the fixed arguments.
+    pub(crate) fn live_in(&self, block: BlockId) -> &[Var] {
+        &self.live_in[block.index()]
+    }
+
     /// Whether a variable of the body is live on entry to `block`.
     pub(crate) fn is_live(&self, body: &Body, block: BlockId, var: Var) -> bool {
         body.is_fixed_argument(var) || self.live_in[block.index()].binary_search(&var).is_ok()

@@ -15,7 +15,7 @@ mod syntax;
 
 pub use body::Body;
 pub use builder::BodyBuilder;
-pub use cfg::{Block, BlockId, Cfg, Edge, EdgeKind, IrError};
+pub use cfg::{Block, BlockId, Cfg, Edge, EdgeKind, IrError, Position};
 pub use cond::{Cmp, Cond, TypeTest};
 pub use expr::{BinaryOp, Const, Expr, Intrinsic, Operand, UnaryOp, Var};
 pub use listing::Listing;

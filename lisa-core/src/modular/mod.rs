@@ -6,6 +6,7 @@
 mod call_order;
 mod defaults;
 mod invariants;
+mod kept;
 mod summarise;
 mod write_sets;
 
@@ -18,7 +19,8 @@ use rustc_hash::FxHashSet;
 
 use crate::OpenCalls;
 use crate::check::{Findings, Outcome, Visitor};
-use crate::config::{Results, Run};
+use crate::config::{Finish, Results, Run};
+use crate::dataflow::Dataflows;
 use crate::domain::{AbstractDomain, FieldTable, Frame, NoHeap, NoValues, SimpleAbstractDomain};
 use crate::execution::{Analysed, Callees, Executor, Position};
 use crate::ir::{Call, Stmt};
@@ -28,6 +30,7 @@ use crate::report::{Notice, NoticeKind};
 use crate::summary::{Effects, Summary};
 use call_order::CallOrder;
 use invariants::Candidates;
+use kept::{Kept, Stores};
 use summarise::Summariser;
 use write_sets::WriteSets;
 
@@ -36,7 +39,10 @@ pub(crate) fn analyse<D: AbstractDomain>(
     domain: &D,
     run: &Run,
     only: Option<&[MethodId]>,
-) -> Results {
+    finish: &mut Finish,
+) {
+    let focus: Vec<_> = run.keeping.focus.iter().copied().collect();
+    let only = only.or((!focus.is_empty()).then_some(&focus[..]));
     let order = CallOrder::of(run.program);
     let write_sets = WriteSets::of(run.program, &order);
     log::debug!("{} methods in {} levels", order.nodes.len(), order.levels.len());
@@ -50,17 +56,23 @@ pub(crate) fn analyse<D: AbstractDomain>(
         |wanted| order.closure(wanted.iter().copied()),
     );
     let mut outcomes = pass.each("checks", &needed, |node| {
-        if run.is_out_of_time() { pass.check(&blind, node) } else { pass.check(domain, node) }
+        if run.is_out_of_time() {
+            (pass.check(&blind, node).0, None)
+        } else {
+            pass.check(domain, node)
+        }
     });
     outcomes.retain(|(node, _)| {
         *node < order.own && wanted.as_ref().is_none_or(|wanted| wanted.contains(node))
     });
     let not_analysed = order.own - outcomes.len();
-    Results {
-        outcomes: outcomes.into_iter().map(|(_, outcome)| outcome).collect(),
-        not_analysed,
-        ..Results::default()
+    let mut results = Results { not_analysed, ..Results::default() };
+    let mut stores = Stores { domain, pass: &pass, kept: Default::default() };
+    for (node, (outcome, kept)) in outcomes {
+        results.outcomes.push(outcome);
+        stores.kept.extend(kept.map(|kept| (node, kept)));
     }
+    finish(results, &stores);
 }
 
 /// Gives `read` what holds for any caller: the invariants of fields, and the summaries of `methods`
@@ -78,7 +90,7 @@ pub(crate) fn with_summaries<D: AbstractDomain, R>(
     let needed = order.closure(methods.iter().filter_map(|&method| order.find(method)));
     pass.each("summaries", &needed, |node| {
         if !order.nodes[node].callers.is_empty() && !run.is_out_of_time() {
-            pass.solve(domain, node, |analysed, summarise| analysed.replay(summarise));
+            pass.solve(domain, node, false, |analysed, summarise| analysed.replay(summarise));
         }
     });
     // A callee's guards are judged in the callee, for each of its callers.
@@ -156,14 +168,20 @@ impl<'a> Pass<'a> {
         let done = AtomicUsize::new(0);
         let mut results = Vec::with_capacity(total);
         let start = std::time::Instant::now();
-        for level in &self.order.levels {
-            let nodes = level.par_iter().with_max_len(8).filter(|&&node| needed[node]);
-            results.par_extend(nodes.map(|&node| {
-                let result = work(node);
-                self.run.report_progress(phase, done.fetch_add(1, Ordering::Relaxed) + 1, total);
-                (node, result)
-            }));
-        }
+        self.run.phase(phase, || {
+            for level in &self.order.levels {
+                let nodes = level.par_iter().with_max_len(8).filter(|&&node| needed[node]);
+                results.par_extend(nodes.map(|&node| {
+                    let result = work(node);
+                    self.run.report_progress(
+                        phase,
+                        done.fetch_add(1, Ordering::Relaxed) + 1,
+                        total,
+                    );
+                    (node, result)
+                }));
+            }
+        });
         log::info!("{phase}: {total} methods in {:.2?}", start.elapsed());
         results.sort_unstable_by_key(|&(node, _)| node);
         results
@@ -174,15 +192,29 @@ impl<'a> Pass<'a> {
         &self,
         domain: &D,
         node: usize,
+        is_checked: bool,
         read: impl FnOnce(&Analysed<D>, &mut dyn FnMut(Position, &D::State)),
     ) {
         let (program, id) = (self.run.program, self.order.nodes[node].method);
         let Some(body) = program.body(id) else { return };
         log::trace!("analysing {}", crate::printable(&program.qualified_signature(id)));
         let callees = Below { pass: self, level: self.order.nodes[node].level };
-        let executor = Executor::new(domain, Frame::new(program, id, body, self.fields), &callees);
-        let solution = self.run.fixpoint.solve(body.cfg(), &executor, executor.entry_state());
-        let analysed = Analysed { executor, solution };
+        let mut frame = Frame::new(program, id, body, self.fields);
+        frame.bus = self.run.bus_for(id);
+        let executor = Executor::new(domain, self.run, frame, &callees);
+        let entry = executor.entry_state();
+        let solution = self.run.iterate(|| {
+            executor.tell_start(None, &entry);
+            let solution = self.run.fixpoint.solve(body.cfg(), &executor, entry);
+            executor.tell_end(solution.is_degraded);
+            solution
+        });
+        let dataflows = if is_checked {
+            Dataflows::solve(self.run, &executor.frame)
+        } else {
+            Dataflows::default()
+        };
+        let analysed = Analysed { executor, solution, dataflows };
         if self.order.nodes[node].callers.is_empty() {
             return read(&analysed, &mut |_, _| {});
         }
@@ -199,7 +231,7 @@ impl<'a> Pass<'a> {
         candidates: &Candidates,
     ) -> Vec<(crate::program::FieldId, crate::facts::Facts)> {
         let mut written = Vec::new();
-        self.solve(domain, node, |analysed, summarise| {
+        self.solve(domain, node, false, |analysed, summarise| {
             analysed.replay(|at, state| {
                 summarise(at, state);
                 if let Some(Stmt::Store(access, value)) = analysed.statement(at).map(|s| &s.stmt)
@@ -213,12 +245,20 @@ impl<'a> Pass<'a> {
         written
     }
 
-    fn check<D: AbstractDomain>(&self, domain: &D, node: usize) -> Outcome {
+    fn check<D: AbstractDomain>(
+        &self,
+        domain: &D,
+        node: usize,
+    ) -> (Outcome, Option<Box<Kept<D::State>>>) {
         let (program, method) = (self.run.program, self.order.nodes[node].method);
         let checks = if node < self.order.own { self.run.semantic_checks } else { &[] };
-        let mut findings = Findings::new(program, method, self.run.level);
-        self.solve(domain, node, |analysed, summarise| {
-            if analysed.solution.is_degraded {
+        let mut findings = Findings::new(self.run, method);
+        let mut kept = None;
+        self.solve(domain, node, node < self.order.own, |analysed, summarise| {
+            if node < self.order.own && self.run.keeps_states_of(method) {
+                kept = Some(Box::new(Kept::of(analysed, self.run)));
+            }
+            if analysed.solution.is_degraded || analysed.dataflows.is_degraded {
                 let message = format!(
                     "{} ran over its budget, so less is proved in its loops",
                     program.qualified_signature(method)
@@ -231,7 +271,7 @@ impl<'a> Pass<'a> {
                 visitor.visit(at, state, checks, &mut findings);
             });
         });
-        findings.finish()
+        (findings.finish(), kept)
     }
 }
 

@@ -9,6 +9,12 @@ use crate::summary::{Contract, Effects, Summary};
 
 /// The subtype relation of a language.
 pub trait Hierarchy: std::any::Any + Send + Sync {
+    /// What tells a method from its overloads, as the language's own tools write it.
+    fn descriptor(&self, program: &Program, method: MethodId) -> String {
+        let signature = program.signature(method);
+        signature.strip_prefix(&*program.method(method).name).unwrap_or(&signature).into()
+    }
+
     /// Whether every object of type `sub` is also of type `sup`.
     fn is_subtype(&self, _program: &Program, sub: TypeId, sup: TypeId) -> Answer {
         if sub == sup { Answer::Yes } else { Answer::Unknown }

@@ -12,6 +12,7 @@ use super::engine::Engine;
 use super::errors::Cursor;
 use crate::Answer;
 use crate::domain::{AbstractDomain, Cell, Frame, Invocation, Scope};
+use crate::events::Operator;
 use crate::execution::{Handlers, is_volatile};
 use crate::facts::TypeBound;
 use crate::fixpoint::{Flow, Forking};
@@ -20,6 +21,7 @@ use crate::ir::{
 };
 use crate::lattice::Lattice;
 use crate::program::{Kind, MethodId, Program, TypeId};
+use crate::states::Escaping;
 use crate::summary::{Arguments, Effects};
 
 /// No run is sure to get past the allocation of more elements than this.
@@ -47,6 +49,8 @@ pub(super) struct Activation<'e, 'a, D: AbstractDomain> {
     pub(super) events: RefCell<Vec<Event>>,
     /// Whether some execution may have left the straight line of statements.
     pub(super) has_forked: Setting<bool>,
+    /// In a replay, collects the errors that leave the method, if they are wanted.
+    pub(super) escaping: Option<RefCell<Escaping<D::State>>>,
     scope: Scope,
     pub(super) counts_exits: Setting<bool>,
 }
@@ -64,6 +68,7 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
             is_replay,
             events: RefCell::default(),
             has_forked: Setting::new(false),
+            escaping: None,
             scope: context.scope,
             counts_exits: Setting::new(false),
         }
@@ -295,7 +300,7 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
         outcome
     }
 
-    fn end(
+    pub(super) fn end(
         &self,
         mut state: D::State,
         cursor: &mut Cursor<D::State>,
@@ -353,9 +358,12 @@ impl<D: AbstractDomain> Flow for Activation<'_, '_, D> {
             return;
         }
         while cursor.at.index < count && !state.is_bottom() {
-            self.step(&mut state, &mut cursor);
+            self.code
+                .executor
+                .telling(cursor.at, &mut state, |state| self.step(state, &mut cursor));
             cursor.at.index += 1;
         }
+        self.frame().at.set(cursor.at);
         let mut enter = |next: BlockId, mut state: D::State| {
             self.code.executor.cross(block, next, &mut state);
             leave(next, state);
@@ -366,6 +374,14 @@ impl<D: AbstractDomain> Flow for Activation<'_, '_, D> {
         cursor.reached().for_each(|(handler, state)| {
             enter(handler, self.code.executor.catch(block, handler, state))
         });
+    }
+
+    fn tells_joins(&self) -> bool {
+        self.code.executor.tells_joins()
+    }
+
+    fn tell_join(&self, block: BlockId, operator: Operator, states: [&D::State; 2], changed: bool) {
+        self.code.executor.tell_join(block, operator, states, changed);
     }
 
     fn align(&self, known: &mut D::State, new: &mut D::State) -> bool {

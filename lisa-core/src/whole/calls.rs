@@ -7,9 +7,10 @@ use super::contexts::{CallSite, ContextId, Prepared};
 use super::ending::{Ending, ErrorType};
 use super::errors::Cursor;
 use crate::domain::{AbstractDomain, Cell, Invocation};
+use crate::events::{EventKind, Topic};
 use crate::facts::TypeBound;
 use crate::fixpoint::Flow;
-use crate::ir::{Call, Cond, Dispatch, Expr, Stmt, TypeTest};
+use crate::ir::{Call, Cond, Dispatch, Expr, Position, Stmt, TypeTest};
 use crate::lattice::Lattice;
 use crate::program::{Code, MethodId, MethodKind};
 use crate::summary::{Contract, Effects, Summary};
@@ -25,12 +26,19 @@ const STEPS_PER_CALL: usize = 10;
 impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
     pub(super) fn call(&self, state: &mut D::State, call: &Call, cursor: &mut Cursor<D::State>) {
         let receiver = match (call.dispatch, call.arguments.first()) {
-            (Dispatch::Once, _) => return self.initialise(state, cursor),
+            (Dispatch::Once, _) => {
+                self.tell_targets(call, &[call.method], false);
+                return self.initialise(state, cursor);
+            }
             (Dispatch::Virtual, Some(&receiver)) => receiver,
-            _ => return self.run_target(state, call, call.method, true, cursor),
+            _ => {
+                self.tell_targets(call, &[call.method], false);
+                return self.run_target(state, call, call.method, true, cursor);
+            }
         };
         let executor = &self.code.executor;
         let targets = self.engine.dispatcher.targets(call, &executor.facts(state, receiver).types);
+        self.tell_targets(call, &targets.methods, targets.is_open);
         if let ([only], false) = (&targets.methods[..], targets.is_open) {
             return self.run_target(state, call, *only, true, cursor);
         }
@@ -61,6 +69,12 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
             self.add(&mut after, state.clone());
         }
         *state = after.unwrap_or_else(D::State::bottom);
+    }
+
+    fn tell_targets(&self, call: &Call, targets: &[MethodId], is_open: bool) {
+        let resolved =
+            || EventKind::CallResolved { named: call.method, targets: targets.into(), is_open };
+        self.frame().emit(Topic::Calls, resolved);
     }
 
     /// Runs one method for a call. `is_only` says that the call runs nothing else.
@@ -125,18 +139,26 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
         );
         if !engine.contexts.borrow().all[id].is_root {
             let callee = &code.executor.frame;
-            engine.offer(
-                id,
-                engine.domain.enter(
-                    self.frame(),
-                    state,
-                    &call.arguments,
-                    callee,
-                    engine.shares_heap(id),
-                ),
+            let entry = engine.domain.enter(
+                self.frame(),
+                state,
+                &call.arguments,
+                callee,
+                engine.shares_heap(id),
             );
+            self.frame().emit(Topic::Calls, || EventKind::CallEntered {
+                target: site.target,
+                context: id,
+                is_recursive: engine.contexts.borrow().all[id].is_active,
+                state: code
+                    .executor
+                    .snapshot_at(Position::new(callee.body().cfg().entry(), 0), &entry),
+            });
+            engine.offer(id, entry);
         }
-        engine.consult(id, self.id);
+        let is_reused = !engine.consult(id, self.id);
+        self.frame()
+            .emit(Topic::Calls, || EventKind::CallAnswered { target: site.target, is_reused });
         Some(id)
     }
 
@@ -164,7 +186,11 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
         };
         self.fail(cursor, || roughly(&invocation));
         for error in &ending.errors {
-            let after = || match &error.state {
+            let after = || match error
+                .state
+                .as_ref()
+                .or(ending.smashed.as_ref().filter(|_| error.is_smashed))
+            {
                 Some(exit) => {
                     let mut state = state.clone();
                     domain.leave(frame, &mut state, &leaking, exit, Some(self.error_name()));

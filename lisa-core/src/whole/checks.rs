@@ -11,6 +11,7 @@ use super::engine::Engine;
 use crate::Answer;
 use crate::check::{Findings, Tally, Visitor};
 use crate::config::Results;
+use crate::dataflow::Dataflows;
 use crate::domain::AbstractDomain;
 use crate::execution::{Analysed, Position};
 use crate::fixpoint::{Forking, Solution};
@@ -44,7 +45,8 @@ struct Pass<'a, D: AbstractDomain> {
 }
 
 impl<'a, D: AbstractDomain> Engine<'a, D> {
-    pub(super) fn check(&self, launchers: &[ContextId]) -> Results {
+    /// Also gives the contexts that are in use.
+    pub(super) fn check(&self, launchers: &[ContextId]) -> (Results, FxHashSet<ContextId>) {
         let (program, start) = (self.run.program, std::time::Instant::now());
         let roots: Vec<_> = (0..)
             .zip(&self.contexts.borrow().all)
@@ -85,10 +87,9 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
                 results.not_analysed += 1;
                 continue;
             };
-            let mut findings = Findings::new(program, method, self.run.level);
+            let mut findings = Findings::new(self.run, method);
             // What no context reaches is dead code.
-            analysed.solution =
-                Solution::of_visits(&analysed.solution.order, &analysed.executor, &[]);
+            analysed.solution = Solution::empty(analysed.solution.order.clone());
             let visitor = Visitor::new(&analysed);
             analysed.replay(|at, state| {
                 if !tally.has_seen(at) {
@@ -113,7 +114,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         }
         results.open_calls = Some(pass.open.into_iter().collect());
         log::info!("checks: {} contexts in {:.2?}", pass.seen.len(), start.elapsed());
-        results
+        (results, pass.seen)
     }
 
     fn check_context(&self, pass: &mut Pass<'a, D>, context: &Use) {
@@ -129,15 +130,21 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         let is_guessed = context.is_guessed || may_return;
         let mut checked = (code.role == Role::Program && pass.own.contains(&method)).then(|| {
             let solution = Solution::of_visits(&code.order, &activation, &visits);
-            let (executor, tally, was_degraded) = match pass.methods.remove(&method) {
-                Some((analysed, tally, was_degraded)) => (analysed.executor, tally, was_degraded),
-                None => (self.executor(method, body), Tally::default(), false),
+            let (executor, dataflows, tally, was_degraded) = match pass.methods.remove(&method) {
+                Some((analysed, tally, was_degraded)) => {
+                    (analysed.executor, analysed.dataflows, tally, was_degraded)
+                }
+                None => {
+                    let dataflows = Dataflows::solve(self.run, &code.executor.frame);
+                    let is_degraded = dataflows.is_degraded;
+                    (self.executor(method, body), dataflows, Tally::default(), is_degraded)
+                }
             };
-            (Analysed { executor, solution }, tally, was_degraded || is_degraded)
+            (Analysed { executor, solution, dataflows }, tally, was_degraded || is_degraded)
         });
         let mut visitor =
             checked.as_mut().map(|(analysed, tally, _)| (Visitor::new(analysed), tally));
-        let mut findings = Findings::new(program, method, self.run.level);
+        let mut findings = Findings::new(self.run, method);
         let callers = || {
             let step = |&(caller, at): &Origin| {
                 TraceStep::new(Place::new(program, caller, at), "when called from here".into())

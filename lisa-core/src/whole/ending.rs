@@ -43,13 +43,17 @@ pub(super) struct Raised<S> {
     pub(super) origins: SmallVec<[Origin; 1]>,
     /// Kept only if some caller has a handler. Without it, the effects tell what may have changed.
     pub(super) state: Option<S>,
+    /// Whether its state is the [one that it shares](Ending::smashed).
+    pub(super) is_smashed: bool,
 }
 
 #[derive(Clone)]
 pub(super) struct Ending<S> {
     pub(super) returned: Option<S>,
-    /// One for each bound.
+    /// One for each bound, or for each of its first places.
     pub(super) errors: Vec<Raised<S>>,
+    /// The state of all the errors that the user has smashed.
+    pub(super) smashed: Option<S>,
     /// All that it may write before it ends, in any way.
     pub(super) effects: Effects,
     /// Whether it may start a class initialiser.
@@ -63,6 +67,7 @@ impl<S> Default for Ending<S> {
         Ending {
             returned: None,
             errors: Vec::new(),
+            smashed: None,
             effects: Effects::default(),
             initialises: false,
             may_stop: false,
@@ -96,16 +101,28 @@ impl<S> Ending<S> {
     pub(super) fn add_error(
         &mut self,
         flow: &impl Flow<State = S>,
-        new: Raised<S>,
+        mut new: Raised<S>,
         widen: Option<&Thresholds>,
+        places: u32,
     ) -> bool {
         let is_any = |known: &Raised<S>| known.ty == ErrorType::default();
-        let is_news = new.state.is_some() || !self.errors.iter().any(is_any);
-        let Some(known) = self.errors.iter_mut().find(|known| known.ty.bound == new.ty.bound)
+        let is_news = new.state.is_some() || new.is_smashed || !self.errors.iter().any(is_any);
+        let has_grown = grow(flow, &mut self.smashed, new.state.take_if(|_| new.is_smashed), widen);
+        let is_alike = |known: &Raised<S>| {
+            known.ty.bound == new.ty.bound && known.is_smashed == new.is_smashed
+        };
+        let is_here =
+            |known: &Raised<S>| new.origins.first().is_none_or(|at| known.origins.contains(at));
+        let has_room = new.state.is_some()
+            && self.errors.iter().filter(|known| is_alike(known)).count() < places as usize;
+        let here = self.errors.iter().position(|known| is_alike(known) && is_here(known));
+        let Some(known) =
+            here.or_else(|| self.errors.iter().rposition(is_alike).filter(|_| !has_room))
         else {
             self.errors.push(new);
             return is_news;
         };
+        let known = &mut self.errors[known];
         for origin in new.origins {
             if known.origins.len() < MAX_ORIGINS && !known.origins.contains(&origin) {
                 known.origins.push(origin);
@@ -113,7 +130,8 @@ impl<S> Ending<S> {
         }
         let excluded = known.ty.except.len();
         known.ty.except.retain(|ty| new.ty.except.contains(ty));
-        grow(flow, &mut known.state, new.state, widen)
+        has_grown
+            | grow(flow, &mut known.state, new.state, widen)
             | (is_news && known.ty.except.len() < excluded)
     }
 
@@ -123,14 +141,16 @@ impl<S> Ending<S> {
         flow: &impl Flow<State = S>,
         new: Ending<S>,
         widen: Option<&Thresholds>,
+        places: u32,
     ) -> (bool, bool) {
         let before = (self.effects.clone(), self.initialises, self.may_stop);
         self.effects.join(&new.effects);
         self.initialises |= new.initialises;
         self.may_stop |= new.may_stop;
-        let mut has_grown = grow(flow, &mut self.returned, new.returned, widen);
+        let mut has_grown = grow(flow, &mut self.returned, new.returned, widen)
+            | grow(flow, &mut self.smashed, new.smashed, widen);
         for error in new.errors {
-            has_grown |= self.add_error(flow, error, widen);
+            has_grown |= self.add_error(flow, error, widen, places);
         }
         let is_same =
             before.0 == self.effects && (before.1, before.2) == (self.initialises, self.may_stop);

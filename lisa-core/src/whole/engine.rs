@@ -11,12 +11,13 @@ use super::allocations::Postponed;
 use super::contexts::{CallSite, ContextId, Contexts, Prepared, Role, Room};
 use super::dispatch::Dispatcher;
 use super::launcher;
+use super::stores::Stores;
 use crate::Interprocedural;
 use crate::calls::CallGraph;
-use crate::config::{Results, Run};
+use crate::config::{Finish, Run};
 use crate::domain::{AbstractDomain, CellTable, FieldTable, Frame};
 use crate::execution::{Callees, Executor};
-use crate::fixpoint::{self, Flow, Order};
+use crate::fixpoint::{Flow, Order};
 use crate::ir::{Body, Const};
 use crate::lattice::{Lattice, Thresholds};
 use crate::program::{Code, MethodId, TypeId};
@@ -113,7 +114,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
     }
 
     /// Solves the program and runs the checks, unless time or the budget runs out.
-    pub(super) fn analyse(self) -> Option<Results> {
+    pub(super) fn analyse(self, finish: &mut Finish) -> Option<()> {
         let (program, entries) = (self.run.program, &self.run.settings.entries);
         let mut launchers = Vec::new();
         for (&entry, body) in entries.iter().zip(self.run.launchers.get_or_init(|| {
@@ -132,14 +133,21 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         }
         let (start, mut solves) = (std::time::Instant::now(), 0);
         // Sweeps from callees to callers, so that each context is solved once for many changes.
-        while !self.stale.borrow().is_empty() && !self.has_given_up.get() {
-            let mut below = usize::MAX;
-            while let Some(id) = { self.stale.borrow().range(..below).next_back().copied() } {
-                self.solve(id);
-                (below, solves) = (id, solves + 1);
-                self.run.report_progress("contexts", solves, solves + self.stale.borrow().len());
+        let sweep = || {
+            while !self.stale.borrow().is_empty() && !self.has_given_up.get() {
+                let mut below = usize::MAX;
+                while let Some(id) = { self.stale.borrow().range(..below).next_back().copied() } {
+                    self.solve(id);
+                    (below, solves) = (id, solves + 1);
+                    self.run.report_progress(
+                        "contexts",
+                        solves,
+                        solves + self.stale.borrow().len(),
+                    );
+                }
             }
-        }
+        };
+        self.run.phase(&self.strategy.to_string(), || self.run.iterate(sweep));
         log::info!(
             "{}: {} contexts, {solves} turns, {} steps in {:.2?}",
             self.strategy,
@@ -147,17 +155,22 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
             self.steps.get(),
             start.elapsed()
         );
-        (!self.has_given_up.get()).then(|| self.check(&launchers))
+        (!self.has_given_up.get()).then(|| {
+            let (results, contexts) = self.check(&launchers);
+            finish(results, &Stores::new(&self, contexts));
+        })
     }
 
     pub(super) fn executor(&self, method: MethodId, body: &'a Body) -> Executor<'a, D> {
         let frame = Frame::new(self.run.program, method, body, self.fields).sharing(&self.cells);
-        Executor::new(self.domain, frame, self.callees)
+        Executor::new(self.domain, self.run, frame, self.callees)
     }
 
     fn prepare_body(&self, method: MethodId, body: &'a Body, role: Role) -> Rc<Prepared<'a, D>> {
+        let mut executor = self.executor(method, body);
+        executor.frame.bus = self.run.bus_for(method).filter(|_| role != Role::Launcher);
         Rc::new(Prepared {
-            executor: self.executor(method, body),
+            executor,
             order: Order::of(body.cfg()),
             postponed: Postponed::of(body),
             role,
@@ -253,12 +266,10 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         } else {
             FEW_JOINS
         };
-        Some(match growths.checked_sub(joins)? {
-            ..fixpoint::WIDENINGS_TO_CONSTANTS => {
-                fixpoint::constants(code.executor.frame.body().cfg())
-            }
-            _ => Thresholds::default(),
-        })
+        let (fixpoint, cfg) = (self.run.fixpoint, code.executor.frame.body().cfg());
+        Some(fixpoint.thresholds(
+            fixpoint.tries_method_constants(growths.checked_sub(joins)?).then_some(cfg),
+        ))
     }
 
     /// Whether a context is still told of its callers' objects. One with many callers would gather
@@ -287,15 +298,17 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         self.stale.borrow_mut().insert(id);
     }
 
-    /// Brings the ending of a callee up to date where that pays, and notes that `reader` uses it.
-    pub(super) fn consult(&self, id: ContextId, reader: ContextId) {
+    /// Brings the ending of a callee up to date where that pays, and notes that `reader` uses it. Says
+    /// whether it had to be solved.
+    pub(super) fn consult(&self, id: ContextId, reader: ContextId) -> bool {
         let (is_own, is_due) = {
             let context = &mut self.contexts.borrow_mut().all[id];
             context.is_recursive |= context.is_active;
             let is_own = context.parent.is_some();
             (is_own, !context.is_active && (is_own || !context.is_solved))
         };
-        if is_due && self.depth.get() < MAX_DEPTH && self.stale.borrow().contains(&id) {
+        let is_solved = is_due && self.depth.get() < MAX_DEPTH && self.stale.borrow().contains(&id);
+        if is_solved {
             self.solve(id);
             // A recursion below is settled before its caller goes on.
             while let Some(next) = is_own.then(|| self.stale_below(id)).flatten() {
@@ -306,6 +319,7 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         if !readers.iter().rev().take(8).any(|&known| known == reader) {
             readers.push(reader);
         }
+        is_solved
     }
 
     /// The latest stale context among those that were made for the calls of `top`, and itself.
@@ -335,7 +349,12 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
             crate::printable(&self.run.program.qualified_signature(code.method()))
         );
         let (cfg, entry) = (code.executor.frame.body().cfg(), activation.begin(entry));
+        // A recursive call runs in the frame of its caller.
+        let running = code.executor.frame.at.get();
+        code.executor.tell_start(Some(id), &entry);
         let (visits, is_degraded) = self.run.fixpoint.explore(cfg, &code.order, &activation, entry);
+        code.executor.tell_end(is_degraded);
+        code.executor.frame.at.set(running);
         self.depth.set(self.depth.get() - 1);
 
         let context = &mut self.contexts.borrow_mut().all[id];
@@ -343,8 +362,12 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         context.is_degraded |= is_degraded;
         let widen = self.widening(&code, context.growths[1], context.is_recursive);
         let ending = Rc::make_mut(&mut context.ending);
-        let (has_changed, has_grown) =
-            ending.merge(&code.executor, activation.into_ending(), widen.as_ref());
+        let (has_changed, has_grown) = ending.merge(
+            &code.executor,
+            activation.into_ending(),
+            widen.as_ref(),
+            self.run.fixpoint.error_places,
+        );
         context.growths[1] += u32::from(has_grown);
         if has_changed {
             self.stale.borrow_mut().extend(context.readers.drain(..));

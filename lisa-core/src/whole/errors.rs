@@ -9,17 +9,20 @@ use super::contexts::Role;
 use super::ending::{ErrorType, Origin, Raised};
 use crate::Answer;
 use crate::domain::{AbstractDomain, Cell};
+use crate::events::{EventKind, Topic};
 use crate::execution::Position;
 use crate::facts::{Facts, Nullness, TypeBound, TypeSet};
 use crate::fixpoint::Flow;
 use crate::ir::{BlockId, Expr, Location, Stmt, Var};
 use crate::lattice::Lattice;
 use crate::program::{Kind, TypeId};
+use crate::states::Raise;
 
 struct Handler<S> {
     block: BlockId,
     catches: Option<TypeId>,
-    state: Option<S>,
+    /// More than one only where errors are kept apart by place.
+    states: SmallVec<[S; 1]>,
 }
 
 /// The statement that is being run, and the handlers of its block with what has reached them.
@@ -36,16 +39,29 @@ impl<S> Cursor<S> {
 
     /// The handlers that were reached, with their states.
     pub(super) fn reached(self) -> impl Iterator<Item = (BlockId, S)> {
-        self.handlers.into_iter().filter_map(|handler| Some((handler.block, handler.state?)))
+        self.handlers
+            .into_iter()
+            .flat_map(|handler| handler.states.into_iter().map(move |state| (handler.block, state)))
     }
 }
 
 impl<D: AbstractDomain> Activation<'_, '_, D> {
     pub(super) fn cursor(&self, block: BlockId) -> Cursor<D::State> {
         let handlers = self.frame().body().cfg().handlers(block).into_iter();
-        let handlers =
-            handlers.map(|(block, catches)| Handler { block, catches, state: None }).collect();
+        let handlers = handlers
+            .map(|(block, catches)| Handler { block, catches, states: SmallVec::new() })
+            .collect();
         Cursor { at: Position { block, index: 0 }, location: Location::default(), handlers }
+    }
+
+    fn deliver(&self, handler: &mut Handler<D::State>, state: D::State) {
+        let fixpoint = self.engine.run.fixpoint;
+        let is_apart = fixpoint.error_places > 1 && self.visit.get() != 0;
+        let has_room = is_apart && handler.states.len() < fixpoint.partitions as usize;
+        match handler.states.last_mut() {
+            Some(last) if !has_room => _ = self.grow(last, state, None),
+            _ => handler.states.push(state),
+        }
     }
 
     /// The name of the error in flight.
@@ -83,16 +99,20 @@ impl<D: AbstractDomain> Activation<'_, '_, D> {
         make: impl FnOnce() -> D::State,
     ) {
         self.has_forked.set(true);
-        if self.is_replay {
+        if self.is_replay && self.escaping.is_none() {
             return;
         }
-        let state = LazyCell::new(make);
+        let (state, class) = (LazyCell::new(make), ty.bound.map(|bound| bound.ty));
         for handler in &mut cursor.handlers {
             let answer = handler
                 .catches
                 .map_or(Answer::Yes, |caught| ty.is_instance(self.program(), caught));
             if answer != Answer::No && !state.is_bottom() {
-                self.add(&mut handler.state, state.clone());
+                self.frame().emit(Topic::Errors, || EventKind::Raised {
+                    class,
+                    handler: Some(handler.block),
+                });
+                self.deliver(handler, state.clone());
             }
             match answer {
                 Answer::Yes => return,
@@ -100,6 +120,12 @@ impl<D: AbstractDomain> Activation<'_, '_, D> {
                 Answer::No => {}
             }
         }
+        if let Some(escaping) = &self.escaping {
+            let error =
+                (!state.is_bottom()).then(|| (Raise { class, at: cursor.at }, state.clone()));
+            return escaping.borrow_mut().extend(error);
+        }
+        self.frame().emit(Topic::Errors, || EventKind::Raised { class, handler: None });
         if !self.counts_exits.get() || (self.is_watched && state.is_bottom()) {
             return;
         }
@@ -111,7 +137,18 @@ impl<D: AbstractDomain> Activation<'_, '_, D> {
         let here = (origins.is_empty() && self.code.role == Role::Program)
             .then_some((self.frame().method(), cursor.location));
         let origins = origins.iter().copied().chain(here).collect();
-        self.ending.borrow_mut().add_error(self, Raised { ty, origins, state }, None);
+        let raised = Raised {
+            ty,
+            origins,
+            is_smashed: state.is_some() && self.engine.run.smashes(class),
+            state,
+        };
+        self.ending.borrow_mut().add_error(
+            self,
+            raised,
+            None,
+            self.engine.run.fixpoint.error_places,
+        );
     }
 
     /// Raises an error that no statement of the program has made.
@@ -139,7 +176,7 @@ impl<D: AbstractDomain> Activation<'_, '_, D> {
                     && !hierarchy.is_missing_field_error(program, ty)
             };
             if handler.catches.is_none_or(admits) && !state.is_bottom() {
-                self.add(&mut handler.state, state.clone());
+                self.deliver(handler, state.clone());
             }
             if handler.catches.is_none() {
                 break;

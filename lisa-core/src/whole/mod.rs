@@ -15,12 +15,13 @@ mod engine;
 mod errors;
 mod initialisers;
 mod launcher;
+mod stores;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::Interprocedural;
 use crate::calls::CallGraph;
-use crate::config::{Results, Run};
+use crate::config::{Finish, Run};
 use crate::domain::AbstractDomain;
 use crate::modular;
 use crate::program::{Code, MethodId, Program};
@@ -33,7 +34,7 @@ const SMALL_PROGRAM: usize = 2000;
 /// Room for [`engine::MAX_DEPTH`] nested solves. Only what is used is committed.
 const STACK_BYTES: usize = 256 << 20;
 
-pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Results {
+pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run, finish: &mut Finish) {
     let (program, settings) = (run.program, run.settings);
     let graph = CallGraph::build(program, &settings.entries, settings.call_graph);
     log::info!("the entries reach {} methods", graph.methods().len());
@@ -54,8 +55,9 @@ pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Results {
     };
     let found = attempts.first().and_then(|_| {
         modular::with_summaries(domain, run, graph.methods(), |fields, callees| {
-            let attempt =
-                |&attempt| Engine::new(domain, run, &graph, (fields, callees), attempt).analyse();
+            let attempt = |&attempt| {
+                Engine::new(domain, run, &graph, (fields, callees), attempt).analyse(finish)
+            };
             std::thread::scope(|scope| {
                 let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
                 let thread = thread.spawn_scoped(scope, || attempts.iter().find_map(attempt));
@@ -64,14 +66,14 @@ pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run) -> Results {
         })
     });
     // States that are not yet stable prove nothing, so this is also what a timeout leaves.
-    found.unwrap_or_else(|| {
-        let mut results = modular::analyse(domain, run, Some(graph.methods()));
-        results
-            .notices
-            .extend(unresolved(program, graph.unresolved().iter().map(|&method| (method, None))));
-        results.calls = Some(Interprocedural::Modular);
-        results
-    })
+    if found.is_none() {
+        modular::analyse(domain, run, Some(graph.methods()), &mut |mut results, states| {
+            let calls = graph.unresolved().iter().map(|&method| (method, None));
+            results.notices.extend(unresolved(program, calls));
+            results.calls = Some(Interprocedural::Modular);
+            finish(results, states);
+        });
+    }
 }
 
 fn is_large(program: &Program, graph: &CallGraph) -> bool {

@@ -241,6 +241,10 @@ impl Hierarchy for Classes {
         error == program.class_type("java.lang.NoSuchFieldError")
     }
 
+    fn descriptor(&self, program: &Program, method: MethodId) -> String {
+        crate::method_descriptor(program, method)
+    }
+
     fn runtime_failure_type(&self) -> Option<TypeId> {
         Some(self.known.error)
     }

@@ -11,6 +11,7 @@ pub use state::SimpleState;
 
 use super::{AbstractDomain, Cells, Describer, Frame, HeapDomain, Invocation, ValueDomain};
 use crate::Answer;
+use crate::events::{EventKind, Topic};
 use crate::facts::{Facts, Nullness, Range, TypeSet};
 use crate::ir::{Access, Cmp, Cond, Const, Expr, Intrinsic, Operand, Stmt, TypeTest, UnaryOp, Var};
 use crate::lattice::{Lattice, Product};
@@ -161,7 +162,9 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
         // Releasing the old value may rename cells, so it comes before the cell is looked up.
         self.overwrite(frame, state, target, None);
         let (heap, mut names) = self.split(frame, state);
-        match self.heap.read(frame, heap, access, &declared, &mut names) {
+        let cell = self.heap.read(frame, heap, access, &declared, &mut names);
+        frame.emit(Topic::Domains, || EventKind::Rewritten { access, cell });
+        match cell {
             Some(cell) => {
                 self.heap.assign(frame, heap, target, Some(cell), &mut names);
                 names.copy(target, cell.into());

@@ -1,13 +1,23 @@
 //! What statements and blocks do to the states of any domain: calls, guards and error edges.
 
+mod handlers;
+mod telling;
+
 use std::borrow::Cow;
 
 use smallvec::SmallVec;
 
 use crate::Answer;
+pub(crate) use handlers::Handlers;
+use handlers::Raised;
+
+use crate::config::Run;
+use crate::dataflow::Dataflows;
 use crate::domain::{AbstractDomain, Frame, Invocation};
+use crate::events::{EventKind, Operator, Topic};
 use crate::facts::{Facts, Nullness};
 use crate::fixpoint::{self, Flow};
+pub(crate) use crate::ir::Position;
 use crate::ir::liveness::Liveness;
 use crate::ir::{
     Access, BlockId, Call, Cond, Dispatch, Edge, EdgeKind, Expr, Guard, Operand, Raises, Stmt,
@@ -27,69 +37,24 @@ pub(crate) trait Callees {
     fn may_raise(&self, call: &Call) -> bool;
 }
 
-/// An error on its way to a handler.
-#[derive(Clone, Copy)]
-enum Raised {
-    Exactly(TypeId),
-    Anything,
-    /// The runtime ran out of memory or stack, or could not link or initialise a class.
-    RuntimeFailure,
-}
-
-struct Handler<S> {
-    block: BlockId,
-    catches: Option<TypeId>,
-    catches_failures: bool,
-    state: Option<S>,
-}
-
-/// The handlers of one block, each with the join of the states that have reached it.
-pub(crate) struct Handlers<S>(Vec<Handler<S>>);
-
-impl<S: Lattice> Handlers<S> {
-    pub(crate) fn none() -> Self {
-        Handlers(Vec::new())
-    }
-
-    /// Sends a state to each handler that may catch the error. It is made only if there is one.
-    fn raise(&mut self, program: &Program, raised: Raised, make: impl Fn() -> S) {
-        let mut state = None;
-        for handler in &mut self.0 {
-            let catches = match (handler.catches, raised) {
-                (None, _) => Answer::Yes,
-                (Some(ty), Raised::Exactly(error)) => program.is_subtype(error, ty),
-                (Some(_), Raised::RuntimeFailure) if !handler.catches_failures => Answer::No,
-                (Some(_), _) => Answer::Unknown,
-            };
-            if catches != Answer::No {
-                let state = state.get_or_insert_with(&make);
-                if !state.is_bottom() {
-                    fixpoint::add(&mut handler.state, state.clone());
-                }
-            }
-            if catches == Answer::Yes {
-                break;
-            }
-        }
-    }
-
-    /// The handlers that were reached, with their states.
-    pub(crate) fn reached(self) -> impl Iterator<Item = (BlockId, S)> {
-        self.0.into_iter().filter_map(|handler| Some((handler.block, handler.state?)))
-    }
-}
-
 /// Runs the code of one method in a domain.
 pub(crate) struct Executor<'a, D> {
     pub(crate) domain: &'a D,
     pub(crate) frame: Frame<'a>,
     pub(crate) callees: &'a dyn Callees,
     liveness: Liveness,
+    keeps_variables: bool,
 }
 
 impl<'a, D: AbstractDomain> Executor<'a, D> {
-    pub(crate) fn new(domain: &'a D, frame: Frame<'a>, callees: &'a dyn Callees) -> Self {
-        Executor { domain, liveness: Liveness::of(frame.body()), frame, callees }
+    pub(crate) fn new(
+        domain: &'a D,
+        run: &Run,
+        frame: Frame<'a>,
+        callees: &'a dyn Callees,
+    ) -> Self {
+        let keeps_variables = run.keeping.keeps_variables;
+        Executor { domain, liveness: Liveness::of(frame.body()), frame, callees, keeps_variables }
     }
 
     /// The state in which any caller may start the method.
@@ -108,21 +73,23 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
     }
 
     pub(crate) fn handlers(&self, block: BlockId) -> Handlers<D::State> {
-        let program = self.frame.program();
-        let handler = |(block, catches): (BlockId, Option<TypeId>)| Handler {
-            block,
-            catches,
-            catches_failures: catches
-                .is_none_or(|ty| program.hierarchy().catches_runtime_failures(program, ty)),
-            state: None,
-        };
-        Handlers(self.frame.body().cfg().handlers(block).into_iter().map(handler).collect())
+        Handlers::of(&self.frame, block)
     }
 
     pub(crate) fn assume(&self, state: &mut D::State, cond: &Cond) {
         if !state.is_bottom() {
             self.domain.assume(&self.frame, state, cond);
+            self.frame.emit(Topic::Conditions, || EventKind::Assumed {
+                cond: *cond,
+                state: self.snapshot(state),
+            });
         }
+    }
+
+    fn satisfies(&self, state: &D::State, cond: &Cond) -> Answer {
+        let answer = self.domain.satisfies(&self.frame, state, cond);
+        self.frame.emit(Topic::Conditions, || EventKind::Tested { cond: *cond, answer });
+        answer
     }
 
     /// Whether all of `conds` hold throughout `state`. In bottom they do.
@@ -132,7 +99,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         }
         let mut open = 0;
         for cond in conds {
-            match self.domain.satisfies(&self.frame, state, cond) {
+            match self.satisfies(state, cond) {
                 Answer::Yes => {}
                 Answer::No => return Answer::No,
                 Answer::Unknown => open += 1,
@@ -166,8 +133,8 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
             return;
         }
         let program = self.frame.program();
-        if !handlers.0.is_empty() && stmt.may_fail_to_run() {
-            handlers.raise(program, Raised::RuntimeFailure, || state.clone());
+        if handlers.has_any() && stmt.may_fail_to_run() {
+            handlers.raise(&self.frame, Raised::RuntimeFailure, || state.clone());
         }
         match stmt {
             Stmt::Guard(guard) => self.guard(state, guard, handlers),
@@ -181,7 +148,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
             ),
             Stmt::Lock(_) => self.run_unknown_code(state, &[]),
             // The thread may not hold the lock.
-            Stmt::Unlock(_) => handlers.raise(program, Raised::Anything, || state.clone()),
+            Stmt::Unlock(_) => handlers.raise(&self.frame, Raised::Anything, || state.clone()),
             Stmt::Load(_, access) | Stmt::Store(access, _) if is_volatile(program, *access) => {
                 self.run_unknown_code(state, &[]);
                 self.domain.execute(&self.frame, state, stmt);
@@ -202,9 +169,8 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
             Raises::Nothing => return,
         };
         for cond in &guard.conds {
-            if !state.is_bottom() && self.domain.satisfies(&self.frame, state, cond) != Answer::Yes
-            {
-                handlers.raise(self.frame.program(), raised, || {
+            if !state.is_bottom() && self.satisfies(state, cond) != Answer::Yes {
+                handlers.raise(&self.frame, raised, || {
                     let mut failed = state.clone();
                     self.assume(&mut failed, &!*cond);
                     failed
@@ -217,6 +183,11 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
     fn call(&self, state: &mut D::State, call: &Call, handlers: &mut Handlers<D::State>) {
         let (frame, program) = (&self.frame, self.frame.program());
         let callee = program.method(call.method);
+        frame.emit(Topic::Calls, || EventKind::CallResolved {
+            named: call.method,
+            targets: call.targets.to_vec(),
+            is_open: call.targets.is_empty(),
+        });
         let effects = self.callees.effects(call);
         let invocation = Invocation {
             is_constructor: callee.kind == MethodKind::Constructor,
@@ -228,7 +199,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         } else {
             Raised::RuntimeFailure
         };
-        handlers.raise(program, raised, || {
+        handlers.raise(&self.frame, raised, || {
             let effects = if effects.more_on_error { Effects::UNKNOWN } else { &effects };
             let mut failed = state.clone();
             self.domain.invoke(frame, &mut failed, &Invocation { effects, ..invocation });
@@ -292,7 +263,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         if state.is_bottom() {
             return;
         }
-        let (program, cfg) = (self.frame.program(), self.frame.body().cfg());
+        let cfg = self.frame.body().cfg();
         let mut follow = |kind: EdgeKind, mut state: D::State| {
             let edge = cfg.outgoing(block).find(|edge| edge.kind == kind);
             if let Some(edge) = edge.filter(|_| !state.is_bottom()) {
@@ -304,7 +275,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
             Terminator::Goto => follow(EdgeKind::Sequential, state),
             Terminator::Branch(cond) => {
                 if matches!(cond, Cond::Type(..)) {
-                    handlers.raise(program, Raised::RuntimeFailure, || state.clone());
+                    handlers.raise(&self.frame, Raised::RuntimeFailure, || state.clone());
                 }
                 let mut otherwise = state.clone();
                 self.assume(&mut state, &cond);
@@ -313,15 +284,50 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
                 follow(EdgeKind::False, otherwise);
             }
             Terminator::Return(_) => {}
-            Terminator::Throw(error) => handlers.raise(program, Raised::Anything, || {
-                let effects =
-                    Effects { keeps: crate::summary::Arguments::ALL, ..Effects::default() };
+            Terminator::Throw(error) => handlers.raise(
+                &self.frame,
+                Raised::Thrown(&|| self.class_of(&state, error)),
+                || {
+                    let effects =
+                        Effects { keeps: crate::summary::Arguments::ALL, ..Effects::default() };
 
-                let mut thrown = state.clone();
-                self.domain.invoke(&self.frame, &mut thrown, &Invocation::new(&[error], &effects));
-                thrown
-            }),
+                    let mut thrown = state.clone();
+                    self.domain.invoke(
+                        &self.frame,
+                        &mut thrown,
+                        &Invocation::new(&[error], &effects),
+                    );
+                    thrown
+                },
+            ),
         }
+    }
+
+    /// The one class that a value has or is below, if there is one.
+    fn class_of(&self, state: &D::State, value: Operand) -> Option<TypeId> {
+        match self.facts(state, value).types.bounds()? {
+            [only] => Some(only.ty),
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` at each position of a block that is entered in `state`.
+    pub(crate) fn replay_block(
+        &self,
+        block: BlockId,
+        mut state: D::State,
+        visit: &mut impl FnMut(Position, &D::State),
+    ) {
+        let statements = &self.frame.body().cfg()[block].statements;
+        for (index, statement) in statements.iter().enumerate() {
+            visit(Position { block, index }, &state);
+            self.step(&mut state, &statement.stmt, &mut Handlers::none());
+        }
+        visit(Position { block, index: statements.len() }, &state);
+    }
+
+    pub(crate) fn live_in(&self, block: BlockId) -> &[crate::ir::Var] {
+        self.liveness.live_in(block)
     }
 
     /// Takes a state along the error edge to a handler.
@@ -337,8 +343,15 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
     pub(crate) fn cross(&self, from: BlockId, to: BlockId, state: &mut D::State) {
         let body = self.frame.body();
         if self.liveness.drops_any(from, to) {
-            self.domain.retain(&self.frame, state, &|var| self.liveness.is_live(body, to, var));
+            self.domain.retain(&self.frame, state, &|var| {
+                self.liveness.is_live(body, to, var) || (self.keeps_variables && body.is_named(var))
+            });
         }
+        self.frame.emit(Topic::Statements, || EventKind::EdgeTaken {
+            from,
+            to,
+            state: self.snapshot_at(Position::new(to, 0), state),
+        });
     }
 }
 
@@ -349,15 +362,36 @@ impl<D: AbstractDomain> Flow for Executor<'_, D> {
         !known.is_bottom() && !new.is_bottom() && self.domain.align(&self.frame, known, new)
     }
 
+    fn tells_joins(&self) -> bool {
+        self.frame.is_heard(Topic::Joins)
+    }
+
+    fn tell_join(&self, block: BlockId, operator: Operator, states: [&D::State; 2], changed: bool) {
+        let running = self.frame.at.replace(Position::new(block, 0));
+        self.frame.emit(Topic::Joins, || {
+            let [before, after] = states.map(|state| self.snapshot(state));
+            EventKind::Combined { block, operator, before, after, changed }
+        });
+        self.frame.at.set(running);
+    }
+
+    fn quietly<R>(&self, work: impl FnOnce() -> R) -> R {
+        self.frame.quietly(work)
+    }
+
     fn run(&self, block: BlockId, mut state: D::State, leave: &mut dyn FnMut(BlockId, D::State)) {
         let cfg = self.frame.body().cfg();
-        if cfg.outgoing(block).next().is_none() {
+        let is_heard = self.frame.bus.is_some();
+        if cfg.outgoing(block).next().is_none() && !is_heard {
             return;
         }
         let mut handlers = self.handlers(block);
-        for statement in &cfg[block].statements {
-            self.step(&mut state, &statement.stmt, &mut handlers);
+        for (index, statement) in cfg[block].statements.iter().enumerate() {
+            self.telling(Position { block, index }, &mut state, |state| {
+                self.step(state, &statement.stmt, &mut handlers)
+            });
         }
+        self.frame.at.set(Position::new(block, cfg[block].statements.len()));
         let mut enter = |next: BlockId, mut state: D::State| {
             self.cross(block, next, &mut state);
             leave(next, state);
@@ -376,30 +410,19 @@ pub(crate) fn is_volatile(program: &Program, access: Access) -> bool {
     access.field().is_some_and(|field| program.field(field).is_volatile)
 }
 
-/// A point just before a statement, or before the end of a block if `index` is past its statements.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(crate) struct Position {
-    pub(crate) block: BlockId,
-    pub(crate) index: usize,
-}
-
 /// A method with the stable state on entry to each block.
 pub(crate) struct Analysed<'a, D: AbstractDomain> {
     pub(crate) executor: Executor<'a, D>,
     pub(crate) solution: fixpoint::Solution<D::State>,
+    pub(crate) dataflows: Dataflows,
 }
 
 impl<D: AbstractDomain> Analysed<'_, D> {
     /// Calls `visit` at each position with the state there, which in dead code is bottom.
     pub(crate) fn replay(&self, mut visit: impl FnMut(Position, &D::State)) {
-        let cfg = self.executor.frame.body().cfg();
-        for block in cfg.blocks() {
-            let mut state = self.solution.at(block).cloned().unwrap_or_else(D::State::bottom);
-            for (index, statement) in cfg[block].statements.iter().enumerate() {
-                visit(Position { block, index }, &state);
-                self.executor.step(&mut state, &statement.stmt, &mut Handlers::none());
-            }
-            visit(Position { block, index: cfg[block].statements.len() }, &state);
+        for block in self.executor.frame.body().cfg().blocks() {
+            let state = self.solution.at(block).cloned().unwrap_or_else(D::State::bottom);
+            self.executor.replay_block(block, state, &mut visit);
         }
     }
 

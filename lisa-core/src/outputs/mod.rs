@@ -1,0 +1,102 @@
+//! What a run leaves besides its report: files, and the means to make more of them.
+//!
+//! ```no_run
+//! use lisa_core::outputs::{Dump, FinishedRun, Output};
+//!
+//! struct Count;
+//!
+//! impl Output for Count {
+//!     fn write(&self, run: &mut FinishedRun) -> std::io::Result<()> {
+//!         run.files().write("count.txt", |out| writeln!(out, "{}", run.report().warnings.len()))
+//!     }
+//! }
+//!
+//! let config = lisa_core::LisaConfig::new().workdir("out").output(Count).output(Dump::Report);
+//! ```
+
+mod dump;
+mod files;
+mod graphs;
+
+use std::io;
+
+pub use dump::Dump;
+pub use files::{Files, OutputFile};
+
+use crate::calls::CallGraph;
+use crate::config::Run;
+use crate::program::{MethodId, Program};
+use crate::report::Report;
+use crate::states::{KeptStates, StatementStore};
+
+/// Something that is written when the analysis has ended. An error that it returns fails the run.
+pub trait Output: Send + Sync + 'static {
+    /// Writes its files. It may also add to the report.
+    fn write(&self, run: &mut FinishedRun) -> io::Result<()>;
+
+    /// Whether it reads [states](FinishedRun::states), which are then kept.
+    fn needs_states(&self) -> bool {
+        false
+    }
+
+    /// Whether it writes the report itself, and so must come after all that adds to it.
+    fn is_report(&self) -> bool {
+        false
+    }
+}
+
+/// An analysis that has ended, as checks, listeners, outputs and the callback see it.
+pub struct FinishedRun<'a> {
+    pub(crate) run: &'a Run<'a>,
+    pub(crate) states: &'a dyn KeptStates,
+    pub(crate) report: Report,
+}
+
+impl<'a> FinishedRun<'a> {
+    /// The program.
+    pub fn program(&self) -> &'a Program {
+        self.run.program
+    }
+
+    /// The report so far.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// The report so far, to add warnings, notices or [other information](Report::extra) to.
+    pub fn report_mut(&mut self) -> &mut Report {
+        &mut self.report
+    }
+
+    /// The means to write files.
+    pub fn files(&self) -> &'a Files {
+        self.run.files
+    }
+
+    /// The program's methods with code, or those of them [in focus](crate::LisaConfig::focus).
+    pub fn methods(&self) -> impl Iterator<Item = MethodId> + use<'a> {
+        let run = self.run;
+        run.program.methods_with_code().filter(|&method| run.keeping.is_in_focus(method))
+    }
+
+    /// Works out the call graph: from the entries, or else of a library that anyone may call.
+    pub fn call_graph(&self) -> CallGraph {
+        let settings = self.run.settings;
+        match settings.entries[..] {
+            [] => CallGraph::of_library(self.program(), settings.call_graph),
+            _ => CallGraph::build(self.program(), &settings.entries, settings.call_graph),
+        }
+    }
+
+    /// Gives `read` the states of a method. `None` if it was not analysed, or if states were not
+    /// [kept](crate::LisaConfig::keep_states).
+    pub fn states<R>(
+        &self,
+        method: MethodId,
+        read: impl FnOnce(&StatementStore) -> R,
+    ) -> Option<R> {
+        let (mut read, mut result) = (Some(read), None);
+        self.states.with_store(method, &mut |store| result = read.take().map(|read| read(store)));
+        result
+    }
+}
