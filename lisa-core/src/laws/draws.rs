@@ -36,7 +36,7 @@ pub(super) struct Draws {
 }
 
 impl Draws {
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+    pub(super) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.rng.usize(..choices.len())]
     }
 
@@ -51,6 +51,32 @@ impl Draws {
             Kind::Float | Kind::Double => self.float(kind),
             Kind::Ref => self.rng.i64(0..3),
         }
+    }
+
+    /// A few integers with equal steps between them, which may wrap.
+    pub(super) fn progression(&mut self, kind: Kind) -> Vec<i64> {
+        let first = if self.rng.bool() { self.number(kind) } else { self.rng.i64(-20..20) };
+        let step = self.pick(&[1, 2, 3, 4, 6, 8, 12, 32, 96, 1 << 16, 3 << 28, 1 << 31, 3 << 60]);
+        let step = step * self.pick(&[1, -1]);
+        let member = |n: i64| Const::integer(kind, first.wrapping_add(n.wrapping_mul(step)));
+        (0..self.rng.i64(1..5)).filter_map(|n| member(n).as_integer()).collect()
+    }
+
+    /// An operation on a variable and a small constant, as code has them to test for a remainder.
+    pub(super) fn by_small_constant(&mut self, kind: Kind) -> Expr {
+        use BinaryOp::*;
+        let (a, by) =
+            (self.var(kind).into(), self.pick(&[1, 1, 2, 2, 2, 3, 4, 6, 7, 8, -1, -2, -3]));
+        let b = Const::integer(kind, by).into();
+        match self.rng.u8(..8) {
+            0 => Expr::Intrinsic(Intrinsic::FloorMod(kind), [a, b].into()),
+            1 | 2 => Expr::Binary(self.pick(&[Shl, Shr, Ushr]), kind, a, (by as i32).into()),
+            _ => Expr::Binary(self.pick(&[Rem, Rem, And, Div, Mul]), kind, a, b),
+        }
+    }
+
+    pub(super) fn comparison(&mut self) -> Cmp {
+        self.pick(&[Cmp::Eq, Cmp::Eq, Cmp::Ne, Cmp::Ne, Cmp::Lt, Cmp::Le, Cmp::Gt, Cmp::Ge])
     }
 
     pub(super) fn var(&mut self, kind: Kind) -> Var {

@@ -12,7 +12,7 @@ mod concrete_floats;
 mod draws;
 mod values;
 
-pub use values::{check_float_constants, check_value_domain};
+pub use values::{check_float_constants, check_integer_constants, check_value_domain};
 
 use crate::lattice::{Lattice, Thresholds};
 
@@ -21,6 +21,13 @@ const MAX_CHANGES: usize = 200;
 
 /// Checks the order, join, meet, widening and narrowing on the samples, top and bottom.
 pub fn check_lattice<L: Lattice>(samples: &[L]) {
+    check_lattice_with(samples, &mut |_, _| false);
+}
+
+/// Says whether a value stands for the sample at a position, although the order does not show it.
+type Covers<'a, L> = &'a mut dyn FnMut(&L, usize) -> bool;
+
+fn check_lattice_with<L: Lattice>(samples: &[L], covers: Covers<L>) {
     let all: Vec<L> = samples.iter().cloned().chain([L::top(), L::bottom()]).collect();
     let thresholds = Thresholds::new([7, 100]);
     assert!(L::top().is_top(), "top is not top");
@@ -32,8 +39,8 @@ pub fn check_lattice<L: Lattice>(samples: &[L]) {
         for b in &all {
             check_upper_bound("join", a, b, L::join);
             check_upper_bound("widening", a, b, |a, b| a.widen(b, &thresholds));
-            check_lower_bound("meet", a, b, &all, L::meet);
-            check_lower_bound("narrowing", a, b, &all, L::narrow);
+            check_lower_bound("meet", a, b, &all, covers, L::meet);
+            check_lower_bound("narrowing", a, b, &all, covers, L::narrow);
             for c in all.iter().filter(|c| a.leq(b) && b.leq(c)) {
                 assert!(a.leq(c), "the order is not transitive on {a:?}, {b:?} and {c:?}");
             }
@@ -59,14 +66,16 @@ fn check_lower_bound<L: Lattice>(
     a: &L,
     b: &L,
     all: &[L],
+    covers: Covers<L>,
     op: impl Fn(&mut L, &L) -> bool,
 ) {
     let mut result = a.clone();
     let changed = op(&mut result, b);
     assert!(result.leq(a), "the {name} of {a:?} and {b:?} is {result:?}, not below the first");
     assert!(changed || a.leq(&result), "the {name} of {a:?} and {b:?} does not report its change");
-    for c in all.iter().filter(|c| c.leq(a) && c.leq(b)) {
-        assert!(c.leq(&result), "the {name} of {a:?} and {b:?} is {result:?}, which loses {c:?}");
+    for (position, c) in all.iter().enumerate().filter(|(_, c)| c.leq(a) && c.leq(b)) {
+        let is_kept = c.leq(&result) || covers(&result, position);
+        assert!(is_kept, "the {name} of {a:?} and {b:?} is {result:?}, which loses {c:?}");
     }
 }
 
