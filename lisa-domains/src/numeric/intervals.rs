@@ -161,8 +161,24 @@ pub(super) fn unary(op: UnaryOp, kind: Kind, a: Range) -> Range {
     }
 }
 
+/// The kind that an operation works on, if that is an integer.
+pub(super) fn integer_kind(op: Intrinsic) -> Option<Kind> {
+    use Intrinsic::{Abs, FloorMod, Max, Min};
+    match op {
+        Min(kind) | Max(kind) | Abs(kind) | FloorMod(kind) if kind.is_integer() => Some(kind),
+        _ => None,
+    }
+}
+
 pub(super) fn intrinsic(op: Intrinsic, operands: &[Range]) -> Range {
     match (op, operands) {
+        (Intrinsic::FloorMod(kind), &[a, b])
+            if kind.is_integer()
+                && let Some((a, b)) = a.single().zip(b.single().filter(|&b| b != 0)) =>
+        {
+            let rest = a.wrapping_rem(b);
+            Range::exactly(if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest })
+        }
         (Intrinsic::Min(kind), &[a, b]) if kind.is_integer() => {
             a.such_that(Cmp::Le, b).union(b.such_that(Cmp::Le, a))
         }
@@ -220,5 +236,10 @@ mod tests {
     #[test]
     fn obeys_the_laws() {
         lisa_core::laws::check_value_domain(&super::Intervals, 1, 3000);
+    }
+
+    #[test]
+    fn is_exact_on_constants() {
+        lisa_core::laws::check_integer_constants(&super::Intervals, 1, 5000);
     }
 }

@@ -8,7 +8,7 @@ mod arithmetic;
 mod range;
 
 use lisa_core::Answer;
-use lisa_core::domain::{Environment, Frame, ValueDomain};
+use lisa_core::domain::{Describer, Environment, Frame, ValueDomain};
 use lisa_core::facts::{Facts, Range};
 use lisa_core::ir::{BinaryOp, Cond, Const, Expr, Operand, UnaryOp, Var};
 use lisa_core::lattice::{Lattice, Product};
@@ -143,6 +143,15 @@ impl ValueDomain for Floats {
 
     fn refine(&self, frame: &Frame, state: &mut FloatsState, name: Var, facts: &Facts) {
         Intervals.refine(frame, &mut state.0, name, facts);
+    }
+
+    fn show(&self, frame: &Frame, state: &FloatsState, out: &mut Describer) {
+        Intervals.show(frame, &state.0, out);
+        for name in out.names() {
+            if let Some(range) = state.1.known(name) {
+                out.value(name, range.text(frame.kind(name)));
+            }
+        }
     }
 
     fn expand(&self, _: &Frame, state: &mut FloatsState, target: Var, summary: Var) {

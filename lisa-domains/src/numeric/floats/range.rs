@@ -53,13 +53,41 @@ impl FloatRange {
     }
 
     /// One value, which may be NaN.
-    pub(super) fn exactly(value: f64) -> Self {
+    pub(crate) fn exactly(value: f64) -> Self {
         if value.is_nan() { Self::NAN } else { Self::new(value, value) }
     }
 
     /// The least and the greatest member other than NaN, if there is any.
     pub fn ends(self) -> Option<(f64, f64)> {
         self.has_numbers().then_some((self.lo, self.hi))
+    }
+
+    /// The only member, if there is just one. It may be NaN.
+    pub(crate) fn single(self) -> Option<f64> {
+        match (self.ends(), self.has_nan) {
+            (None, true) => Some(f64::NAN),
+            (Some((lo, hi)), false) if lo.to_bits() == hi.to_bits() => Some(lo),
+            _ => None,
+        }
+    }
+
+    /// The range in words, with the digits that a value of `kind` has.
+    pub(crate) fn text(self, kind: Kind) -> String {
+        let number = |value: f64| match value {
+            INFINITY => "Infinity".into(),
+            f64::NEG_INFINITY => "-Infinity".into(),
+            _ if kind == Kind::Float => format!("{:?}", value as f32),
+            _ => format!("{value:?}"),
+        };
+        let largest = if kind == Kind::Float { f32::MAX.into() } else { f64::MAX };
+        let numbers = match self.of_kind(kind).ends() {
+            None => return if self.has_nan { "NaN" } else { "no value" }.into(),
+            Some((f64::NEG_INFINITY, INFINITY)) if !self.has_nan => "not NaN".into(),
+            Some(ends) if ends == (-largest, largest) => "finite".into(),
+            Some((lo, hi)) if lo.to_bits() == hi.to_bits() => number(lo),
+            Some((lo, hi)) => format!("[{}, {}]", number(lo), number(hi)),
+        };
+        if self.has_nan { numbers + " or NaN" } else { numbers }
     }
 
     /// Whether `value` is a member. The two zeros are different values.
