@@ -23,7 +23,7 @@ mod source;
 mod trace;
 mod whole;
 
-pub use choices::each_choice;
+pub use choices::{each_choice, each_choice_in_turn, each_value};
 pub use compare::{Fault, Miss};
 pub use oracle::{Oracle, Outcome};
 pub use source::{Source, Start};

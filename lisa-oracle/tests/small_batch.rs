@@ -1,9 +1,10 @@
 //! A batch of generated programs that is small enough for every test run.
 
 use lisa::Preset;
-use lisa_oracle::{Error, Oracle, Outcome, Source, Start, each_choice};
+use lisa_oracle::{Error, Oracle, Outcome, Source, Start, each_choice_in_turn, each_value};
 
 const PROGRAMS: u64 = 60;
+const PROGRAMS_FOR_EACH_VALUE: u64 = 4;
 const WHOLE_PROGRAMS: u64 = 10;
 
 fn presets() -> Vec<Preset> {
@@ -40,7 +41,7 @@ fn agree(
 
 #[test]
 fn every_analysis_from_main_agrees_with_the_jvm() {
-    let oracle = Oracle::new(each_choice(&Preset::default()));
+    let oracle = Oracle::new(each_choice_in_turn(&Preset::default()));
     let oracle = oracle.map(|oracle| oracle.start(Start::Main).random_presets(1).verdicts(true));
     let Some(outcome) = agree(oracle, |oracle| oracle.programs(0..WHOLE_PROGRAMS)) else { return };
     assert!(!outcome.failures.is_empty() && outcome.passed > 0);
@@ -56,7 +57,7 @@ fn every_analysis_agrees_with_the_jvm_on_the_hard_cases() {
         (name, Source::written(&std::fs::read_to_string(path).unwrap()))
     };
     let cases: Vec<_> = std::fs::read_dir("cases").unwrap().map(read).collect();
-    let oracle = Oracle::new(each_choice(&Preset::default()));
+    let oracle = Oracle::new(each_choice_in_turn(&Preset::default()));
     let oracle = oracle.map(|oracle| oracle.start(Start::Main).random_presets(8).verdicts(true));
     let Some(outcome) = agree(oracle, |oracle| oracle.sources(cases.clone())) else { return };
     assert!(outcome.observations >= cases.len());
@@ -73,4 +74,12 @@ fn the_analysis_agrees_with_the_jvm() {
         assert!(outcome.failures.contains_key(name), "no program failed `{name}`");
     }
     assert!(outcome.observations > 0 && outcome.passed > 0);
+}
+
+#[test]
+fn each_value_domain_alone_agrees_with_the_jvm() {
+    let oracle = Oracle::new(each_value(&Preset::default()));
+    let seeds = PROGRAMS..PROGRAMS + PROGRAMS_FOR_EACH_VALUE;
+    let Some(outcome) = agree(oracle, |oracle| oracle.programs(seeds.clone())) else { return };
+    assert!(!outcome.failures.is_empty() && outcome.observations > 0);
 }

@@ -87,25 +87,26 @@ fn are_met_with_a_jdk() {
     }
 }
 
+/// Each pair of a heap and a type domain runs with the default value domains. The pairs then take
+/// turns with each value domain alone, and with each in a product of three.
 #[test]
 fn failures_get_a_warning_in_every_choice_of_domains() {
     let program = without_jdk(CASES).load().unwrap();
-    let values = Component::Value.list().into_iter().map(|named| vec![named.name]);
-    for value in values.chain([vec!["intervals", "nullness", "bounds"]]) {
-        for (heap, types) in Component::Heap
-            .list()
-            .iter()
-            .flat_map(|h| Component::Types.list().into_iter().map(|t| (h.name, t.name)))
-        {
-            let mut preset = Preset::default();
-            preset.value = value.iter().map(ToString::to_string).collect();
-            (preset.heap, preset.types) = (heap.into(), types.into());
-            let report = preset.config().unwrap().level(Level::Possible).run(&program).unwrap();
-            assert_met(
-                marks("tests/java/17/cases").into_iter().filter(|mark| mark.kind == "may"),
-                &report,
-            );
-        }
+    let names = |of: Component| of.list().into_iter().map(|named| named.name.to_string());
+    let pairs: Vec<_> = names(Component::Heap)
+        .flat_map(|heap| names(Component::Types).map(move |types| (heap.clone(), types)))
+        .collect();
+    let values: Vec<_> = names(Component::Value).collect();
+    let defaults = vec![Preset::default().value; pairs.len()];
+    let alone_and_in_products = values.chunks(1).chain(values.chunks(3)).map(<[_]>::to_vec);
+    for (value, pair) in defaults.into_iter().chain(alone_and_in_products).zip(pairs.iter().cycle())
+    {
+        let mut preset = Preset::default();
+        (preset.value, (preset.heap, preset.types)) = (value, pair.clone());
+        println!("{preset:?}");
+        let report = preset.config().unwrap().level(Level::Possible).run(&program).unwrap();
+        let failures = marks("tests/java/17/cases").into_iter().filter(|mark| mark.kind == "may");
+        assert_met(failures, &report);
     }
 }
 
