@@ -16,6 +16,7 @@ mod numeric;
 mod types;
 
 pub use combination::*;
+pub use dataflow::*;
 pub use heap::{AllocationSites, Granularity, Heap, ObjectHeap, ObjectHeapState};
 use lisa_core::domain::{AbstractDomain, SimpleAbstractDomain};
 use lisa_core::lattice::Product;
