@@ -12,19 +12,21 @@ use lisa::domains::{
     AvailableExpressions, ConstantPropagation, Dataflow, Elements, GenKill, Liveness,
     ReachingDefinitions,
 };
+use lisa::ir::BlockId;
 use lisa::program::{MethodId, Program};
 use lisa::report::Level;
 use lisa::{LisaConfig, Preset};
 use naive::{Fact, Problem};
 
 use crate::assembler::{ClassWriter, code};
+use crate::golden::states;
 use crate::inputs::Folder;
 use crate::running::{CASES, MODERN, without_jdk};
 
 const CLASSES: &str = "tests/classes/dataflow";
 
-/// For the address of each statement and block's end, the facts before it, if it is reached.
-type Expected = HashMap<usize, Option<BTreeSet<Fact>>>;
+/// For each statement and block's end, the facts before it, if it is reached.
+type Expected = HashMap<(BlockId, usize), Option<BTreeSet<Fact>>>;
 
 /// Warns wherever an analysis differs from the naive solver.
 struct Agrees<A: GenKill> {
@@ -42,8 +44,8 @@ impl<A: GenKill> SemanticCheck for Agrees<A> {
     fn visit(&self, point: &Point, findings: &mut Findings) {
         let set = point.state::<Elements<A>>().expect("the analysis has run");
         let found = set.is_listed().then(|| set.iter().map(self.fact).collect());
-        let address = naive::address(point.statement(), point.terminator());
-        let expected = &self.expected[&point.method()][&address];
+        let at = point.position();
+        let expected = &self.expected[&point.method()][&(at.block, at.index)];
         self.compared.fetch_add(expected.iter().flatten().count(), Ordering::Relaxed);
         if found != *expected {
             findings.warn(self.rule(), point.location(), Level::Definite, || {
@@ -118,4 +120,29 @@ fn constants_prove_a_check_at_the_end_of_a_method_of_64_kb() {
     let others = ["reaching-definitions", "available-expressions", "liveness"];
     assert_eq!(divisions_proved(&program, &others), 0);
     assert_eq!(divisions_proved(&program, &["constant-propagation"]), 1);
+}
+
+/// What the golden text of a class says.
+fn golden(name: &str, class: &str) -> String {
+    states(name, CLASSES, &format!("flows.{class}"), &preset(&[name]))
+}
+
+#[test]
+fn a_definition_reaches_a_handler_only_if_it_was_made_before_the_error() {
+    golden("reaching-definitions", "Definitions");
+}
+
+#[test]
+fn an_expression_stays_available_round_a_loop_that_computes_it_again() {
+    golden("available-expressions", "Expressions");
+}
+
+#[test]
+fn a_variable_is_live_if_only_a_handler_reads_it() {
+    golden("liveness", "Lives");
+}
+
+#[test]
+fn a_constant_survives_a_join_of_paths_that_agree() {
+    golden("constant-propagation", "Constants");
 }

@@ -19,14 +19,20 @@ pub(super) struct Surroundings<'a> {
 }
 
 impl<'a> Surroundings<'a> {
-    pub(super) fn of(point: &'a Point<'a>, operation: Operation, result: Var) -> Option<Self> {
-        let (own, cfg) = (point.statement()?, point.program().body(point.method())?.cfg());
-        let mut blocks = cfg.blocks().map(|block| &cfg[block].statements);
-        let address = std::ptr::from_ref(own).cast();
-        let statements = blocks.find(|block| block.as_ptr_range().contains(&address))?;
-        let index = statements.iter().position(|statement| std::ptr::eq(&statement.stmt, own))?;
-        let (before, after) = (&statements[..index], &statements[index + 1..]);
-        Some(Surroundings { point, operation, result, before, after })
+    /// For the operation that is statement `index` of `block`.
+    pub(super) fn of(
+        point: &'a Point<'a>,
+        (block, index): (&'a [Statement], usize),
+        operation: Operation,
+        result: Var,
+    ) -> Self {
+        Surroundings {
+            point,
+            operation,
+            result,
+            before: &block[..index],
+            after: &block[index + 1..],
+        }
     }
 
     /// The expression that the result goes into next, unless a variable of the source keeps it.

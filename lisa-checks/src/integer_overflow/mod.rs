@@ -6,7 +6,7 @@ mod operation;
 use idioms::Surroundings;
 use lisa_core::Answer;
 use lisa_core::check::{Explanation, Findings, Point, Rule, SemanticCheck};
-use lisa_core::ir::Stmt;
+use lisa_core::ir::{Position, Statement, Stmt, Var};
 use lisa_core::program::{Construct, Kind};
 use lisa_core::report::Level;
 use operation::{Operation, Operator};
@@ -56,20 +56,52 @@ impl SemanticCheck for IntegerOverflow {
     }
 
     fn visit(&self, point: &Point, findings: &mut Findings) {
-        let Some(Stmt::Assign(result, value)) = point.statement() else { return };
-        let Some(operation) = Operation::of(value) else { return };
-        let (rule, at) = (self.rule(), point.location());
+        let Position { block, index } = point.position();
+        let Some(body) = point.program().body(point.method()) else { return };
+        let block = &body.cfg()[block].statements[..];
+        for own in index.saturating_sub(1)..block.len().min(index + 1) {
+            if let Stmt::Assign(result, ref value) = block[own].stmt
+                && let Some(operation) = Operation::of(value)
+                && operation.shows_in(result) == (own < index)
+            {
+                self.judge(point, (block, own), operation, result, findings);
+            }
+        }
+    }
+}
+
+impl IntegerOverflow {
+    /// Judges statement `index` of `block`, from the point just before it or, if the operation
+    /// [shows in](Operation::shows_in) its result, just after.
+    fn judge(
+        self,
+        point: &Point,
+        (block, index): (&[Statement], usize),
+        operation: Operation,
+        result: Var,
+        findings: &mut Findings,
+    ) {
+        let (rule, at) = (self.rule(), block[index].at);
         let provenance = point.program().provenance(point.method());
         if provenance.at(at.offset) == Construct::Call && operation.operator != Operator::Abs {
             return;
         }
-        let fits = if point.is_reachable() { operation.fits(point) } else { Answer::Yes };
+        if !point.is_reachable() {
+            return findings.safe(rule, at);
+        }
+        let fits = operation.fits(point);
+        if operation.shows_in(result)
+            && fits != Answer::Yes
+            && operation.is_borne_out_by(point, result)
+        {
+            return findings.safe(rule, at);
+        }
         match fits {
             Answer::Yes if operation.is_trivial() => return findings.trivial(rule, at),
             Answer::Yes => return findings.safe(rule, at),
             _ => {}
         }
-        let around = Surroundings::of(point, operation, *result)
+        let around = Some(Surroundings::of(point, (block, index), operation, result))
             .filter(|around| !provenance.is_generated && !around.is_deliberate());
         let found = around.and_then(|around| {
             if fits == Answer::No {

@@ -2,7 +2,7 @@
 
 use lisa_core::Answer;
 use lisa_core::check::Point;
-use lisa_core::ir::{BinaryOp, Cmp, Cond, Const, Expr, Intrinsic, Operand, UnaryOp};
+use lisa_core::ir::{BinaryOp, Cmp, Cond, Const, Expr, Intrinsic, Operand, UnaryOp, Var};
 use lisa_core::program::Kind;
 
 /// What is computed.
@@ -136,6 +136,30 @@ impl Operation {
             }
         };
         if fits { Answer::Yes } else { Answer::Unknown }
+    }
+
+    /// Whether it is best judged once it has run. A domain may know that a sum of two variables did
+    /// not wrap, from bounds on three names that no condition can ask about.
+    pub(super) fn shows_in(self, result: Var) -> bool {
+        let stays = |operand: Operand| operand.var().is_some_and(|var| var != result);
+        matches!(self.operator, Operator::Add | Operator::Sub)
+            && stays(self.left)
+            && stays(self.right)
+    }
+
+    /// Whether the result of a sum or difference lies on the side of an operand that the sign of
+    /// the other calls for. One that has wrapped lies on the opposite side.
+    pub(super) fn is_borne_out_by(self, point: &Point, result: Var) -> bool {
+        let (is_sum, zero) = (self.operator == Operator::Add, Const::zero(self.kind).into());
+        let holds =
+            |op, a, b| point.satisfies(&[Cond::Compare(op, self.kind, a, b)]) == Answer::Yes;
+        let moved = |start, by| {
+            [Cmp::Ge, Cmp::Le].into_iter().any(|op| {
+                holds(op, by, zero)
+                    && holds(if is_sum { op } else { op.swapped() }, result.into(), start)
+            })
+        };
+        moved(self.left, self.right) || is_sum && moved(self.right, self.left)
     }
 
     /// The operation as the source would write it.

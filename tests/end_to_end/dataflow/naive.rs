@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use lisa::ir::{
-    BinaryOp, Body, Cond, Expr, Intrinsic, Location, Operand, Statement, Stmt, Terminator, UnaryOp,
-    Var,
+    BinaryOp, BlockId, Body, Cond, Expr, Intrinsic, Location, Operand, Statement, Stmt, Terminator,
+    UnaryOp, Var,
 };
 use lisa::program::{Kind, Primitive};
 
@@ -28,16 +28,12 @@ pub enum Fact {
 type Facts = BTreeSet<Fact>;
 
 struct Node<'a> {
+    place: (BlockId, usize),
     statement: Option<&'a Statement>,
     end: &'a Terminator,
     /// Where control goes after it, and where an error goes before it has done anything.
     next: Vec<usize>,
     handlers: Vec<usize>,
-}
-
-pub fn address(statement: Option<&Stmt>, end: Option<&Terminator>) -> usize {
-    let of_end = || std::ptr::from_ref(end.unwrap()).addr();
-    statement.map_or_else(of_end, |stmt| std::ptr::from_ref(stmt).addr())
 }
 
 pub fn computed(value: &Expr) -> Fact {
@@ -62,11 +58,18 @@ fn nodes(body: &Body) -> (Vec<Node<'_>>, usize) {
         };
         let handlers = |may_raise: bool| if may_raise { targets(true) } else { Vec::new() };
         let end = &cfg[block].end;
-        for statement in &cfg[block].statements {
+        for (index, statement) in cfg[block].statements.iter().enumerate() {
             let (next, handlers) = (vec![nodes.len() + 1], handlers(statement.stmt.may_raise()));
-            nodes.push(Node { statement: Some(statement), end, next, handlers });
+            nodes.push(Node {
+                place: (block, index),
+                statement: Some(statement),
+                end,
+                next,
+                handlers,
+            });
         }
         nodes.push(Node {
+            place: (block, cfg[block].statements.len()),
             statement: None,
             end,
             next: targets(false),
@@ -161,7 +164,7 @@ fn transfer(problem: Problem, node: &Node, before: &Facts) -> Facts {
     facts
 }
 
-/// For the address of each statement and block's end, the facts just before it. Going forward,
+/// For each statement and block's end, the facts just before it. Going forward,
 /// there are none where no path leads.
 pub fn solve(problem: Problem, body: &Body) -> super::Expected {
     let (nodes, entry) = nodes(body);
@@ -190,8 +193,7 @@ pub fn solve(problem: Problem, body: &Body) -> super::Expected {
             }
         }
         if before == old {
-            let place = |node: &Node| address(node.statement.map(|s| &s.stmt), Some(node.end));
-            return nodes.iter().map(place).zip(before).collect();
+            return nodes.iter().map(|node| node.place).zip(before).collect();
         }
     }
 }

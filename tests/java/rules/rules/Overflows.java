@@ -19,6 +19,13 @@ public class Overflows {
         return hi - lo; // may integer-overflow
     }
 
+    public static int slice(byte[] data, int offset, int count) {
+        if (offset < 0 || count < 0 || count > data.length - offset) return -1; // safe integer-overflow
+        int all = 0;
+        for (int i = 0; i < count; i++) all |= data[offset + i]; // safe integer-overflow
+        return all;
+    }
+
     public static long widened(int a, int b, byte small) {
         long good = (long) a * b; // safe integer-overflow
         long tiny = small * small; // safe integer-overflow
