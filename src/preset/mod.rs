@@ -1,12 +1,15 @@
 //! The domains and rules by name, and the configuration that `lisa check` makes of them.
 
+mod combinators;
 mod dataflow;
 mod numeric;
 mod relational;
 mod rules;
 
 use lisa_core::calls::Algorithm;
-use lisa_core::domain::{AnyHeapDomain, AnyValueDomain, NoHeap, NoValues, SimpleAbstractDomain};
+use lisa_core::domain::{
+    AnyDomain, AnyHeapDomain, AnyValueDomain, NoHeap, NoValues, SimpleAbstractDomain,
+};
 use lisa_core::fixpoint::Fixpoint;
 use lisa_core::program::MethodId;
 use lisa_core::{Interprocedural, LisaConfig, OpenCalls};
@@ -134,6 +137,8 @@ pub enum Component {
     CallGraph,
     /// Policies for open calls.
     OpenCalls,
+    /// Combinators of whole states.
+    Combinators,
 }
 
 /// Something that can be named.
@@ -156,11 +161,13 @@ impl Component {
         Component::Calls,
         Component::CallGraph,
         Component::OpenCalls,
+        Component::Combinators,
     ];
 
     /// Its key in `lisa list --format json`.
     pub fn key(self) -> &'static str {
-        ["value", "heap", "types", "rules", "calls", "call_graph", "open_calls"][self as usize]
+        ["value", "heap", "types", "rules", "calls", "call_graph", "open_calls", "combinators"]
+            [self as usize]
     }
 
     fn noun(self) -> &'static str {
@@ -172,6 +179,7 @@ impl Component {
             "analysis of calls",
             "call graph",
             "policy for open calls",
+            "combinator",
         ][self as usize]
     }
 

@@ -9,7 +9,7 @@ use super::{Describer, Frame, Reduced, ValueDomain};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Expr, Var};
-use crate::lattice::{Lattice, Thresholds};
+use crate::lattice::{Lattice, Product, Thresholds};
 
 trait DynLattice: Any + Debug + Send + Sync {
     fn duplicate(&self) -> Box<dyn DynLattice>;
@@ -61,13 +61,39 @@ enum Form {
     Of(Box<dyn DynLattice>),
 }
 
-/// The state of an [`AnyValueDomain`].
+/// The state of an [`AnyValueDomain`], an [`AnyHeapDomain`](super::AnyHeapDomain) or an
+/// [`AnyDomain`](super::AnyDomain).
 #[derive(Debug)]
 pub struct AnyState(Form);
 
 impl AnyState {
     pub(super) fn of(state: impl Lattice) -> Self {
         AnyState(Form::Of(Box::new(state)))
+    }
+
+    /// The state that is hidden, if it is an `L`. A top or bottom that no domain has touched is none.
+    pub fn get<L: Any>(&self) -> Option<&L> {
+        self.hidden()?.downcast_ref()
+    }
+
+    fn hidden(&self) -> Option<&dyn Any> {
+        match &self.0 {
+            Form::Of(state) => Some(&**state),
+            Form::Top | Form::Bottom => None,
+        }
+    }
+
+    /// Adds to `parts` what the erased states among them hide, down through their products.
+    pub(super) fn reveal(mut parts: Vec<&dyn Any>) -> Vec<&dyn Any> {
+        let mut next = 0;
+        while let Some(&part) = parts.get(next) {
+            parts.extend(part.downcast_ref().and_then(AnyState::hidden));
+            if let Some(Product(first, second)) = part.downcast_ref::<Product<Self, Self>>() {
+                parts.extend([first as &dyn Any, second]);
+            }
+            next += 1;
+        }
+        parts
     }
 
     /// Reads the state as an `L`. A state of another domain says nothing to this one.
@@ -191,82 +217,45 @@ impl AnyValueDomain {
 
 struct Erased<D>(D);
 
-impl<D: ValueDomain> ValueDomain for Erased<D> {
-    type State = AnyState;
+/// Writes each method twice: for `Erased`, which unwraps the state, and for the public type, which
+/// passes the call on. `change` and `with` name the way in which a method uses its state.
+macro_rules! forward {
+    (
+        $trait:ident for $any:ident;
+        { $($erased:item)* }
+        { $($public:item)* }
+        $($way:ident $name:ident($($before:ident: $b:ty),*; $state:ty; $($after:ident: $a:ty),*) $(-> $result:ty)?;)*
+    ) => {
+        impl<D: $trait> $trait for Erased<D> {
+            type State = AnyState;
+            $($erased)*
+            $(fn $name(&self, $($before: $b,)* state: $state, $($after: $a),*) $(-> $result)? {
+                state.$way(|state| self.0.$name($($before,)* state, $($after),*))
+            })*
+        }
 
-    fn assign(&self, frame: &Frame, state: &mut AnyState, target: Var, value: &Expr) {
-        state.change(|state| self.0.assign(frame, state, target, value));
-    }
-
-    fn assume(&self, frame: &Frame, state: &mut AnyState, cond: &Cond) {
-        state.change(|state| self.0.assume(frame, state, cond));
-    }
-
-    fn retain(&self, state: &mut AnyState, keep: &dyn Fn(Var) -> bool) {
-        state.change(|state| self.0.retain(state, keep));
-    }
-
-    fn satisfies(&self, frame: &Frame, state: &AnyState, cond: &Cond) -> Answer {
-        state.with(|state| self.0.satisfies(frame, state, cond))
-    }
-
-    fn forget(&self, state: &mut AnyState, name: Var) {
-        state.change(|state| self.0.forget(state, name));
-    }
-
-    fn expand(&self, frame: &Frame, state: &mut AnyState, target: Var, summary: Var) {
-        state.change(|state| self.0.expand(frame, state, target, summary));
-    }
-
-    fn show(&self, frame: &Frame, state: &AnyState, out: &mut Describer) {
-        state.with(|state| self.0.show(frame, state, out));
-    }
-
-    fn describe(&self, frame: &Frame, state: &AnyState, name: Var, facts: &mut Facts) {
-        state.with(|state| self.0.describe(frame, state, name, facts));
-    }
-
-    fn refine(&self, frame: &Frame, state: &mut AnyState, name: Var, facts: &Facts) {
-        state.change(|state| self.0.refine(frame, state, name, facts));
-    }
+        impl $trait for $any {
+            type State = AnyState;
+            $($public)*
+            $(fn $name(&self, $($before: $b,)* state: $state, $($after: $a),*) $(-> $result)? {
+                self.0.$name($($before,)* state, $($after),*)
+            })*
+        }
+    };
 }
+pub(super) use forward;
 
-impl ValueDomain for AnyValueDomain {
-    type State = AnyState;
-
-    fn assign(&self, frame: &Frame, state: &mut AnyState, target: Var, value: &Expr) {
-        self.0.assign(frame, state, target, value);
-    }
-
-    fn assume(&self, frame: &Frame, state: &mut AnyState, cond: &Cond) {
-        self.0.assume(frame, state, cond);
-    }
-
-    fn retain(&self, state: &mut AnyState, keep: &dyn Fn(Var) -> bool) {
-        self.0.retain(state, keep);
-    }
-
-    fn satisfies(&self, frame: &Frame, state: &AnyState, cond: &Cond) -> Answer {
-        self.0.satisfies(frame, state, cond)
-    }
-
-    fn forget(&self, state: &mut AnyState, name: Var) {
-        self.0.forget(state, name);
-    }
-
-    fn expand(&self, frame: &Frame, state: &mut AnyState, target: Var, summary: Var) {
-        self.0.expand(frame, state, target, summary);
-    }
-
-    fn show(&self, frame: &Frame, state: &AnyState, out: &mut Describer) {
-        self.0.show(frame, state, out);
-    }
-
-    fn describe(&self, frame: &Frame, state: &AnyState, name: Var, facts: &mut Facts) {
-        self.0.describe(frame, state, name, facts);
-    }
-
-    fn refine(&self, frame: &Frame, state: &mut AnyState, name: Var, facts: &Facts) {
-        self.0.refine(frame, state, name, facts);
-    }
+forward! {
+    ValueDomain for AnyValueDomain;
+    {}
+    {}
+    change assign(frame: &Frame; &mut AnyState; target: Var, value: &Expr);
+    change assume(frame: &Frame; &mut AnyState; cond: &Cond);
+    change retain(; &mut AnyState; keep: &dyn Fn(Var) -> bool);
+    change forget(; &mut AnyState; name: Var);
+    change expand(frame: &Frame; &mut AnyState; target: Var, summary: Var);
+    change refine(frame: &Frame; &mut AnyState; name: Var, facts: &Facts);
+    with satisfies(frame: &Frame; &AnyState; cond: &Cond) -> Answer;
+    with show(frame: &Frame; &AnyState; out: &mut Describer);
+    with describe(frame: &Frame; &AnyState; name: Var, facts: &mut Facts);
 }

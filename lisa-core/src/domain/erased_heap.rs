@@ -21,33 +21,8 @@ impl AnyHeapDomain {
 
 struct Erased<D>(D);
 
-/// Writes each method twice: for `Erased`, which unwraps the state, and for the public type, which
-/// passes the call on. `change` and `with` name the way in which a method uses its state.
-macro_rules! forward {
-    (
-        { $($erased:item)* }
-        { $($public:item)* }
-        $($way:ident $name:ident($($before:ident: $b:ty),*; $state:ty; $($after:ident: $a:ty),*) $(-> $result:ty)?;)*
-    ) => {
-        impl<D: HeapDomain> HeapDomain for Erased<D> {
-            type State = AnyState;
-            $($erased)*
-            $(fn $name(&self, $($before: $b,)* state: $state, $($after: $a),*) $(-> $result)? {
-                state.$way(|state| self.0.$name($($before,)* state, $($after),*))
-            })*
-        }
-
-        impl HeapDomain for AnyHeapDomain {
-            type State = AnyState;
-            $($public)*
-            $(fn $name(&self, $($before: $b,)* state: $state, $($after: $a),*) $(-> $result)? {
-                self.0.$name($($before,)* state, $($after),*)
-            })*
-        }
-    };
-}
-
-forward! {
+super::erased::forward! {
+    HeapDomain for AnyHeapDomain;
     {
         fn start(&self) -> AnyState {
             AnyState::of(self.0.start())

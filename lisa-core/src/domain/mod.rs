@@ -7,6 +7,7 @@
 mod cells;
 mod description;
 mod erased;
+mod erased_domain;
 mod erased_heap;
 mod frame;
 mod heap;
@@ -23,6 +24,7 @@ pub(crate) use cells::{CellTable, Scope};
 pub(crate) use description::Visible;
 pub use description::{Case, Describer, Description};
 pub use erased::{AnyState, AnyValueDomain};
+pub use erased_domain::AnyDomain;
 pub use erased_heap::AnyHeapDomain;
 pub(crate) use frame::FieldTable;
 pub use frame::Frame;

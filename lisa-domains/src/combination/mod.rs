@@ -1,7 +1,15 @@
 //! Domains that are made of other domains.
 
 mod antichain;
+mod history;
+mod partitioning;
+mod powerset;
+mod trace;
 mod value_sets;
+mod wrapper;
 
 pub use antichain::{Antichain, Distance, Equidistant};
+pub use history::{History, HistoryState};
+pub use partitioning::{Partitions, TracePartitioning};
+pub use powerset::{Powerset, PowersetState};
 pub use value_sets::ValueSets;

@@ -472,6 +472,6 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
     }
 
     fn parts<'s>(&self, state: &'s Self::State) -> Vec<&'s dyn Any> {
-        vec![&state.names.0, &state.names.1, &state.heap]
+        super::AnyState::reveal(vec![&state.names.0, &state.names.1, &state.heap])
     }
 }
