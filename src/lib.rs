@@ -13,6 +13,7 @@
 
 mod preset;
 pub mod select;
+pub mod settings;
 pub mod verify;
 
 pub use lisa_checks as rules;

@@ -4,7 +4,7 @@ use lisa::calls::{self, CallGraph};
 use lisa::printable;
 use lisa::report::NoticeKind;
 
-use super::input::Input;
+use super::input::{ENTRIES, Input};
 use super::{Failure, Status, print};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -29,27 +29,23 @@ Examples:
   lisa callgraph lib.jar --algorithm cha --format json
   lisa callgraph app.jar --entry shop.Cart.add --format dot | dot -Tsvg > calls.svg")]
 pub struct Args {
-    #[command(flatten)]
-    input: Input,
-
     /// How the targets of a virtual call are found.
     #[arg(long, value_enum, default_value = "rta")]
     algorithm: Algorithm,
 
-    /// Where the program starts; a bare class means its `main`. Without one, the input is a library that anyone may call.
-    #[arg(long, value_name = "a.b.C[.method]")]
-    entry: Vec<String>,
-
     /// What goes to standard output.
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+
+    #[command(flatten)]
+    input: Input<ENTRIES>,
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    let program = args.input.load()?;
+    let settings = args.input.settings(&[])?;
+    let program = args.input.load(&settings)?;
     program.notices().iter().for_each(|notice| eprintln!("note: {}", printable(&notice.message)));
-    let entries = args.entry.iter().map(|pattern| lisa::select::entries(&program, pattern));
-    let entries = entries.collect::<Result<Vec<_>, _>>()?.concat();
+    let entries = settings.entries(&program)?;
     let algorithm = match args.algorithm {
         Algorithm::Cha => calls::Algorithm::Cha,
         Algorithm::Rta => calls::Algorithm::Rta,

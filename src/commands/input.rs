@@ -1,64 +1,125 @@
-//! The options that say what to analyse.
+//! What to analyse, and the flags that stand for the keys of `lisa.toml`.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use lisa::java::{JavaFrontend, Jdk};
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use lisa::java::JavaFrontend;
 use lisa::program::Program;
+use lisa::settings::{Key, Section, Settings};
 
 use super::Failure;
 
+const DEFAULT_FILE: &str = "lisa.toml";
+
+/// How many of the sections, in this order, a command has flags for.
+const SECTIONS: [(Section, &str); 5] = [
+    (Section::Input, "Input"),
+    (Section::Entries, "Input"),
+    (Section::Output, "Output"),
+    (Section::Analysis, "Analysis"),
+    (Section::Engine, "Engine"),
+];
+pub const CODE: usize = 1;
+pub const ENTRIES: usize = 2;
+pub const ANALYSIS: usize = SECTIONS.len();
+
 #[derive(clap::Args)]
-pub struct Input {
+pub struct Input<const FLAGS: usize> {
     /// Class files, folders, jars, wars, ears, jmods, `.java` files, built Maven or Gradle projects, or `jdk:MODULE`.
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-
-    /// Also analyse the test classes of a Maven or Gradle project.
-    #[arg(long)]
-    tests: bool,
-
-    /// Code that is used but not reported on. Takes `dir/*`, and `@FILE` for a file that holds a class path.
-    #[arg(long, value_name = "A:B")]
-    classpath: Vec<OsString>,
-
-    /// The JDK, or `none` for the built-in description of the platform [default: JAVA_HOME, else the `java` on PATH, else none].
-    #[arg(long, value_name = "DIR|none")]
-    jdk: Option<PathBuf>,
-
-    /// A file of library models, used besides the bundled ones.
+    /// A file of settings, which flags override [default: lisa.toml, if there is one].
     #[arg(long, value_name = "FILE")]
-    models: Vec<PathBuf>,
-
-    /// How many threads to use. The output never depends on it [default: all cores].
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
+    config: Option<PathBuf>,
+    #[command(flatten)]
+    flags: Flags<FLAGS>,
 }
 
-impl Input {
-    pub fn load(&self) -> Result<Program, Failure> {
-        Ok(self.frontend(&self.inputs)?.load()?)
+/// The keys that the command line gives, with their values.
+struct Flags<const FLAGS: usize>(Vec<(&'static Key, Vec<OsString>)>);
+
+fn keys(sections: usize) -> impl Iterator<Item = (&'static Key, &'static str)> {
+    SECTIONS[..sections].iter().flat_map(|&(section, heading)| {
+        Settings::keys()
+            .iter()
+            .filter(move |key| key.section == section)
+            .map(move |key| (key, heading))
+    })
+}
+
+fn flag(key: &Key) -> String {
+    key.name.replace('_', "-")
+}
+
+impl<const FLAGS: usize> clap::Args for Flags<FLAGS> {
+    fn augment_args(command: Command) -> Command {
+        command.args(keys(FLAGS).map(|(key, heading)| {
+            let arg = Arg::new(key.name).long(flag(key)).help(key.about).help_heading(heading);
+            let arg = arg.value_parser(value_parser!(OsString)).value_name(key.placeholder);
+            match key.placeholder {
+                "" => arg
+                    .value_name("true|false")
+                    .num_args(0..=1)
+                    .require_equals(true)
+                    .default_missing_value("true"),
+                _ if key.is_list => {
+                    let arg = arg.allow_hyphen_values(key.name == "widening_constants");
+                    arg.action(ArgAction::Append).value_delimiter(key.has_commas().then_some(','))
+                }
+                _ => arg.allow_negative_numbers(true),
+            }
+        }))
     }
 
-    /// A frontend with these options, for `inputs`.
-    pub fn frontend(&self, inputs: &[PathBuf]) -> Result<JavaFrontend, Failure> {
-        if let Some(threads) = self.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl<const FLAGS: usize> clap::FromArgMatches for Flags<FLAGS> {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |(key, _): (&'static Key, _)| {
+            Some((key, matches.get_many::<OsString>(key.name)?.cloned().collect()))
+        };
+        Ok(Flags(keys(FLAGS).filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|flags| *self = flags)
+    }
+}
+
+impl<const FLAGS: usize> Input<FLAGS> {
+    /// The settings of the file, without its keys in `ignored`, and over them those of the flags.
+    /// It also starts the threads, so it is called once.
+    pub fn settings(&self, ignored: &[&str]) -> Result<Settings, Failure> {
+        let file =
+            self.config.as_deref().or(Some(Path::new(DEFAULT_FILE)).filter(|file| file.exists()));
+        let mut settings = file.map(Settings::read).transpose()?.unwrap_or_default();
+        ignored.iter().for_each(|key| settings.unset(key));
+        for (key, values) in &self.flags.0 {
+            settings
+                .set(key.name, values)
+                .map_err(|error| Failure(format!("--{}: {error}", flag(key))))?;
         }
-        let mut frontend = JavaFrontend::new().tests(self.tests).jdk(match &self.jdk {
-            None => Jdk::Detect,
-            Some(name) if name.as_os_str() == "none" => Jdk::None,
-            Some(home) => Jdk::At(home.clone()),
-        });
-        frontend = inputs.iter().fold(frontend, JavaFrontend::input);
-        frontend = self.models.iter().fold(frontend, JavaFrontend::models);
-        for entry in self.classpath.iter().flat_map(std::env::split_paths) {
-            frontend = match entry.to_str().and_then(|text| text.strip_prefix('@')) {
-                Some(file) => frontend.class_path_file(file),
-                None if entry.as_os_str().is_empty() => frontend,
-                None => frontend.class_path(entry),
-            };
+        let has_entry = settings.get("entry").is_some_and(|entries| !entries.is_empty());
+        if let Some((key, _)) = self.flags.0.iter().find(|(key, _)| key.needs_entry && !has_entry) {
+            return Err(Failure(format!(
+                "--{} is for whole programs, so it needs --entry",
+                flag(key)
+            )));
         }
-        Ok(frontend)
+        if FLAGS == ANALYSIS {
+            settings.validate()?;
+        }
+        if let Some(threads) = settings.threads() {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+        }
+        Ok(settings)
+    }
+
+    pub fn load(&self, settings: &Settings) -> Result<Program, Failure> {
+        Ok(self.inputs.iter().fold(settings.frontend(), JavaFrontend::input).load()?)
     }
 }

@@ -7,7 +7,7 @@ use lisa::printable;
 use lisa::program::Program;
 use lisa::report::NoticeKind;
 
-use super::input::Input;
+use super::input::{CODE, Input};
 use super::{Failure, Status, print};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -22,9 +22,6 @@ Examples:
   lisa ir app.jar
   lisa ir app.jar --method 'shop.Cart.add(String, int)' --format dot")]
 pub struct Args {
-    #[command(flatten)]
-    input: Input,
-
     /// Print the code of `a.b.C.name`: all overloads, or with `name(int, String)` one.
     #[arg(long, value_name = "METHOD", required_if_eq("format", "dot"))]
     method: Vec<String>,
@@ -32,10 +29,13 @@ pub struct Args {
     /// What goes to standard output.
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+
+    #[command(flatten)]
+    input: Input<CODE>,
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    let program = args.input.load()?;
+    let program = args.input.load(&args.input.settings(&[])?)?;
     let unreadable: Vec<_> =
         program.notices().iter().filter(|n| n.kind == NoticeKind::Unreadable).collect();
     unreadable.iter().for_each(|notice| eprintln!("note: {}", printable(&notice.message)));

@@ -34,7 +34,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         }
         Format::Text => Component::ALL.iter().try_for_each(|kind| {
             writeln!(out, "{}:", kind.key())?;
-            kind.list().iter().try_for_each(|n| writeln!(out, "  {:<21}{}", n.name, n.about))
+            kind.list().iter().try_for_each(|n| writeln!(out, "  {:<23}{}", n.name, n.about))
         }),
     })?;
     Ok(Status::Clean)

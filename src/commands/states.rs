@@ -1,40 +1,81 @@
 //! `lisa states`
 
 use lisa::java::Sources;
+use lisa::report::NoticeKind;
 use lisa::states::Storage;
-use lisa::{LisaConfig, Preset};
+use lisa::{LisaConfig, printable};
+use serde_json::json;
 
-use super::input::Input;
+use super::input::{ANALYSIS, Input};
 use super::{Failure, Status, print};
 
+/// The version of the JSON.
+const FORMAT: u32 = 1;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lisa states app.jar --method shop.Cart.total
+  lisa states Main.java --method Main.sum --value octagons,congruences
+  lisa states app.jar --method 'shop.Cart.add(String, int)' --entry shop.Main --format json")]
 pub struct Args {
+    /// The method: `a.b.C.name` for all overloads, or `a.b.C.name(int, String)` for one. Repeatable.
+    #[arg(long, value_name = "METHOD", required = true)]
+    method: Vec<String>,
+
+    /// What goes to standard output.
+    #[arg(long, value_enum, default_value = "text")]
+    format: Format,
+
     #[command(flatten)]
-    input: Input,
-    /// The method: `a.b.C.name` for all overloads, or `a.b.C.name(int, String)` for one.
-    #[arg(long, value_name = "M")]
-    method: String,
-    /// The value domains.
-    #[arg(long, value_name = "N[,N…]", value_delimiter = ',')]
-    value: Option<Vec<String>>,
+    input: Input<ANALYSIS>,
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
-    let mut preset = Preset::default();
-    preset.value = args.value.clone().unwrap_or(preset.value);
-    let program = args.input.load()?;
-    let methods = lisa::select::methods(&program, &args.method)?;
-    let config = methods.into_iter().fold(preset.config()?, LisaConfig::focus);
-    let mut all = Vec::new();
-    config.keep_states(Storage::LoopHeads).keep_variables(true).run_with(&program, |run| {
-        all.extend(run.methods().filter_map(|method| run.states(method, |store| store.lines())));
+    // The folder of a project's reports is not for a look at one method.
+    let settings = args.input.settings(&["out", "output", "listener", "asynchronous_listener"])?;
+    let program = args.input.load(&settings)?;
+    let methods = args.method.iter().map(|pattern| lisa::select::methods(&program, pattern));
+    let methods = methods.collect::<Result<Vec<_>, _>>()?.concat();
+    if methods.iter().all(|&method| program.body(method).is_none()) {
+        return Err(Failure(format!("`{}` has no code", args.method.join("`, `"))));
+    }
+    let mut config = methods.into_iter().fold(settings.config(&program)?, LisaConfig::focus);
+    if settings.get("storage").is_none() {
+        config = config.keep_states(Storage::LoopHeads);
+    }
+    let (mut all, mut not_analysed) = (Vec::new(), Vec::new());
+    let report = config.keep_variables(true).run_with(&program, |run| {
+        for method in run.methods() {
+            match run.states(method, |store| store.lines()) {
+                Some(lines) => all.push(lines),
+                None => not_analysed.push(program.qualified_signature(method)),
+            }
+        }
     })?;
-    let sources = Sources::new(&[], &args.input.inputs);
-    print(|out| {
-        all.iter().try_for_each(|lines| {
+    for notice in report.notices.iter().filter(|n| n.kind != NoticeKind::MissingClasses) {
+        eprintln!("note: {}", printable(&notice.message));
+    }
+    let why =
+        if report.is_incomplete() { "was not analysed" } else { "is not reached from the entries" };
+    not_analysed.iter().for_each(|name| eprintln!("note: {} {why}", printable(name)));
+    let sources = Sources::new(&settings.paths("sources"), &args.input.inputs);
+    print(|out| match args.format {
+        Format::Json => {
+            let configuration = &report.configuration;
+            let states = json!({ "format": FORMAT, "configuration": configuration, "methods": all, "not_analysed": not_analysed });
+            writeln!(out, "{states:#}")
+        }
+        Format::Text => all.iter().try_for_each(|lines| {
             let source = lines.file.as_ref().and_then(|file| sources.find(file));
             lines.write_text(out, source.as_ref().map_or(&[], |source| &source.lines))
-        })
+        }),
     })?;
-    Ok(Status::Clean)
+    Ok(if report.is_incomplete() { Status::Incomplete } else { Status::Clean })
 }

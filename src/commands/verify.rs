@@ -4,12 +4,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use lisa::java::JavaFrontend;
 use lisa::printable;
 use lisa::verify::{
     Basis, Obstacle, Outcome, Property, Specification, Task, Verdict, Verification,
 };
 
-use super::input::Input;
+use super::input::{ENTRIES, Input};
 use super::{Failure, Status, print};
 
 /// How many obstacles the text lists. The JSON has them all.
@@ -37,13 +38,6 @@ Examples:
   lisa verify app.jar --entry shop.Till --property exceptions --replay
   lisa verify task.yml --property assertions --format json")]
 pub struct Args {
-    #[command(flatten)]
-    input: Input,
-
-    /// Where the program starts. A bare class means its `main`.
-    #[arg(long, value_name = "a.b.C[.method]")]
-    entry: Vec<String>,
-
     /// `assertions`: no `assert` fails. `exceptions`: no RuntimeException escapes. Or an SV-COMP property file.
     #[arg(long, value_name = "assertions|exceptions|FILE.prp", value_parser = asked)]
     property: Option<Asked>,
@@ -53,7 +47,7 @@ pub struct Args {
     replay: bool,
 
     /// When time runs out, the verdict is UNKNOWN [default: none, or 25 with --replay].
-    #[arg(long, value_name = "SECONDS", value_parser = super::check::seconds)]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
 
     /// Keep what javac makes in this folder, and use it again while the sources are the same.
@@ -63,6 +57,14 @@ pub struct Args {
     /// What goes to standard output.
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+
+    #[command(flatten)]
+    input: Input<ENTRIES>,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().and_then(|n| Duration::try_from_secs_f64(n).ok());
+    seconds.ok_or("expected a number of seconds")
 }
 
 fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -111,12 +113,18 @@ fn verification(args: &Args) -> Result<Verification, Failure> {
             return Err(Failure(format!("there is no property to verify; {advice}")));
         }
     };
-    let frontend = args.input.frontend(task.as_ref().map_or(inputs, Task::inputs))?;
+    // A task or a property file names its own entry, which only a flag overrides.
+    let settings = args.input.settings(if entry.is_some() { &["entry"] } else { &[] })?;
+    let inputs = task.as_ref().map_or(inputs, Task::inputs);
+    let frontend = inputs.iter().fold(settings.frontend(), JavaFrontend::input);
     let mut verification =
         Verification::new(frontend, property).replay(args.replay).command_line(task.is_none());
-    let entries = args.entry.iter().cloned().chain(entry.filter(|_| args.entry.is_empty()));
+    let given = settings.get("entry").unwrap_or_default();
+    let entries = given.iter().map(|entry| entry.to_string_lossy().into_owned());
+    let entries = entries.chain(entry.filter(|_| given.is_empty()));
     verification = entries.fold(verification, Verification::entry);
-    verification = args.timeout.into_iter().fold(verification, Verification::timeout);
+    verification =
+        args.timeout.or(settings.timeout()).into_iter().fold(verification, Verification::timeout);
     Ok(args.cache.iter().fold(verification, Verification::cache))
 }
 

@@ -1,11 +1,15 @@
 //! The domains and rules by name, and the configuration that `lisa check` makes of them.
 
 mod combinators;
+mod component;
 mod dataflow;
+pub(crate) mod engine;
 mod numeric;
 mod relational;
 mod rules;
 
+pub(crate) use component::suggestion;
+pub use component::{Component, Named, PresetError};
 use lisa_core::calls::Algorithm;
 use lisa_core::domain::{
     AnyDomain, AnyHeapDomain, AnyValueDomain, NoHeap, NoValues, SimpleAbstractDomain,
@@ -115,103 +119,13 @@ const OPEN_CALLS: &[Entry<OpenCalls>] = &[
     ),
 ];
 
+fn calls(name: &str) -> Result<Interprocedural, PresetError> {
+    let count = name.strip_suffix("-call").and_then(|count| count.parse().ok());
+    count.map_or_else(|| Component::Calls.find(CALLS, name), |n| Ok(Interprocedural::Calls(n)))
+}
+
 fn objects(granularity: Granularity) -> AnyHeapDomain {
     AnyHeapDomain::new(ObjectHeap::new(granularity))
-}
-
-/// A kind of thing that can be named.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Component {
-    /// Value domains.
-    Value,
-    /// Heap domains.
-    Heap,
-    /// Type domains.
-    Types,
-    /// Rules.
-    Rules,
-    /// Interprocedural analyses.
-    Calls,
-    /// Call graphs.
-    CallGraph,
-    /// Policies for open calls.
-    OpenCalls,
-    /// Combinators of whole states.
-    Combinators,
-}
-
-/// Something that can be named.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Named {
-    /// Its name.
-    pub name: &'static str,
-    /// One line on it.
-    pub about: &'static str,
-}
-
-impl Component {
-    /// Every kind.
-    pub const ALL: &'static [Component] = &[
-        Component::Value,
-        Component::Heap,
-        Component::Types,
-        Component::Rules,
-        Component::Calls,
-        Component::CallGraph,
-        Component::OpenCalls,
-        Component::Combinators,
-    ];
-
-    /// Its key in `lisa list --format json`.
-    pub fn key(self) -> &'static str {
-        ["value", "heap", "types", "rules", "calls", "call_graph", "open_calls", "combinators"]
-            [self as usize]
-    }
-
-    fn noun(self) -> &'static str {
-        [
-            "value domain",
-            "heap domain",
-            "types domain",
-            "rule",
-            "analysis of calls",
-            "call graph",
-            "policy for open calls",
-            "combinator",
-        ][self as usize]
-    }
-
-    /// All that there are of this kind.
-    pub fn list(self) -> Vec<Named> {
-        fn named<T>(entries: &[Entry<T>]) -> Vec<Named> {
-            entries.iter().map(|&(name, about, _)| Named { name, about }).collect()
-        }
-        match self {
-            Component::Value => [named(&values()), named(dataflow::ANALYSES)].concat(),
-            Component::Heap => named(HEAPS),
-            Component::Types => named(TYPES),
-            Component::Calls => named(CALLS),
-            Component::CallGraph => named(CALL_GRAPHS),
-            Component::OpenCalls => named(OPEN_CALLS),
-            Component::Rules => rules::list(),
-        }
-    }
-
-    fn find<T: Copy>(self, entries: &[Entry<T>], name: &str) -> Result<T, PresetError> {
-        let found = entries.iter().find(|entry| entry.0 == name).map(|entry| entry.2);
-        found.ok_or_else(|| PresetError::UnknownName(self, name.into()))
-    }
-}
-
-/// Why a preset gives no configuration.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum PresetError {
-    /// Nothing of this kind has this name.
-    #[error("there is no {} `{}`; there are: {}", .0.noun(), .1, .0.list().iter().map(|n| n.name).collect::<Vec<_>>().join(", "))]
-    UnknownName(Component, String),
 }
 
 /// A choice of domains by name. The default is what `lisa check` uses with no flags.
@@ -224,6 +138,8 @@ pub struct Preset {
     pub heap: String,
     /// The type domain.
     pub types: String,
+    /// What the domains are wrapped in, innermost first.
+    pub combinators: Vec<String>,
     /// How calls are analysed from the entries.
     pub calls: String,
     /// The call graph.
@@ -246,6 +162,7 @@ impl Default for Preset {
             value: vec!["bounds".into(), "nullness".into()],
             heap: "field-sensitive".into(),
             types: "inferred".into(),
+            combinators: Vec::new(),
             calls: "auto".into(),
             call_graph: "rta".into(),
             open_calls: "worst-case".into(),
@@ -269,11 +186,7 @@ impl Preset {
     }
 
     pub(crate) fn without_rules(&self, entries: &[MethodId]) -> Result<LisaConfig, PresetError> {
-        let count = self.calls.strip_suffix("-call").and_then(|count| count.parse().ok());
-        let calls = count.map_or_else(
-            || Component::Calls.find(CALLS, &self.calls),
-            |count| Ok(Interprocedural::Calls(count)),
-        )?;
+        let calls = calls(&self.calls)?;
         let config = self
             .domain(!entries.is_empty() && calls != Interprocedural::Modular)?
             .interprocedural(calls)
@@ -283,6 +196,10 @@ impl Preset {
             .label("value", self.value.join(","))
             .label("heap", &self.heap)
             .label("types", &self.types);
+        let config = match self.combinators[..] {
+            [] => config,
+            _ => config.label("combinators", self.combinators.join(",")),
+        };
         let config = self
             .value
             .iter()
@@ -291,7 +208,7 @@ impl Preset {
         Ok(entries.iter().fold(config, |config, &entry| config.entry(entry)))
     }
 
-    fn fixpoint(&self) -> Fixpoint {
+    pub(crate) fn fixpoint(&self) -> Fixpoint {
         let fixpoint = Fixpoint::default().unroll(self.unroll).partitions(self.partitions);
         self.steps.into_iter().fold(fixpoint, Fixpoint::steps)
     }
@@ -299,6 +216,7 @@ impl Preset {
     fn domain(&self, is_whole: bool) -> Result<LisaConfig, PresetError> {
         let default = Preset::default();
         if (&self.value, &self.heap, &self.types) == (&default.value, &default.heap, &default.types)
+            && self.combinators.is_empty()
         {
             return Ok(match is_whole {
                 true => LisaConfig::new().domain(lisa_domains::whole_program_domain()),
@@ -315,6 +233,7 @@ impl Preset {
             values.reduce(AnyValueDomain::and).unwrap_or_else(|| AnyValueDomain::new(NoValues));
         let heap = Component::Heap.find(HEAPS, &self.heap)?(is_whole);
         let types = Component::Types.find(TYPES, &self.types)?();
-        Ok(LisaConfig::new().domain(SimpleAbstractDomain::new(heap, values, types)))
+        let domain = AnyDomain::new(SimpleAbstractDomain::new(heap, values, types));
+        Ok(LisaConfig::new().domain(combinators::wrap(domain, &self.combinators)?))
     }
 }

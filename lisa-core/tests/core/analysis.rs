@@ -15,7 +15,7 @@ use lisa_core::program::{Kind, Method, MethodId, Program, TypeId, Unit};
 use lisa_core::report::{Level, NoticeKind, Report, ReportError};
 
 /// Intervals that know only of addition.
-struct Counting;
+pub struct Counting;
 
 impl NonRelational for Counting {
     type Value = Range;
@@ -43,7 +43,7 @@ impl NonRelational for Counting {
 }
 
 /// Reports the range of each value that is returned.
-struct Returned;
+pub struct Returned;
 
 impl SemanticCheck for Returned {
     fn rule(&self) -> Rule {
@@ -59,7 +59,7 @@ impl SemanticCheck for Returned {
     }
 }
 
-fn add(
+pub fn add(
     program: &mut Program,
     name: &str,
     build: impl FnOnce(&mut BodyBuilder, Var) -> Var,
@@ -76,7 +76,12 @@ fn add(
 }
 
 /// `for (i = 0; i < limit; i += step) inner`
-fn count(b: &mut BodyBuilder, limit: i32, step: i32, inner: impl FnOnce(&mut BodyBuilder)) -> Var {
+pub fn count(
+    b: &mut BodyBuilder,
+    limit: i32,
+    step: i32,
+    inner: impl FnOnce(&mut BodyBuilder),
+) -> Var {
     let i = b.local("i", Kind::Int);
     let (head, body, exit) = (b.new_block(), b.new_block(), b.new_block());
     b.copy(i, 0);
@@ -91,14 +96,14 @@ fn count(b: &mut BodyBuilder, limit: i32, step: i32, inner: impl FnOnce(&mut Bod
     i
 }
 
-fn config(fixpoint: Fixpoint) -> LisaConfig {
+pub fn config(fixpoint: Fixpoint) -> LisaConfig {
     LisaConfig::new()
         .domain(SimpleAbstractDomain::new(NoHeap, Counting, NoValues))
         .semantic_check(Returned)
         .fixpoint(fixpoint)
 }
 
-fn returned(fixpoint: Fixpoint, build: impl FnOnce(&mut BodyBuilder, Var) -> Var) -> String {
+pub fn returned(fixpoint: Fixpoint, build: impl FnOnce(&mut BodyBuilder, Var) -> Var) -> String {
     let mut program = Program::new();
     add(&mut program, "m", build);
     config(fixpoint).run(&program).unwrap().warnings[0].message.clone()
