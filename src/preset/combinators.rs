@@ -26,5 +26,7 @@ pub(super) const COMBINATORS: &[Entry<Wrap>] = &[
 /// Wraps a domain in the combinators with these names, innermost first.
 pub(super) fn wrap(domain: AnyDomain, names: &[String]) -> Result<AnyDomain, PresetError> {
     let wrap = |inner, name: &String| Ok(Component::Combinators.find(COMBINATORS, name)?(inner));
-    names.iter().try_fold(domain, wrap)
+    // Only the outermost sees each step of the engine.
+    let (last, first): (Vec<_>, Vec<_>) = names.iter().partition(|name| *name == "history");
+    first.into_iter().chain(last).try_fold(domain, wrap)
 }

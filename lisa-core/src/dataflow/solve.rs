@@ -165,7 +165,6 @@ impl<A: DataflowAnalysis> Flow for Backward<'_, A> {
             for last in self.reversed.followers(id) {
                 let state = match cfg[last].end {
                     Terminator::Return(_) => analysis.boundary(frame),
-                    Terminator::Throw(_) => A::State::bottom(),
                     _ => analysis.without_return(frame),
                 };
                 leave(last, Sent::along(EdgeKind::Sequential, state));

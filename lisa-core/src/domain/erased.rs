@@ -19,6 +19,7 @@ trait DynLattice: Any + Debug + Send + Sync {
     fn grow(&mut self, other: &AnyState, thresholds: Option<&Thresholds>) -> bool;
     fn shrink(&mut self, other: &AnyState) -> bool;
     fn narrow_by(&mut self, other: &AnyState) -> bool;
+    fn lower(&mut self, lesser: &AnyState);
 }
 
 impl<L: Lattice> DynLattice for L {
@@ -40,6 +41,10 @@ impl<L: Lattice> DynLattice for L {
 
     fn narrow_by(&mut self, other: &AnyState) -> bool {
         other.with(|other| self.narrow(other))
+    }
+
+    fn lower(&mut self, lesser: &AnyState) {
+        lesser.with(|lesser: &L| self.lower_to(lesser.clone()));
     }
 
     fn covers(&self, other: &AnyState) -> bool {
@@ -180,6 +185,13 @@ impl Lattice for AnyState {
                 true
             }
             _ => false,
+        }
+    }
+
+    fn lower_to(&mut self, lesser: Self) {
+        match &mut self.0 {
+            Form::Of(state) => state.lower(&lesser),
+            _ => *self = lesser,
         }
     }
 

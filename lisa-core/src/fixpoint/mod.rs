@@ -334,8 +334,9 @@ impl<F: Flow> Solver<'_, F> {
                 // The new state is the lesser, and so the meet.
                 (Some(new), Some(old), _) if is_head => {
                     combine(flow, block, Operator::Meet, old, |old| {
-                        let before = std::mem::replace(old, new);
-                        flow.tells_joins() && !before.leq(old)
+                        let changes = flow.tells_joins() && !old.leq(&new);
+                        old.lower_to(new);
+                        changes
                     });
                 }
                 (new, old, _) => *old = new,

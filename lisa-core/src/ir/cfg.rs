@@ -230,14 +230,23 @@ impl Cfg {
         self.edges()
             .for_each(|edge| _ = reversed.graph.add_edge(edge.to.0, edge.from.0, edge.kind));
         reversed.entry = reversed.add_block(Block::default());
-        let mut search = Dfs::empty(&reversed.graph);
-        let others: Vec<_> = self.blocks().collect();
-        let exits = self.exits().map(|block| (block, true));
+        // An error need not happen unless it is thrown, so its edge is no way out of a loop.
+        let throws = |block: BlockId| matches!(self[block].end, Terminator::Throw(_));
+        let is_caught = |block| throws(block) && self.handlers(block).iter().any(|h| h.1.is_none());
+        let exits = self.exits().filter(|&block| !is_caught(block)).map(|block| (block, true));
+        let (others, mut is_seen) =
+            (Vec::from_iter(self.blocks()), vec![false; self.block_bound()]);
         for (last, is_exit) in exits.chain(others.into_iter().rev().map(|block| (block, false))) {
-            if is_exit || !search.discovered.contains(last.index()) {
+            if is_exit || !is_seen[last.index()] {
                 reversed.graph.add_edge(reversed.entry.0, last.0, EdgeKind::Sequential);
-                search.move_to(last.0);
-                while search.next(&reversed.graph).is_some() {}
+            }
+            let mut waiting = vec![last];
+            while let Some(block) = waiting.pop() {
+                if !std::mem::replace(&mut is_seen[block.index()], true) {
+                    let sure =
+                        self.incoming(block).filter(|e| !e.kind.is_error() || throws(e.from));
+                    waiting.extend(sure.map(|edge| edge.from));
+                }
             }
         }
         reversed

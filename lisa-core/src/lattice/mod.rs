@@ -61,6 +61,12 @@ pub trait Lattice: Clone + std::fmt::Debug + Send + Sync + 'static {
         true
     }
 
+    /// Takes the value of an element that is known to be below this one, which is then their meet.
+    /// Only a lattice that remembers its past needs more than the default.
+    fn lower_to(&mut self, lesser: Self) {
+        *self = lesser;
+    }
+
     /// A meet that changes a value only finitely often. By default it changes nothing.
     fn narrow(&mut self, _other: &Self) -> bool {
         false

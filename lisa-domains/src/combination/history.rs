@@ -14,6 +14,7 @@ use super::wrapper::{Union, member_by_member};
 
 /// Another domain, with the states that each loop head went through. A check reads them at the first
 /// point of the head, as the [`HistoryState`] of [`Point::state`](lisa_core::check::Point::state).
+/// It must be the outermost combinator, since only that one sees each step of the engine.
 ///
 /// ```
 /// use lisa_domains::{History, default_domain};
@@ -98,6 +99,12 @@ impl<S: Lattice> Lattice for HistoryState<S> {
 
     fn meet(&mut self, other: &Self) -> bool {
         self.step(other, "met", S::meet)
+    }
+
+    fn lower_to(&mut self, lesser: Self) {
+        self.step(&lesser, "met", |own, lesser| {
+            !std::mem::replace(own, lesser.clone()).leq(lesser)
+        });
     }
 
     fn narrow(&mut self, other: &Self) -> bool {
