@@ -1,110 +1,109 @@
 //! The analyses that a program can be given to, and the flags that name them.
 
 use fastrand::Rng;
+use lisa::settings::Settings;
 use lisa::{Component, Preset};
 
 /// How many value domains a random product has at most.
 const MAX_FACTORS: usize = 4;
-const UNROLLINGS: [u32; 3] = [0, 1, 4];
-const PARTITIONS: [u32; 3] = [1, 2, 8];
-/// So few that `auto` takes the program for a large one, and the other analyses are degraded.
-const STEPS: [Option<u64>; 3] = [None, Some(0), Some(1500)];
 
-/// `base` with each of `all` for one setting.
-fn vary<T>(
-    base: &Preset,
-    all: impl IntoIterator<Item = T>,
-    set: fn(&mut Preset, T),
-) -> Vec<Preset> {
-    let with = |choice| {
-        let mut preset = base.clone();
-        set(&mut preset, choice);
-        preset
-    };
-    all.into_iter().map(with).collect()
+/// A key, and values for it.
+type Choices = (&'static str, Vec<&'static str>);
+
+fn names(component: Component) -> Vec<&'static str> {
+    component.list().into_iter().map(|named| named.name).collect()
 }
 
-/// For each setting but the value domains, the presets that differ from `base` at most in that one.
-fn variations(base: &Preset) -> Vec<Vec<Preset>> {
+/// Each setting but the value domains, with its choices besides the default.
+fn choices() -> Vec<Choices> {
+    let default = Preset::default();
+    let others = |component, default: &str| {
+        names(component).into_iter().filter(|name| *name != default).collect()
+    };
     vec![
-        vary(base, Component::Heap.list(), |p, heap| p.heap = heap.name.into()),
-        vary(base, Component::Types.list(), |p, types| p.types = types.name.into()),
-        vary(base, Component::Calls.list(), |p, calls| p.calls = calls.name.into()),
-        vary(base, Component::CallGraph.list(), |p, graph| p.call_graph = graph.name.into()),
-        vary(base, UNROLLINGS, |p, count| p.unroll = count),
-        vary(base, PARTITIONS, |p, count| p.partitions = count),
-        vary(base, STEPS, |p, count| p.steps = count),
+        ("heap", others(Component::Heap, &default.heap)),
+        ("types", others(Component::Types, &default.types)),
+        ("calls", others(Component::Calls, &default.calls)),
+        ("call_graph", others(Component::CallGraph, &default.call_graph)),
+        ("combinator", names(Component::Combinators)),
+        ("unroll", vec!["1", "4"]),
+        ("partitions", vec!["2", "8"]),
+        ("descending", vec!["narrowing", "none"]),
+        ("working_set", vec!["fifo", "duplicate-free-lifo"]),
+        ("widening_threshold", vec!["0"]),
+        ("widen_everywhere", vec!["true"]),
+        ("recursion_widening_threshold", vec!["0"]),
+        ("error_places", vec!["4"]),
+        ("smash_errors", vec!["RuntimeException"]),
+        // So few that `auto` takes the program for a large one, and the other analyses are degraded.
+        ("steps", vec!["0", "1500"]),
     ]
 }
 
-fn value_names() -> Vec<String> {
-    Component::Value.list().into_iter().map(|named| named.name.into()).collect()
+fn with<'v>(base: &Settings, key: &str, values: impl IntoIterator<Item = &'v str>) -> Settings {
+    let mut settings = base.clone();
+    settings.set(key, values).expect("each choice is one that its key takes");
+    settings
 }
 
-/// Each preset that differs from `base` in one setting other than the value domains.
-fn other_choices(base: &Preset) -> Vec<Preset> {
-    variations(base).into_iter().flatten().filter(|preset| preset != base).collect()
+/// `base` with each choice of each setting other than the value domains.
+fn other_choices(base: &Settings) -> Vec<Settings> {
+    let each = |(key, values): Choices| values.into_iter().map(move |v| with(base, key, [v]));
+    choices().into_iter().flat_map(each).filter(|settings| settings != base).collect()
 }
 
 /// `base` with each value domain alone.
-pub fn each_value(base: &Preset) -> Vec<Preset> {
-    vary(base, value_names(), |preset, name| preset.value = vec![name])
+pub fn each_value(base: &Settings) -> Vec<Settings> {
+    names(Component::Value).into_iter().map(|name| with(base, "value", [name])).collect()
 }
 
-/// `base`, and each preset that differs from it in one setting.
-pub fn each_choice(base: &Preset) -> Vec<Preset> {
-    let values = each_value(base).into_iter().filter(|preset| preset != base);
-    std::iter::once(base.clone()).chain(values).chain(other_choices(base)).collect()
+/// `base`, and all that differ from it in one setting.
+pub fn each_choice(base: &Settings) -> Vec<Settings> {
+    [vec![base.clone()], each_value(base), other_choices(base)].concat()
 }
 
-/// About half as many presets as [`each_choice`] gives, in which each choice still occurs: the value
-/// domains take turns to join those of `base` while another setting varies. A product knows all that
-/// its factors do, so it hides none of their faults.
-pub fn each_choice_in_turn(base: &Preset) -> Vec<Preset> {
-    let (mut names, mut presets) = (value_names(), other_choices(base));
-    names.retain(|name| !base.value.contains(name));
+/// About half as many as [`each_choice`] gives of the defaults, in which each choice still occurs:
+/// the value domains take turns to join the default ones while another setting varies. A product
+/// knows all that its factors do, so it hides none of their faults.
+pub fn each_choice_in_turn() -> Vec<Settings> {
+    let (default, mut all) = (Preset::default().value, other_choices(&Settings::default()));
+    let mut guests = names(Component::Value);
+    guests.retain(|name| default.iter().all(|own| own != name));
     // With few steps, a domain has little chance to go wrong.
-    let hosts: Vec<_> = (0..presets.len()).filter(|&i| presets[i].steps == base.steps).collect();
-    for (name, &host) in names.into_iter().zip(hosts.iter().cycle()) {
-        presets[host].value.push(name);
+    let hosts: Vec<_> = all.iter_mut().filter(|settings| settings.get("steps").is_none()).collect();
+    let count = hosts.len();
+    for (turn, host) in hosts.into_iter().enumerate() {
+        let own = guests.iter().copied().skip(turn).step_by(count);
+        *host = with(host, "value", default.iter().map(String::as_str).chain(own));
     }
-    std::iter::once(base.clone()).chain(presets).collect()
+    [vec![Settings::default()], all].concat()
 }
 
-/// A combination of settings. Each keeps its default half of the time, since a preset that is coarse
-/// in every way knows too little to be wrong.
-pub(crate) fn random(random: &mut Rng) -> Preset {
-    let mut preset = Preset::default();
+/// A combination of settings. Most keep their default, since an analysis that is coarse in every way
+/// knows too little to be wrong.
+pub(crate) fn random(random: &mut Rng) -> Settings {
+    let mut settings = Settings::default();
     if random.bool() {
-        preset.value = value_names();
-        random.shuffle(&mut preset.value);
-        preset.value.truncate(random.usize(1..=MAX_FACTORS));
+        let mut values = names(Component::Value);
+        random.shuffle(&mut values);
+        values.truncate(random.usize(1..=MAX_FACTORS));
+        settings = with(&settings, "value", values);
     }
-    for setting in 0..variations(&preset).len() {
-        if random.bool() {
-            let mut all = variations(&preset).swap_remove(setting);
-            preset = all.swap_remove(random.usize(..all.len()));
+    for (key, values) in choices() {
+        if random.u8(..4) == 0 {
+            settings = with(&settings, key, random.choice(values));
         }
     }
-    preset
+    settings
 }
 
-/// The flags of the oracle's command that choose a preset.
-pub(crate) fn flags(preset: &Preset) -> String {
-    let settings = |preset: &Preset| {
-        [
-            format!("--value {}", preset.value.join(",")),
-            format!("--heap {}", preset.heap),
-            format!("--types {}", preset.types),
-            format!("--calls-analysis {}", preset.calls),
-            format!("--call-graph {}", preset.call_graph),
-            format!("--unroll {}", preset.unroll),
-            format!("--partitions {}", preset.partitions),
-            preset.steps.map(|steps| format!("--steps {steps}")).unwrap_or_default(),
-        ]
+/// The flags of the oracle's command that give these settings.
+pub(crate) fn flags(settings: &Settings) -> String {
+    let flag = |key: &lisa::settings::Key| {
+        let values = settings.get(key.name)?.join(",".as_ref());
+        Some(format!("--set {}={}", key.name, values.to_string_lossy()))
     };
-    let defaults = settings(&Preset::default());
-    let chosen: Vec<_> = settings(preset).into_iter().filter(|s| !defaults.contains(s)).collect();
+    let chosen: Vec<_> = Settings::keys().iter().filter_map(flag).collect();
     if chosen.is_empty() { "default".into() } else { chosen.join(" ") }
 }
 
@@ -114,16 +113,17 @@ mod tests {
 
     use super::*;
 
-    fn names_in(presets: impl IntoIterator<Item = Preset>) -> BTreeSet<String> {
-        presets.into_iter().flat_map(|preset| preset.value).collect()
+    fn names_in(all: impl IntoIterator<Item = Settings>) -> BTreeSet<String> {
+        let values = |settings: Settings| settings.get("value").unwrap_or_default().to_vec();
+        all.into_iter().flat_map(values).map(|name| name.into_string().unwrap()).collect()
     }
 
     #[test]
     fn each_way_to_choose_reaches_each_value_domain() {
-        let (all, base) = (BTreeSet::from_iter(value_names()), Preset::default());
+        let all = names(Component::Value).into_iter().map(String::from).collect();
         let mut seeded = Rng::with_seed(1);
-        assert_eq!(names_in(each_choice(&base).into_iter().filter(|p| p.value.len() == 1)), all);
-        assert_eq!(names_in(each_choice_in_turn(&base)), all);
+        assert_eq!(names_in(each_choice(&Settings::default())), all);
+        assert_eq!(names_in(each_choice_in_turn()), all);
         assert_eq!(names_in((0..500).map(|_| random(&mut seeded))), all);
     }
 }

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
+use lisa::LisaConfig;
 use lisa::program::Program;
 use lisa::report::Level;
+use lisa::settings::Settings;
 use lisa::verify::Property;
-use lisa::{LisaConfig, Preset};
 
 use crate::probes::Probes;
 use crate::trace::Trace;
@@ -36,7 +37,7 @@ pub struct Miss {
     /// The generated program's package, or the library's file.
     pub subject: String,
     /// The analysis.
-    pub preset: Preset,
+    pub settings: Settings,
     /// What is wrong.
     pub fault: Fault,
     /// The line.
@@ -54,9 +55,9 @@ impl Miss {
 
 impl fmt::Display for Miss {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Miss { subject, preset, fault, line, detail } = self;
+        let Miss { subject, settings, fault, line, detail } = self;
         let line = line.map_or("?".into(), |line| line.to_string());
-        write!(f, "{subject}:{line} [{}] ", crate::choices::flags(preset))?;
+        write!(f, "{subject}:{line} [{}] ", crate::choices::flags(settings))?;
         match fault {
             Fault::Unreported(rule) => write!(f, "{rule} failed with no warning, in {detail}"),
             Fault::NotDefinite(rule) => write!(f, "a definite {rule} passed: {detail}"),
@@ -71,7 +72,7 @@ impl fmt::Display for Miss {
 pub(crate) fn compare(
     program: &Program,
     config: LisaConfig,
-    preset: &Preset,
+    settings: &Settings,
     traces: &Arc<BTreeMap<String, Trace>>,
 ) -> Result<Outcome, Error> {
     let probes = Probes::new(traces.clone());
@@ -84,7 +85,13 @@ pub(crate) fn compare(
 
     let mut misses = Vec::new();
     let mut miss = |subject: &str, fault, line, detail| {
-        misses.push(Miss { subject: subject.into(), preset: preset.clone(), fault, line, detail });
+        misses.push(Miss {
+            subject: subject.into(),
+            settings: settings.clone(),
+            fault,
+            line,
+            detail,
+        });
     };
     let warned: HashSet<_> =
         report.warnings.iter().map(|w| (&w.rule, &w.place.class, w.place.line)).collect();

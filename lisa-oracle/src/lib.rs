@@ -6,7 +6,7 @@
 //! [`Oracle::library`] calls the public methods of a jar and compares its failures.
 //!
 //! ```no_run
-//! let oracle = lisa_oracle::Oracle::new(vec![lisa::Preset::default()])?;
+//! let oracle = lisa_oracle::Oracle::new(vec![lisa::settings::Settings::default()])?;
 //! let outcome = oracle.programs(0..20)?;
 //! assert!(outcome.misses.is_empty());
 //! # Ok::<(), lisa_oracle::Error>(())
@@ -50,9 +50,9 @@ pub enum Error {
     /// The classes could not be loaded.
     #[error(transparent)]
     Load(#[from] lisa::java::LoadError),
-    /// A preset names a domain that does not exist.
+    /// A setting cannot be used.
     #[error(transparent)]
-    Preset(#[from] lisa::PresetError),
+    Settings(#[from] lisa::settings::SettingsError),
     /// The analysis could not run.
     #[error(transparent)]
     Run(#[from] lisa::RunError),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use lisa::Preset;
+use lisa::settings::Settings;
 use lisa_oracle::{Error, Oracle, Outcome, Source, Start, each_choice};
 
 /// How many programs share a run of `javac`.
@@ -43,29 +43,11 @@ struct Options {
     #[arg(long, requires = "entry")]
     verdicts: bool,
     /// The value domains.
-    #[arg(long, value_delimiter = ',', default_values_t = Preset::default().value)]
+    #[arg(long, value_delimiter = ',')]
     value: Vec<String>,
-    /// The heap domain.
-    #[arg(long, default_value_t = Preset::default().heap)]
-    heap: String,
-    /// The type domain.
-    #[arg(long, default_value_t = Preset::default().types)]
-    types: String,
-    /// How calls are analysed.
-    #[arg(long, default_value_t = Preset::default().calls, requires = "entry")]
-    calls_analysis: String,
-    /// The call graph.
-    #[arg(long, default_value_t = Preset::default().call_graph, requires = "entry")]
-    call_graph: String,
-    /// How many iterations of each loop are analysed apart.
-    #[arg(long, default_value_t = Preset::default().unroll, requires = "entry")]
-    unroll: u32,
-    /// How many paths through a method are kept apart.
-    #[arg(long, default_value_t = Preset::default().partitions, requires = "entry")]
-    partitions: u32,
-    /// The budget of steps.
-    #[arg(long, requires = "entry")]
-    steps: Option<u64>,
+    /// Any key of `lisa.toml`, as in `--set heap=none`. Repeatable.
+    #[arg(long, value_name = "KEY=VALUE[,VALUE…]")]
+    set: Vec<String>,
 }
 
 fn print_failures(outcome: &Outcome) {
@@ -127,17 +109,17 @@ fn run(options: &Options) -> Result<usize, Error> {
         print!("{}", Source::starting_in(start, options.seed.into()));
         return Ok(0);
     }
-    let mut preset = Preset::default();
-    preset.value.clone_from(&options.value);
-    preset.heap.clone_from(&options.heap);
-    preset.types.clone_from(&options.types);
-    preset.calls.clone_from(&options.calls_analysis);
-    preset.call_graph.clone_from(&options.call_graph);
-    (preset.unroll, preset.partitions) = (options.unroll, options.partitions);
-    preset.steps = options.steps;
+    let mut settings = Settings::default();
+    if !options.value.is_empty() {
+        settings.set("value", &options.value)?;
+    }
+    for setting in &options.set {
+        let (key, values) = setting.split_once('=').unwrap_or((setting, "true"));
+        settings.set(key, values.split(','))?;
+    }
     let oracle = match options.every_choice {
-        true => Oracle::new(each_choice(&preset))?.random_presets(COMBINATIONS),
-        false => Oracle::new(vec![preset])?,
+        true => Oracle::new(each_choice(&settings))?.random_analyses(COMBINATIONS),
+        false => Oracle::new(vec![settings])?,
     };
     let oracle = oracle.start(start).verdicts(options.verdicts);
     if options.jars.is_empty() { programs(&oracle, options) } else { libraries(&oracle, options) }

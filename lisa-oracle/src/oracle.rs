@@ -5,8 +5,8 @@ use std::ops::{AddAssign, Range};
 use std::path::Path;
 use std::sync::Arc;
 
-use lisa::Preset;
 use lisa::java::JavaFrontend;
+use lisa::settings::Settings;
 
 use crate::compare::compare;
 use crate::jvm::{Compiled, Jvm};
@@ -67,16 +67,15 @@ pub struct Oracle {
 /// What is held to the runs of each program.
 #[derive(Default)]
 struct Trials {
-    presets: Vec<Preset>,
-    random_presets: usize,
+    analyses: Vec<Settings>,
+    random_analyses: usize,
     has_verdicts: bool,
 }
 
 impl Oracle {
     /// Compiles the harness with the JDK on the `PATH`, which must be 17 or later.
-    pub fn new(presets: Vec<Preset>) -> Result<Oracle, Error> {
-        presets.iter().try_for_each(|preset| preset.config().map(drop))?;
-        let trials = Trials { presets, ..Trials::default() };
+    pub fn new(analyses: Vec<Settings>) -> Result<Oracle, Error> {
+        let trials = Trials { analyses, ..Trials::default() };
         Ok(Oracle { jvm: Jvm::new()?, start: Start::AnyMember, trials })
     }
 
@@ -87,8 +86,8 @@ impl Oracle {
     }
 
     /// Gives each program that starts in `main` this many more analyses, which its seed decides.
-    pub fn random_presets(mut self, count: usize) -> Oracle {
-        self.trials.random_presets = count;
+    pub fn random_analyses(mut self, count: usize) -> Oracle {
+        self.trials.random_analyses = count;
         self
     }
 
@@ -122,8 +121,8 @@ impl Oracle {
     /// A small program that still shows a miss, unless the miss is in a library.
     pub fn shrink(&self, miss: &Miss) -> Result<Option<Source>, Error> {
         let has_verdicts = matches!(miss.fault, Fault::Verdict(_));
-        let presets = if has_verdicts { Vec::new() } else { vec![miss.preset.clone()] };
-        let trials = Trials { presets, has_verdicts, ..Trials::default() };
+        let analyses = if has_verdicts { Vec::new() } else { vec![miss.settings.clone()] };
+        let trials = Trials { analyses, has_verdicts, ..Trials::default() };
         let still_miss = |candidates: &[Source]| {
             let packages = (0..candidates.len()).map(|position| format!("try{position}"));
             let files =
@@ -150,7 +149,7 @@ impl Oracle {
         let traces = BTreeMap::from([(jar.display().to_string(), trace)]);
         Ok(Outcome {
             timeouts,
-            ..judge(JavaFrontend::new().input(jar), traces, &self.trials.presets)?
+            ..judge(JavaFrontend::new().input(jar), traces, &self.trials.analyses)?
         })
     }
 
@@ -162,7 +161,7 @@ impl Oracle {
             JavaFrontend::new().class_path(self.jvm.harness()).models(self.jvm.probe_model());
         let mut traces = self.jvm.run_programs(compiled, self.start)?;
         if self.start == Start::AnyMember {
-            return judge(frontend.input(compiled.classes()), traces, &trials.presets);
+            return judge(frontend.input(compiled.classes()), traces, &trials.analyses);
         }
         let mut outcome = count(&traces);
         for package in &compiled.packages {
@@ -170,9 +169,9 @@ impl Oracle {
             let frontend = frontend.clone().input(compiled.classes().join(package));
             let subject = Subject { package: package.clone(), frontend, trace };
             let mut random = fastrand::Rng::with_seed(seed_of(package).unwrap_or(0));
-            let more = (0..trials.random_presets).map(|_| choices::random(&mut random));
-            outcome +=
-                subject.analyse(&trials.presets.iter().cloned().chain(more).collect::<Vec<_>>())?;
+            let more = (0..trials.random_analyses).map(|_| choices::random(&mut random));
+            outcome += subject
+                .analyse(&trials.analyses.iter().cloned().chain(more).collect::<Vec<_>>())?;
             if trials.has_verdicts {
                 outcome += subject.verify()?;
             }
@@ -204,12 +203,12 @@ fn count(traces: &BTreeMap<String, Trace>) -> Outcome {
 fn judge(
     frontend: JavaFrontend,
     traces: BTreeMap<String, Trace>,
-    presets: &[Preset],
+    analyses: &[Settings],
 ) -> Result<Outcome, Error> {
     let mut outcome = count(&traces);
     let (program, traces) = (frontend.load()?, Arc::new(traces));
-    for preset in presets {
-        outcome += compare(&program, preset.config()?, preset, &traces)?;
+    for settings in analyses {
+        outcome += compare(&program, settings.config(&program)?, settings, &traces)?;
     }
     Ok(outcome)
 }

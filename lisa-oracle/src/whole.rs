@@ -5,8 +5,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
-use lisa::Preset;
 use lisa::java::JavaFrontend;
+use lisa::settings::Settings;
 use lisa::verify::{Property, Verdict, Verification};
 
 use crate::compare::compare;
@@ -40,23 +40,31 @@ impl Subject {
         format!("{}.Main", self.package)
     }
 
-    fn miss(&self, preset: &Preset, fault: Fault, detail: String) -> Miss {
-        Miss { subject: self.package.clone(), preset: preset.clone(), fault, line: None, detail }
+    fn miss(&self, settings: &Settings, fault: Fault, detail: String) -> Miss {
+        Miss {
+            subject: self.package.clone(),
+            settings: settings.clone(),
+            fault,
+            line: None,
+            detail,
+        }
     }
 
     /// Compares each analysis with the runs.
-    pub(crate) fn analyse(&self, presets: &[Preset]) -> Result<Outcome, Error> {
+    pub(crate) fn analyse(&self, analyses: &[Settings]) -> Result<Outcome, Error> {
         let (program, mut outcome) = (self.frontend.load()?, Outcome::default());
         // Shrinking may have removed `main`.
-        let Ok(entries) = lisa::select::entries(&program, &self.entry()) else {
+        if lisa::select::entries(&program, &self.entry()).is_err() {
             return Ok(outcome);
-        };
+        }
         let traces = Arc::new(BTreeMap::from([(self.package.clone(), self.trace.clone())]));
-        for preset in presets {
-            let config = preset.config_from(&entries)?.timeout(PATIENCE);
-            match finish(|| compare(&program, config, preset, &traces))? {
+        for settings in analyses {
+            let mut from_main = settings.clone();
+            from_main.set("entry", [self.entry()])?;
+            let config = from_main.config(&program)?.timeout(PATIENCE);
+            match finish(|| compare(&program, config, settings, &traces))? {
                 Ok(compared) => outcome += compared,
-                Err(reason) => outcome.misses.push(self.miss(preset, Fault::Unfinished, reason)),
+                Err(reason) => outcome.misses.push(self.miss(settings, Fault::Unfinished, reason)),
             }
         }
         Ok(outcome)
@@ -64,7 +72,7 @@ impl Subject {
 
     /// Compares the verdict on each property with the runs that had assertions on.
     pub(crate) fn verify(&self) -> Result<Outcome, Error> {
-        let (mut outcome, preset) = (Outcome::default(), Preset::default());
+        let (mut outcome, settings) = (Outcome::default(), Settings::default());
         let failed_assertion = self.trace.failures.iter().any(|failure| failure.0 == "assertion");
         for (property, was_broken) in
             [(Property::Assertions, failed_assertion), (Property::Exceptions, self.trace.escaped)]
@@ -85,7 +93,7 @@ impl Subject {
                 }
                 Err(reason) => format!("unfinished: {reason}"),
             };
-            outcome.misses.push(self.miss(&preset, Fault::Verdict(property), detail));
+            outcome.misses.push(self.miss(&settings, Fault::Verdict(property), detail));
         }
         Ok(outcome)
     }

@@ -1,17 +1,15 @@
 //! A batch of generated programs that is small enough for every test run.
 
-use lisa::Preset;
+use lisa::settings::Settings;
 use lisa_oracle::{Error, Oracle, Outcome, Source, Start, each_choice_in_turn, each_value};
 
 const PROGRAMS: u64 = 60;
 const PROGRAMS_FOR_EACH_VALUE: u64 = 4;
 const WHOLE_PROGRAMS: u64 = 10;
 
-fn presets() -> Vec<Preset> {
-    let (mut intervals, mut no_heap) = (Preset::default(), Preset::default());
-    intervals.value = vec!["intervals".into(), "nullness".into()];
-    no_heap.heap = "none".into();
-    vec![Preset::default(), intervals, no_heap]
+fn analyses() -> Vec<Settings> {
+    let all = ["", "value = 'intervals,nullness'", "heap = 'none'"];
+    all.map(|text| Settings::parse(text).unwrap()).into()
 }
 
 /// Compares some programs, and panics at a miss. Without a JDK it gives nothing.
@@ -41,8 +39,8 @@ fn agree(
 
 #[test]
 fn every_analysis_from_main_agrees_with_the_jvm() {
-    let oracle = Oracle::new(each_choice_in_turn(&Preset::default()));
-    let oracle = oracle.map(|oracle| oracle.start(Start::Main).random_presets(1).verdicts(true));
+    let oracle = Oracle::new(each_choice_in_turn());
+    let oracle = oracle.map(|oracle| oracle.start(Start::Main).random_analyses(1).verdicts(true));
     let Some(outcome) = agree(oracle, |oracle| oracle.programs(0..WHOLE_PROGRAMS)) else { return };
     assert!(!outcome.failures.is_empty() && outcome.passed > 0);
     assert!(outcome.sharp_probes * 5 > outcome.probes, "the analyses know too little to be wrong");
@@ -57,15 +55,16 @@ fn every_analysis_agrees_with_the_jvm_on_the_hard_cases() {
         (name, Source::written(&std::fs::read_to_string(path).unwrap()))
     };
     let cases: Vec<_> = std::fs::read_dir("cases").unwrap().map(read).collect();
-    let oracle = Oracle::new(each_choice_in_turn(&Preset::default()));
-    let oracle = oracle.map(|oracle| oracle.start(Start::Main).random_presets(8).verdicts(true));
+    let oracle = Oracle::new(each_choice_in_turn());
+    let oracle = oracle.map(|oracle| oracle.start(Start::Main).random_analyses(8).verdicts(true));
     let Some(outcome) = agree(oracle, |oracle| oracle.sources(cases.clone())) else { return };
     assert!(outcome.observations >= cases.len());
 }
 
 #[test]
 fn the_analysis_agrees_with_the_jvm() {
-    let Some(outcome) = agree(Oracle::new(presets()), |oracle| oracle.programs(0..PROGRAMS)) else {
+    let Some(outcome) = agree(Oracle::new(analyses()), |oracle| oracle.programs(0..PROGRAMS))
+    else {
         return;
     };
     // Agreement means nothing unless the programs do fail, and in every way.
@@ -78,7 +77,7 @@ fn the_analysis_agrees_with_the_jvm() {
 
 #[test]
 fn each_value_domain_alone_agrees_with_the_jvm() {
-    let oracle = Oracle::new(each_value(&Preset::default()));
+    let oracle = Oracle::new(each_value(&Settings::default()));
     let seeds = PROGRAMS..PROGRAMS + PROGRAMS_FOR_EACH_VALUE;
     let Some(outcome) = agree(oracle, |oracle| oracle.programs(seeds.clone())) else { return };
     assert!(!outcome.failures.is_empty() && outcome.observations > 0);
