@@ -98,7 +98,7 @@ fn what_cannot_run_is_one_line_and_status_2() {
         ),
         (
             &["check", SHOP, "--types", "best"],
-            "error: there is no types domain `best`; there are: inferred, static, none\n",
+            "error: --types: there is no types domain `best`; there are: inferred, static, none\n",
         ),
     ];
     for (args, message) in cases {

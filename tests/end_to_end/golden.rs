@@ -63,3 +63,20 @@ fn basics() {
         &[&format!("{CASES}/cases/Basics.class"), &format!("{CASES}/cases/Basics$Counter.class")],
     );
 }
+
+#[test]
+fn the_tutorial_shows_the_code_of_its_crate() {
+    let read = |path: &str| std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
+    let files = [
+        "src/lib.rs",
+        "tests/known_bits.rs",
+        "java/src/Flags.java",
+        "expected-results/flags/states.txt",
+    ];
+    let files = files.map(|file| read(&format!("examples/known-bits/{file}"))).concat();
+    let page = read("docs/writing-a-domain.md");
+    let blocks = page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap());
+    let code: Vec<_> = blocks.filter(|(language, _)| *language != "sh").collect();
+    assert!(code.len() > 4);
+    code.iter().for_each(|(_, text)| assert!(files.contains(text), "not in the crate:\n{text}"));
+}

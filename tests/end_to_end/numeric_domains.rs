@@ -70,7 +70,7 @@ fn booleans_follow_the_logical_operators() {
 
 #[test]
 fn integer_constants_wrap() {
-    let facts = ["wrapped: MIN", "wide: 2147483648", "same: 7"];
+    let facts = ["wrapped: -2147483648", "wide: 2147483648", "same: 7"];
     tells("integer-constants", "Integers", &facts, &["sign", "booleans"]);
 }
 

@@ -17,10 +17,14 @@ struct Fixture {
     release: u32,
 }
 
-/// The example, and each folder of `tests/java`. One that is named by a number is for that release.
+/// The examples, and each folder of `tests/java`. One that is named by a number is for that release.
 fn fixtures() -> Result<Vec<Fixture>> {
-    let shop = |part| format!("examples/shop/{part}");
-    let mut all = vec![Fixture { sources: shop("src"), classes: shop("classes"), release: 17 }];
+    let example = |at| Fixture {
+        sources: format!("{at}/src"),
+        classes: format!("{at}/classes"),
+        release: 17,
+    };
+    let mut all = Vec::from(["examples/shop", "examples/known-bits/java"].map(example));
     for entry in root().join("tests/java").read_dir()? {
         let name = entry?.file_name().to_string_lossy().into_owned();
         let (sources, classes) = (format!("tests/java/{name}"), format!("tests/classes/{name}"));
