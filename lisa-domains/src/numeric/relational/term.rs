@@ -13,6 +13,11 @@ pub(super) struct Term {
 }
 
 impl Term {
+    /// A name and its negation.
+    pub(super) fn both(name: Var) -> [Term; 2] {
+        [Term::from(name), -Term::from(name)]
+    }
+
     /// Its greatest value while its name is in `range`.
     pub(super) fn most(self, range: Range) -> i128 {
         if self.is_negated { -i128::from(range.lo()) } else { range.hi().into() }

@@ -4,23 +4,22 @@
 //! as in Gange et al., "Exploiting Sparsity in Difference-Bound Matrices" (2016). Differences are
 //! between mathematical integers, so an assignment states one only if it cannot wrap.
 
-mod differences;
-mod evaluation;
 mod state;
 mod sums;
 
-use differences::Difference;
-use evaluation::{Evaluation, evaluate, range, span, tight_range};
 use lisa_core::Answer;
 use lisa_core::domain::{Describer, Frame, ValueDomain};
 use lisa_core::facts::{Facts, Range};
-use lisa_core::ir::{BinaryOp, Cmp, Cond, Expr, Intrinsic, Operand, Var};
+use lisa_core::ir::{BinaryOp, Cmp, Cond, Expr, Operand, Var};
 use lisa_core::lattice::Lattice;
 use lisa_core::program::Kind;
 pub use state::BoundsState;
-use state::between;
 use sums::{Step, Sum};
 
+use super::differences::Difference;
+use super::evaluation::{
+    Evaluation, Relations, assign_by_cases, compare, evaluate, range, stored, tight_range,
+};
 use super::wording;
 
 /// Intervals, and bounds on the differences between integers and lengths.
@@ -39,33 +38,16 @@ fn settle_step(frame: &Frame, state: &mut BoundsState) {
     }
 }
 
-impl Bounds {
-    /// `target = left op right ? left : right`, as the join of its two cases.
-    fn choose(&self, frame: &Frame, state: &mut BoundsState, target: Var, cond: Cond) {
-        let mut result = BoundsState::bottom();
-        for (cond, chosen) in [cond, !cond].into_iter().zip(cond.operands()) {
-            let mut case = state.clone();
-            self.assume(frame, &mut case, &cond);
-            self.assign(frame, &mut case, target, &Expr::Use(chosen));
-            result.join(&case);
-        }
-        *state = result;
-    }
-}
-
 impl ValueDomain for Bounds {
     type State = BoundsState;
 
     fn assign(&self, frame: &Frame, state: &mut BoundsState, target: Var, value: &Expr) {
         let kind = frame.kind(target);
-        if !kind.is_integer() || state.is_bottom() {
-            return;
-        }
-        if let Expr::Intrinsic(op @ (Intrinsic::Min(_) | Intrinsic::Max(_)), operands) = value
-            && let [left, right] = **operands
+        if !kind.is_integer()
+            || state.is_bottom()
+            || assign_by_cases(self, frame, state, target, value)
         {
-            let op = if matches!(op, Intrinsic::Min(_)) { Cmp::Le } else { Cmp::Ge };
-            return self.choose(frame, state, target, Cond::Compare(op, kind, left, right));
+            return;
         }
         let Evaluation { range, offsets, is_exact } = evaluate(frame, state, kind, value);
         state.sums.retain(|name| name != target, &state.differences);
@@ -73,8 +55,7 @@ impl ValueDomain for Bounds {
             Some(&(_, least, most)) => state.differences.shift(target, least, most),
             None => state.differences.retain(|name| name != target),
         }
-        let widest = if target.is_length() { Range::LENGTH } else { kind.range() };
-        state.ranges.set(target, if widest.leq(&range) { Range::ALL } else { range });
+        state.ranges.set(target, stored(target, kind, range));
         for &(from, least, most) in offsets.iter().filter(|&&(from, ..)| from != target) {
             state.relate(target, from, most);
             state.relate(from, target, -least);
@@ -131,15 +112,7 @@ impl ValueDomain for Bounds {
     }
 
     fn satisfies(&self, frame: &Frame, state: &BoundsState, cond: &Cond) -> Answer {
-        let Cond::Compare(op, kind @ (Kind::Int | Kind::Long), left, right) = *cond else {
-            return Answer::Unknown;
-        };
-        range(state, kind, left).compare(op, range(state, kind, right)).or_else(|| {
-            let side = |operand| (operand, tight_range(frame, state, kind, operand));
-            let (lo, hi) = span(state, side(left), side(right));
-            // Only the sign of the difference matters.
-            between(lo.signum(), hi.signum()).compare(op, Range::exactly(0))
-        })
+        compare(frame, state, cond)
     }
 
     fn retain(&self, state: &mut BoundsState, keep: &dyn Fn(Var) -> bool) {
@@ -192,7 +165,7 @@ mod tests {
     use lisa_core::ir::Var;
     use lisa_core::lattice::Lattice;
 
-    use super::BoundsState;
+    use super::{BoundsState, Relations};
 
     #[test]
     fn narrowing_takes_only_what_was_open() {

@@ -6,8 +6,9 @@ use lisa_core::ir::Var;
 use lisa_core::lattice::{Lattice, Thresholds};
 use smallvec::SmallVec;
 
-use super::differences::{Difference, Differences};
 use super::sums::Sums;
+use crate::numeric::relational::differences::{Difference, Differences};
+use crate::numeric::relational::evaluation::{Relations, between, range_in};
 
 /// Past this many differences, those that merely follow from others are no longer added; past
 /// twice as many, none is. This keeps each step cheap however large the method.
@@ -23,26 +24,12 @@ pub struct BoundsState {
     pub(super) sums: Sums,
 }
 
-/// The integers of `i64` from `lo` to `hi`.
-pub(super) fn between(lo: i128, hi: i128) -> Range {
-    match (i64::try_from(lo.max(i64::MIN.into())), i64::try_from(hi.min(i64::MAX.into()))) {
-        (Ok(lo), Ok(hi)) => Range::new(lo, hi),
-        _ => Range::EMPTY,
-    }
-}
-
-impl BoundsState {
-    pub(super) fn range(&self, name: Var) -> Range {
-        let known = self.ranges.known(name).copied().unwrap_or(Range::ALL);
-        if name.is_length() { known.intersection(Range::LENGTH) } else { known }
+impl Relations for BoundsState {
+    fn range(&self, name: Var) -> Range {
+        range_in(&self.ranges, name)
     }
 
-    fn implied(&self, left: Var, right: Var) -> i128 {
-        i128::from(self.range(left).hi()) - i128::from(self.range(right).lo())
-    }
-
-    /// The least known bound on `left - right`.
-    pub(super) fn difference(&self, left: Var, right: Var) -> i128 {
+    fn difference(&self, left: Var, right: Var) -> i128 {
         if left == right {
             return 0;
         }
@@ -52,6 +39,24 @@ impl BoundsState {
             .min(self.implied(left, right))
     }
 
+    fn above(&self, name: Var) -> impl Iterator<Item = Difference> {
+        self.differences.above(name)
+    }
+
+    fn below(&self, name: Var) -> impl Iterator<Item = Difference> {
+        self.differences.below(name)
+    }
+
+    fn bounded_sums(&self) -> impl Iterator<Item = (Var, Var, Var, i128)> {
+        self.sums.bounded()
+    }
+
+    fn parts_of(&self, total: Var) -> Option<[Var; 2]> {
+        self.sums.parts_of(total)
+    }
+}
+
+impl BoundsState {
     /// Drops the relations of the names that `keep` refuses.
     pub(super) fn unrelate(&mut self, keep: impl Fn(Var) -> bool) {
         self.sums.retain(&keep, &self.differences);

@@ -3,7 +3,7 @@
 
 use lisa_core::ir::Var;
 
-use super::differences::Differences;
+use crate::numeric::relational::differences::Differences;
 
 /// Past this many sums, the oldest is dropped.
 const MAX_SUMS: usize = 6;
