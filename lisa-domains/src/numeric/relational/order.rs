@@ -1,62 +1,65 @@
 //! A strict order on names: the pairs `x < y` that upper bounds and pentagons keep.
+//!
+//! It also knows which names are copies of each other. The IR reads a field into a temporary each time,
+//! so `i < this.items.length` would otherwise be forgotten before `this.items[i]` is reached.
 
+use lisa_core::domain::Environment;
+use lisa_core::facts::Range;
 use lisa_core::ir::{Cmp, Cond, Operand, Var};
+use lisa_core::lattice::Lattice;
 use lisa_core::program::Kind;
 use smallvec::SmallVec;
 
 use super::differences::{Difference, Differences};
+use super::evaluation::{Relations, range_in};
 
 /// Past this many pairs none is added, which keeps each step cheap however large the method.
 const MAX_PAIRS: usize = 256;
 
-/// Some pairs of names, of which the first is less than the second. Each is a difference of at most -1.
+/// Pairs of names. A difference of at most -1 says that the first is less than the second, and one of
+/// at most 0, which is stated both ways, that they are equal.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Order(Differences);
 
 /// What has been learnt holds of no numbers.
 pub(super) struct Contradiction;
 
+/// Whether a state implies a pair of an order.
+pub(super) fn holds(state: &impl Relations, pair: Difference) -> bool {
+    match state.difference(pair.left, pair.right) {
+        most if pair.at_most < 0 => most < 0,
+        most => most <= 0 && state.difference(pair.right, pair.left) <= 0,
+    }
+}
+
 impl Order {
-    pub(super) fn pairs(&self) -> impl Iterator<Item = (Var, Var)> {
-        self.0.all().iter().map(Difference::pair)
+    pub(super) fn pairs(&self) -> impl Iterator<Item = Difference> {
+        self.0.all().iter().copied()
     }
 
-    pub(super) fn contains(&self, lesser: Var, greater: Var) -> bool {
-        self.0.get(lesser, greater).is_some()
-    }
-
-    /// The least bound on `left - right`, given one that is known otherwise.
-    pub(super) fn difference(&self, left: Var, right: Var, known: i128) -> i128 {
-        match left == right {
-            true => 0,
-            false if self.contains(left, right) => known.min(-1),
-            false => known,
-        }
-    }
-
-    pub(super) fn above(&self, name: Var) -> impl Iterator<Item = Difference> {
-        self.0.above(name)
-    }
-
-    pub(super) fn below(&self, name: Var) -> impl Iterator<Item = Difference> {
-        self.0.below(name)
+    /// The stated bound on `left - right`.
+    pub(super) fn get(&self, left: Var, right: Var) -> Option<i128> {
+        if left == right { Some(0) } else { self.0.get(left, right).map(i128::from) }
     }
 
     /// Adds one pair, without what follows from it, and says whether that changed anything.
-    pub(super) fn insert(&mut self, lesser: Var, greater: Var) -> bool {
-        let before = self.0.all().len();
-        if let Some(pair) = Difference::new(lesser, greater, -1).filter(|_| before < MAX_PAIRS) {
+    pub(super) fn insert(&mut self, pair: Difference) -> bool {
+        let is_new = self.0.all().len() < MAX_PAIRS
+            && self.get(pair.left, pair.right).is_none_or(|old| old > pair.at_most.into());
+        if is_new {
             self.0.add(pair);
+            if pair.at_most == 0 {
+                self.0.add(Difference { left: pair.right, right: pair.left, ..pair });
+            }
         }
-        self.0.all().len() != before
+        is_new
     }
 
     /// Drops the pairs that `keep` refuses, and says whether there was one.
-    pub(super) fn retain_pairs(&mut self, keep: impl Fn(Var, Var) -> bool) -> bool {
-        let stays = |pair: &Difference| keep(pair.left, pair.right);
-        let drops = !self.0.all().iter().all(stays);
+    pub(super) fn retain_pairs(&mut self, keep: impl Fn(Difference) -> bool) -> bool {
+        let drops = !self.pairs().all(&keep);
         if drops {
-            self.0 = Differences::from_sorted(self.0.all().iter().copied().filter(stays).collect());
+            self.0 = Differences::from_sorted(self.pairs().filter(|&pair| keep(pair)).collect());
         }
         drops
     }
@@ -65,32 +68,52 @@ impl Order {
         self.0.retain(keep);
     }
 
-    /// Adds the pairs that follow from `left - right <= at_most` by transitivity.
-    pub(super) fn relate(
-        &mut self,
-        left: Var,
-        right: Var,
-        at_most: i128,
-    ) -> Result<(), Contradiction> {
-        if at_most > 1 {
-            return Ok(());
-        }
-        type Chain = SmallVec<[(Var, i128); 8]>;
+    /// Adds the strict pairs that follow from `left - right <= at_most` by transitivity.
+    fn relate(&mut self, left: Var, right: Var, at_most: i128) -> Result<(), Contradiction> {
+        type Chain = SmallVec<[(Var, i32); 8]>;
         let lower: Chain =
-            [(left, 0)].into_iter().chain(self.below(left).map(|d| (d.left, -1))).collect();
-        let upper: Chain =
-            [(right, 0)].into_iter().chain(self.above(right).map(|d| (d.right, -1))).collect();
-        for (lesser, to_left) in lower {
-            for &(greater, _) in
-                upper.iter().filter(|(_, from_right)| to_left + at_most + from_right < 0)
+            [(left, 0)].into_iter().chain(self.below(left).map(|d| (d.left, d.at_most))).collect();
+        let upper: Chain = [(right, 0)]
+            .into_iter()
+            .chain(self.above(right).map(|d| (d.right, d.at_most)))
+            .collect();
+        for (left, first) in lower {
+            for &(right, _) in
+                upper.iter().filter(|(_, last)| i128::from(first + last) + at_most < 0)
             {
-                if lesser == greater {
+                if left == right {
                     return Err(Contradiction);
                 }
-                self.insert(lesser, greater);
+                self.insert(Difference { left, right, at_most: -1 });
             }
         }
         Ok(())
+    }
+
+    /// Learns that `x - y` is from `least` to `most`.
+    fn separate(&mut self, x: Var, y: Var, least: i128, most: i128) -> Result<(), Contradiction> {
+        self.relate(x, y, most)?;
+        self.relate(y, x, -least)?;
+        if (least, most) == (0, 0) {
+            let [firsts, seconds] = [x, y].map(|name| {
+                let copies = self.above(name).filter(|d| d.at_most == 0).map(|d| d.right);
+                [name].into_iter().chain(copies).collect::<SmallVec<[_; 8]>>()
+            });
+            for left in firsts {
+                seconds
+                    .iter()
+                    .for_each(|&right| _ = self.insert(Difference { left, right, at_most: 0 }));
+            }
+        }
+        Ok(())
+    }
+
+    /// Learns the pairs of another order.
+    pub(super) fn extend(&mut self, other: &Order) -> Result<(), Contradiction> {
+        other.pairs().try_for_each(|pair| match pair.at_most {
+            0 => self.separate(pair.left, pair.right, 0, 0),
+            _ => self.relate(pair.left, pair.right, -1),
+        })
     }
 
     /// Learns a comparison of two integer names.
@@ -99,11 +122,14 @@ impl Order {
         else {
             return Ok(());
         };
-        [(op, x, y), (op.swapped(), y, x)].into_iter().try_for_each(|(op, x, y)| match op {
+        match op {
             Cmp::Lt => self.relate(x, y, -1),
-            Cmp::Le | Cmp::Eq => self.relate(x, y, 0),
-            _ => Ok(()),
-        })
+            Cmp::Le => self.relate(x, y, 0),
+            Cmp::Eq => self.separate(x, y, 0, 0),
+            Cmp::Ge => self.relate(y, x, 0),
+            Cmp::Gt => self.relate(y, x, -1),
+            Cmp::Ne => Ok(()),
+        }
     }
 
     /// Gives `target` a value whose distance from each of some names has a least and a greatest value.
@@ -112,24 +138,50 @@ impl Order {
         target: Var,
         offsets: &[(Var, i128, i128)],
     ) -> Result<(), Contradiction> {
-        let own = offsets.iter().find(|&&(from, ..)| from == target);
-        let (may_fall, may_rise) =
-            own.map_or((true, true), |&(_, least, most)| (least < 0, most > 0));
-        self.retain_pairs(|lesser, greater| {
-            !(may_rise && lesser == target || may_fall && greater == target)
-        });
-        for &(from, least, most) in offsets.iter().filter(|&&(from, ..)| from != target) {
-            self.relate(target, from, most)?;
-            self.relate(from, target, -least)?;
+        match offsets.iter().find(|&&(from, ..)| from == target) {
+            None => self.retain(|name| name != target),
+            Some((_, 0, 0)) => {}
+            Some(&(_, least, most)) => {
+                let shift = |pair: Difference| {
+                    let by = match pair.pair() {
+                        (left, _) if left == target => most,
+                        (_, right) if right == target => -least,
+                        _ => return Some(pair),
+                    };
+                    (i128::from(pair.at_most) + by < 0)
+                        .then_some(Difference { at_most: -1, ..pair })
+                };
+                self.0 = Differences::from_sorted(self.pairs().filter_map(shift).collect());
+            }
         }
-        Ok(())
+        let mut others = offsets.iter().filter(|&&(from, ..)| from != target);
+        others.try_for_each(|&(from, least, most)| self.separate(target, from, least, most))
     }
 
     /// Puts `target` where all the values of `summary` are, without comparing the two.
     pub(super) fn expand(&mut self, target: Var, summary: Var) {
         self.retain(|name| name != target);
         let known = self.clone();
-        known.above(summary).for_each(|pair| _ = self.insert(target, pair.right));
-        known.below(summary).for_each(|pair| _ = self.insert(pair.left, target));
+        known.above(summary).for_each(|pair| _ = self.insert(Difference { left: target, ..pair }));
+        known.below(summary).for_each(|pair| _ = self.insert(Difference { right: target, ..pair }));
+    }
+}
+
+/// An order alone knows no range, but that of every length.
+impl Relations for Order {
+    fn range(&self, name: Var) -> Range {
+        range_in(&Environment::top(), name)
+    }
+
+    fn difference(&self, left: Var, right: Var) -> i128 {
+        self.get(left, right).unwrap_or_else(|| self.implied(left, right))
+    }
+
+    fn above(&self, name: Var) -> impl Iterator<Item = Difference> {
+        self.0.above(name)
+    }
+
+    fn below(&self, name: Var) -> impl Iterator<Item = Difference> {
+        self.0.below(name)
     }
 }

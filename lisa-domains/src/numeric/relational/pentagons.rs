@@ -1,9 +1,9 @@
 //! Pentagons, from Logozzo and Fähndrich, "Pentagons: A Weakly Relational Abstract Domain for the
 //! Efficient Validation of Array Accesses" (2008).
 //!
-//! An element gives each integer a range, and the names that it is less than. The ranges show where
-//! arithmetic cannot wrap, and so keeps the order; the order sharpens the ranges. A join keeps a pair
-//! that one side states and the other side's ranges imply.
+//! An element gives each integer a range, and the names that it is less than or a copy of. The ranges
+//! show where arithmetic cannot wrap, and so keeps the order; the order sharpens the ranges. A join
+//! keeps a pair that one side states and the other side's ranges imply.
 
 use lisa_core::Answer;
 use lisa_core::domain::{Describer, Environment, Frame, ValueDomain};
@@ -13,9 +13,9 @@ use lisa_core::lattice::{Lattice, Thresholds};
 
 use super::differences::Difference;
 use super::evaluation::{
-    Relations, assign_by_cases, compare, evaluate, range_in, stored, tight_range,
+    FAR, Relations, assign_by_cases, compare, evaluate, range_in, stored, tight_range,
 };
-use super::order::{Contradiction, Order};
+use super::order::{Contradiction, Order, holds};
 use super::wording;
 use crate::Intervals;
 
@@ -36,7 +36,7 @@ impl Relations for PentagonsState {
     }
 
     fn difference(&self, left: Var, right: Var) -> i128 {
-        self.order.difference(left, right, self.implied(left, right))
+        self.order.get(left, right).unwrap_or(FAR).min(self.implied(left, right))
     }
 
     fn above(&self, name: Var) -> impl Iterator<Item = Difference> {
@@ -49,17 +49,14 @@ impl Relations for PentagonsState {
 }
 
 impl PentagonsState {
-    fn is_less(&self, lesser: Var, greater: Var) -> bool {
-        self.order.contains(lesser, greater) || self.implied(lesser, greater) < 0
-    }
-
     /// Ends a change to the order: each pair that has one of `names` sharpens the ranges of its two.
     fn reduce(&mut self, outcome: Result<(), Contradiction>, names: impl Fn(Var) -> bool) {
         if outcome.is_err() {
             return *self = Self::bottom();
         }
-        for (x, y) in self.order.pairs().filter(|&(x, y)| names(x) || names(y)) {
-            for (name, op, other) in [(x, Cmp::Lt, y), (y, Cmp::Gt, x)] {
+        for pair in self.order.pairs().filter(|pair| names(pair.left) || names(pair.right)) {
+            let (op, (x, y)) = (if pair.at_most < 0 { Cmp::Lt } else { Cmp::Eq }, pair.pair());
+            for (name, op, other) in [(x, op, y), (y, op.swapped(), x)] {
                 let (old, other) = (range_in(&self.ranges, name), range_in(&self.ranges, other));
                 let new = old.such_that(op, other);
                 if new != old {
@@ -83,11 +80,10 @@ impl PentagonsState {
             self.clone_from(other);
             return true;
         }
-        self.order.retain_pairs(|x, y| other.is_less(x, y));
-        for (x, y) in other.order.pairs() {
-            if !self.order.contains(x, y) && self.implied(x, y) < 0 {
-                self.order.insert(x, y);
-            }
+        let old = self.clone();
+        self.order.retain_pairs(|pair| holds(other, pair));
+        for pair in other.order.pairs().filter(|&pair| holds(&old, pair)) {
+            self.order.insert(pair);
         }
         merge(&mut self.ranges, &other.ranges);
         true
@@ -109,8 +105,7 @@ impl Lattice for PentagonsState {
 
     fn leq(&self, other: &Self) -> bool {
         self.is_bottom()
-            || self.ranges.leq(&other.ranges)
-                && other.order.pairs().all(|(x, y)| self.is_less(x, y))
+            || self.ranges.leq(&other.ranges) && other.order.pairs().all(|pair| holds(self, pair))
     }
 
     fn join(&mut self, other: &Self) -> bool {
@@ -126,7 +121,7 @@ impl Lattice for PentagonsState {
             return false;
         }
         self.ranges.meet(&other.ranges);
-        let outcome = other.order.pairs().try_for_each(|(x, y)| self.order.relate(x, y, -1));
+        let outcome = self.order.extend(&other.order);
         self.reduce(outcome, |_| true);
         true
     }
@@ -134,8 +129,8 @@ impl Lattice for PentagonsState {
     /// It does not reduce, which could shrink a range by one at a time.
     fn narrow(&mut self, other: &Self) -> bool {
         let mut changed = self.ranges.narrow(&other.ranges);
-        for (x, y) in other.order.pairs() {
-            changed |= !self.is_bottom() && self.order.insert(x, y);
+        for pair in other.order.pairs() {
+            changed |= !self.is_bottom() && self.order.insert(pair);
         }
         changed
     }
@@ -192,9 +187,7 @@ impl ValueDomain for Pentagons {
 
     fn show(&self, frame: &Frame, state: &PentagonsState, out: &mut Describer) {
         let range = |name: Var| tight_range(frame, state, frame.kind(name), name.into());
-        wording::show_differences(frame, out, range, |x, y| {
-            state.order.contains(x, y).then_some(-1)
-        });
+        wording::show_differences(frame, out, range, |x, y| state.order.get(x, y));
     }
 
     fn expand(&self, _: &Frame, state: &mut PentagonsState, target: Var, summary: Var) {
@@ -217,7 +210,7 @@ mod tests {
     fn each_pair_and_range_holds_in_each_run() {
         let checked = trials::check(Pentagons, 5, 300, |state: &PentagonsState, run| {
             run.check_ranges(&state.ranges);
-            state.order.pairs().map(|(x, y)| run.value(x) < run.value(y)).collect()
+            state.order.pairs().map(|pair| run.obeys(pair)).collect()
         });
         assert!(checked > 1000, "only {checked} pairs were claimed");
     }
@@ -226,7 +219,7 @@ mod tests {
     fn a_join_keeps_a_pair_that_the_other_ranges_imply() {
         let [x, y] = [0, 1].map(Var::new);
         let mut stated = PentagonsState::top();
-        stated.order.insert(x, y);
+        stated.order.insert(Difference { left: x, right: y, at_most: -1 });
         for (least, is_kept) in [(4, true), (3, false)] {
             let mut ranged = PentagonsState::top();
             ranged.ranges.set(x, Range::new(0, 3));
@@ -234,7 +227,7 @@ mod tests {
             for (first, second) in [(&stated, &ranged), (&ranged, &stated)] {
                 let mut joined = first.clone();
                 joined.join(second);
-                assert_eq!(joined.is_less(x, y), is_kept);
+                assert_eq!(joined.difference(x, y) < 0, is_kept);
             }
         }
     }

@@ -14,6 +14,8 @@ use lisa_core::lattice::Lattice;
 use lisa_core::program::{Kind, Method, MethodId, Program, TypeId, Unit};
 use lisa_core::states::Storage;
 
+use super::differences::Difference;
+
 const BLOCKS: usize = 6;
 const RUNS: usize = 8;
 const BLOCKS_IN_A_RUN: usize = 24;
@@ -29,6 +31,10 @@ impl Run {
 
     pub(super) fn previous(&self, var: Var) -> Option<i64> {
         self.0[var.index()].1.map(i64::from)
+    }
+
+    pub(super) fn obeys(&self, Difference { left, right, at_most }: Difference) -> bool {
+        self.value(left) - self.value(right) <= at_most.into()
     }
 
     pub(super) fn check_ranges(&self, ranges: &Environment<Range>) {

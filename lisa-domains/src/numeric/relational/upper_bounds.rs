@@ -1,18 +1,17 @@
 //! Strict upper bounds, from Logozzo and Fähndrich, "Pentagons: A Weakly Relational Abstract Domain
 //! for the Efficient Validation of Array Accesses" (2008).
 //!
-//! An element gives each integer the names that it is less than. It has no ranges, so `x - 1` is
-//! below `x` only where the order itself excludes a wrap: `x` is a length, or is above some name.
+//! An element gives each integer the names that it is less than, and those that it is a copy of. It
+//! has no ranges, so `x - 1` is below `x` only where the order itself excludes a wrap: where `x` is a
+//! length, or is above some name.
 
 use lisa_core::Answer;
-use lisa_core::domain::{Describer, Environment, Frame, ValueDomain};
-use lisa_core::facts::Range;
+use lisa_core::domain::{Describer, Frame, ValueDomain};
 use lisa_core::ir::{Cond, Expr, Var};
 use lisa_core::lattice::{Lattice, Thresholds};
 
-use super::differences::Difference;
-use super::evaluation::{Relations, assign_by_cases, compare, evaluate, range_in};
-use super::order::{Contradiction, Order};
+use super::evaluation::{Relations, assign_by_cases, compare, evaluate};
+use super::order::{Contradiction, Order, holds};
 use super::wording;
 
 /// For each integer, the variables, cells and lengths that it is strictly below.
@@ -29,24 +28,6 @@ impl UpperBoundsState {
     }
 }
 
-impl Relations for Order {
-    fn range(&self, name: Var) -> Range {
-        range_in(&Environment::top(), name)
-    }
-
-    fn difference(&self, left: Var, right: Var) -> i128 {
-        Order::difference(self, left, right, self.implied(left, right))
-    }
-
-    fn above(&self, name: Var) -> impl Iterator<Item = Difference> {
-        Order::above(self, name)
-    }
-
-    fn below(&self, name: Var) -> impl Iterator<Item = Difference> {
-        Order::below(self, name)
-    }
-}
-
 /// There are only so many pairs, so the join can widen and the meet can narrow.
 impl Lattice for UpperBoundsState {
     fn top() -> Self {
@@ -59,7 +40,7 @@ impl Lattice for UpperBoundsState {
 
     fn leq(&self, other: &Self) -> bool {
         match (&self.0, &other.0) {
-            (Some(mine), Some(theirs)) => theirs.pairs().all(|(x, y)| mine.contains(x, y)),
+            (Some(mine), Some(theirs)) => theirs.pairs().all(|pair| holds(mine, pair)),
             (mine, _) => mine.is_none(),
         }
     }
@@ -70,7 +51,7 @@ impl Lattice for UpperBoundsState {
             self.clone_from(other);
             return true;
         };
-        mine.retain_pairs(|x, y| theirs.contains(x, y))
+        mine.retain_pairs(|pair| holds(theirs, pair))
     }
 
     fn widen(&mut self, other: &Self, _: &Thresholds) -> bool {
@@ -80,9 +61,7 @@ impl Lattice for UpperBoundsState {
     fn meet(&mut self, other: &Self) -> bool {
         let before = self.clone();
         match &other.0 {
-            Some(theirs) => {
-                self.change(|mine| theirs.pairs().try_for_each(|(x, y)| mine.relate(x, y, -1)))
-            }
+            Some(theirs) => self.change(|mine| mine.extend(theirs)),
             None => self.0 = None,
         }
         !before.leq(self)
@@ -121,8 +100,7 @@ impl ValueDomain for UpperBounds {
 
     fn show(&self, frame: &Frame, state: &UpperBoundsState, out: &mut Describer) {
         let Some(order) = &state.0 else { return };
-        let most = |x, y| order.contains(x, y).then_some(-1);
-        wording::show_differences(frame, out, |name| order.range(name), most);
+        wording::show_differences(frame, out, |name| order.range(name), |x, y| order.get(x, y));
     }
 
     fn expand(&self, _: &Frame, state: &mut UpperBoundsState, target: Var, summary: Var) {
@@ -144,7 +122,7 @@ mod tests {
     fn each_pair_holds_in_each_run() {
         let checked = trials::check(UpperBounds, 5, 300, |state: &UpperBoundsState, run| {
             let pairs = state.0.iter().flat_map(|order| order.pairs());
-            pairs.map(|(x, y)| run.value(x) < run.value(y)).collect()
+            pairs.map(|pair| run.obeys(pair)).collect()
         });
         assert!(checked > 1000, "only {checked} pairs were claimed");
     }
