@@ -1,0 +1,73 @@
+//! Printed patterns are those that a person would write.
+
+use lisa_automata::java::{self, Pattern};
+use lisa_automata::{Budget, Dfa};
+
+fn language(pattern: &str) -> Dfa<u16> {
+    Pattern::parse(pattern).unwrap().language(Budget::DEFAULT).unwrap()
+}
+
+fn reprint(pattern: &str) -> String {
+    let printed = java::print(&language(pattern), Budget::DEFAULT).unwrap();
+    assert!(language(&printed) == language(pattern), "{pattern} became {printed}");
+    printed
+}
+
+#[test]
+fn a_tidy_pattern_prints_as_it_was_written() {
+    let tidy = [
+        r"SELECT \* FROM t WHERE id IN \(\?(,\?)*\)",
+        r"\(\?(, \?)*\)",
+        r"(?s)SELECT .* FROM .* WHERE .*",
+        r"(?s).*",
+        r"(?s).+",
+        r"(?s).*abc.*",
+        r"(?s).*\.java",
+        r".*\.java",
+        r"[^\s\S]",
+        r"()",
+        r"[^,]*",
+        r"[a-z]+@[a-z]+\.(com|org)",
+        r"\d{4}-\d\d-\d\d",
+        r"(\d{1,3}\.){3}\d{1,3}",
+        r"-?(0|[1-9]\d*)",
+        r"https?://\S+",
+        r"false|null|true",
+        r"[ab]*a[ab]{5}",
+        r"[A-Z_a-z]\w*",
+        r"a{0,300}",
+        r"foo+",
+        r"(ab)*",
+        r"é😀\n\x00\x{d800}",
+    ];
+    let changed: Vec<_> = tidy.iter().map(|p| (*p, reprint(p))).filter(|(p, q)| p != q).collect();
+    assert!(changed.is_empty(), "{changed:#?}");
+}
+
+#[test]
+fn an_untidy_pattern_is_simplified() {
+    for (untidy, tidy) in [
+        (r"(\?,)*\?", r"\?(,\?)*"),
+        ("a{3}", "aaa"),
+        ("aaaaaa", "a{6}"),
+        ("[0-9][0-9][0-9]", r"\d{3}"),
+        ("xx*", "x+"),
+        ("(a*b*)*", "[ab]*"),
+        ("a|aa|aaa|aaaa", "a{1,4}"),
+        ("prefix_one_suffix|prefix_two_suffix", "prefix_(one|two)_suffix"),
+        ("^abc$", "abc"),
+        (r"[\s\S]*", "(?s).*"),
+        (r"\x{d83d}\x{de00}", r"[^\s\S]"),
+        (r"\ud83d\ude00", "😀"),
+    ] {
+        assert_eq!(reprint(untidy), tidy);
+    }
+}
+
+#[test]
+fn a_long_word_prints() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let word: String =
+        (0..30_000).map(|at| [['a', 'b'], ['c', 'd']][at % 2][random.usize(..2)]).collect();
+    assert!(reprint(&word).len() <= word.len());
+}
