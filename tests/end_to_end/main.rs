@@ -7,6 +7,7 @@ mod combinators;
 mod command_line;
 mod compilers;
 mod dataflow;
+mod examples;
 mod fuzz;
 mod golden;
 mod hierarchy;
