@@ -1,8 +1,9 @@
 //! The suites that are too slow for CI, or need more than a JDK.
 
 use std::path::PathBuf;
+use std::process::Command;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::lisa::{Lisa, cargo, succeed};
 use crate::{compilers, scaling, sweep};
@@ -20,6 +21,8 @@ enum Suite {
     Libraries,
     /// The bundled models against each JDK.
     Models,
+    /// 10,000 pairs of patterns against `java.util.regex` of each JDK.
+    Patterns,
     /// Damaged class files.
     Fuzz,
     /// Every jar in a folder, and every module of each JDK.
@@ -39,19 +42,17 @@ pub struct Options {
     jars: PathBuf,
 }
 
-fn models() -> Result<()> {
+/// Runs tests once with each JDK on the path. `configure` gets the JDK's version.
+fn test_on_each_jdk(configure: impl Fn(&mut Command, u32) -> &mut Command) -> Result<()> {
     let path = std::env::var_os("PATH").unwrap_or_default();
-    for (version, home) in crate::jdks::installed().into_iter().filter(|jdk| jdk.0 >= 17) {
+    let jdks: Vec<_> = crate::jdks::installed().into_iter().filter(|jdk| jdk.0 >= 17).collect();
+    ensure!(!jdks.is_empty(), "there is no JDK 17 or later; set JAVA_HOME");
+    for (version, home) in jdks {
         println!("JDK {version}");
         let folders = [home.join("bin")].into_iter().chain(std::env::split_paths(&path));
-        succeed(
-            cargo()
-                .args(["test", "--quiet", "--test", "end_to_end", "the_models_admit"])
-                .env("PATH", std::env::join_paths(folders)?)
-                .env("JAVA_HOME", home)
-                .env("LISA_MODEL_SEED", version.to_string())
-                .env("LISA_MODEL_ROUNDS", "8"),
-        )?;
+        let mut test = cargo();
+        test.args(["test", "--quiet"]).env("PATH", std::env::join_paths(folders)?);
+        succeed(configure(test.env("JAVA_HOME", home), version))?;
     }
     Ok(())
 }
@@ -61,7 +62,7 @@ pub fn run(options: &Options) -> Result<()> {
     let oracle = ["run", "--quiet", "--package", "lisa-oracle", "--"];
     for suite in if options.suites.is_empty() { all } else { &options.suites } {
         println!("== {suite:?}");
-        // The first four run with debug assertions, which add checks of their own.
+        // The first six run with debug assertions, which add checks of their own.
         match suite {
             Suite::Programs => succeed(cargo().args(oracle).args(["--programs", "2000"]))?,
             Suite::WholePrograms => succeed(cargo().args(oracle).args([
@@ -74,7 +75,16 @@ pub fn run(options: &Options) -> Result<()> {
             Suite::Libraries => {
                 succeed(cargo().args(oracle).args(LIBRARIES.map(|jar| options.jars.join(jar))))?
             }
-            Suite::Models => models()?,
+            Suite::Models => test_on_each_jdk(|test, version| {
+                test.args(["--test", "end_to_end", "the_models_admit"])
+                    .env("LISA_MODEL_SEED", version.to_string())
+                    .env("LISA_MODEL_ROUNDS", "8")
+            })?,
+            Suite::Patterns => test_on_each_jdk(|test, _| {
+                test.args(["--package", "lisa-automata", "--test", "automata"])
+                    .args(["--", "--nocapture", "java_regex", "parsing"])
+                    .env("LISA_PATTERN_ROUNDS", "10000")
+            })?,
             Suite::Fuzz => succeed(
                 cargo()
                     .args(["test", "--quiet", "--test", "end_to_end", "fuzz"])

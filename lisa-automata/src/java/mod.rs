@@ -25,10 +25,12 @@ mod parse;
 mod print;
 mod property;
 mod scanner;
+mod sequence;
 mod utf16;
 
 pub use error::{PatternError, PatternErrorKind};
-pub use print::{print, quote};
+pub use print::{dot, print, quote};
+pub use sequence::{concat, repeat};
 pub use utf16::{CodePoint, to_code_points, to_utf16};
 
 use crate::budget::Budgeted;

@@ -31,6 +31,21 @@ pub fn print(language: &Dfa<u16>, budget: Budget) -> Result<String, BudgetExceed
     Ok(format!("{flags}{}", printer.text(&regex).text))
 }
 
+/// The automaton of a language in DOT. It reads code points, and its labels are patterns in which
+/// `.` is any character.
+pub fn dot(language: &Dfa<u16>, budget: Budget) -> Result<String, BudgetExceeded> {
+    let printer = Printer::new(true);
+    Ok(to_loose_code_points(language, budget)?.to_dot(|set| match set.as_single() {
+        // A bare space would look like no label.
+        Some(CodePoint(0x20)) => "[ ]".to_owned(),
+        _ => printer.set(&numbers(set)),
+    }))
+}
+
+fn numbers(set: &SymbolSet<CodePoint>) -> Set {
+    Set::from_ranges(set.ranges().map(|range| range.start().0..=range.end().0))
+}
+
 /// A string as a Java literal, in quotes and safe to show.
 ///
 /// ```
@@ -102,14 +117,14 @@ impl Text {
     }
 }
 
-pub(crate) struct Printer {
+struct Printer {
     dot_all: bool,
     /// The sets that have a short name.
     named: Vec<(Set, String)>,
 }
 
 impl Printer {
-    pub fn new(dot_all: bool) -> Self {
+    fn new(dot_all: bool) -> Self {
         let dot = if dot_all { "(?-s:.)" } else { "." };
         let mut named = vec![
             (Set::empty(), r"[^\s\S]".to_owned()),
@@ -127,10 +142,7 @@ impl Printer {
 
     fn text(&self, regex: &Expression) -> Text {
         let (text, binds) = match regex.shape() {
-            Shape::Set(set) => {
-                let ranges = set.ranges().map(|range| range.start().0..=range.end().0);
-                (self.set(&Set::from_ranges(ranges)), Binds::Repeat)
-            }
+            Shape::Set(set) => (self.set(&numbers(set)), Binds::Repeat),
             Shape::Union(parts) => {
                 // Alternatives that were factored together go back to their places in the order.
                 let whole = parts.iter().map(|part| Regex::concat(whole_words(part.factors())));
@@ -177,7 +189,7 @@ impl Printer {
     }
 
     /// What matches one character of a set.
-    pub fn set(&self, set: &Set) -> String {
+    fn set(&self, set: &Set) -> String {
         if let Some(only) = set.as_single() {
             return character(only, r"\^$.|?*+()[]{}");
         }

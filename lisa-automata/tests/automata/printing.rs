@@ -1,11 +1,8 @@
 //! Printed patterns are those that a person would write.
 
-use lisa_automata::java::{self, Pattern};
-use lisa_automata::{Budget, Dfa};
+use lisa_automata::{Budget, Dfa, java};
 
-fn language(pattern: &str) -> Dfa<u16> {
-    Pattern::parse(pattern).unwrap().language(Budget::DEFAULT).unwrap()
-}
+use crate::patterns::language;
 
 fn reprint(pattern: &str) -> String {
     let printed = java::print(&language(pattern), Budget::DEFAULT).unwrap();
@@ -70,4 +67,25 @@ fn a_long_word_prints() {
     let word: String =
         (0..30_000).map(|at| [['a', 'b'], ['c', 'd']][at % 2][random.usize(..2)]).collect();
     assert!(reprint(&word).len() <= word.len());
+}
+
+#[test]
+fn a_string_that_is_built_piece_by_piece_prints_as_one_would_write_it() {
+    let budget = Budget::DEFAULT;
+    let text = |text: &str| Dfa::word(text.encode_utf16());
+    let built = |pieces: &[Dfa<u16>]| {
+        let whole = pieces.iter().fold(Dfa::epsilon(), |a, b| a.concat(b, budget).unwrap());
+        java::print(&whole, budget).unwrap()
+    };
+    let more = text(",?").repeat(0, None, budget).unwrap();
+    assert_eq!(
+        built(&[text("SELECT * FROM t WHERE id IN (?"), more, text(")")]),
+        r"SELECT \* FROM t WHERE id IN \(\?(,\?)*\)"
+    );
+    assert_eq!(built(&[text("abc"), Dfa::total()]), "(?s)abc.*");
+    assert_eq!(built(&[Dfa::total(), text("abc")]), "(?s).*abc");
+    assert_eq!(
+        built(&[text("name = '"), Dfa::total(), text("' AND pw = '"), Dfa::total(), text("'")]),
+        "(?s)name = '.*' AND pw = '.*'"
+    );
 }

@@ -1,0 +1,11 @@
+//! Tests of the crate through its public surface.
+
+mod algebra;
+mod drawing;
+mod java_regex;
+mod judge;
+mod lexer;
+mod parsing;
+mod patterns;
+mod printing;
+mod stored;
