@@ -16,6 +16,7 @@ pub mod select;
 pub mod settings;
 pub mod verify;
 
+pub use lisa_automata as automata;
 pub use lisa_checks as rules;
 pub use lisa_core::*;
 pub use lisa_domains as domains;

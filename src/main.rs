@@ -37,6 +37,8 @@ enum Command {
     Ir(commands::ir::Args),
     /// Print who calls whom.
     Callgraph(commands::callgraph::Args),
+    /// Compare and combine Java patterns as sets of strings.
+    Regex(commands::regex::Args),
     /// List the domains and rules that can be named.
     List(commands::list::Args),
 }
@@ -59,6 +61,7 @@ fn main() -> ExitCode {
         Command::States(args) => commands::states::run(&args),
         Command::Ir(args) => commands::ir::run(&args),
         Command::Callgraph(args) => commands::callgraph::run(&args),
+        Command::Regex(args) => commands::regex::run(&args),
         Command::List(args) => commands::list::run(&args),
     };
     let status = outcome.unwrap_or_else(|Failure(message)| {

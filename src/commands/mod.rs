@@ -6,6 +6,7 @@ mod input;
 pub mod ir;
 pub mod list;
 mod progress;
+pub mod regex;
 pub mod states;
 mod text;
 pub mod verify;

@@ -19,6 +19,7 @@ mod models;
 mod models_on_the_jvm;
 mod numeric_domains;
 mod outputs;
+mod regex;
 mod relational_domains;
 mod replay;
 mod rules;
