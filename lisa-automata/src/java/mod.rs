@@ -24,6 +24,7 @@ mod escape;
 mod parse;
 mod print;
 mod property;
+mod respell;
 mod scanner;
 mod sequence;
 mod utf16;

@@ -1,6 +1,7 @@
 //! From a language to the text of a pattern.
 
 use super::property;
+use super::respell::{whole_items, whole_words};
 use super::scanner::Flags;
 use super::utf16::{CodePoint, to_loose_code_points};
 use crate::{Budget, BudgetExceeded, Dfa, Regex, Shape, SymbolSet};
@@ -70,8 +71,7 @@ fn is_visible(c: char) -> bool {
 fn has_any_character(regex: &Expression) -> bool {
     match regex.shape() {
         Shape::Set(set) => set.is_all(),
-        Shape::Concat(parts) | Shape::Union(parts) => parts.iter().any(has_any_character),
-        Shape::Repeat(body, ..) => has_any_character(body),
+        shape => shape.parts().iter().any(has_any_character),
     }
 }
 
@@ -151,7 +151,7 @@ impl Printer {
                 let parts: Vec<_> = parts.iter().map(|part| self.text(part).text).collect();
                 (parts.join("|"), Binds::Union)
             }
-            Shape::Concat(parts) => match &whole_words(parts)[..] {
+            Shape::Concat(parts) => match &whole_words(&whole_items(parts))[..] {
                 [] => ("()".to_owned(), Binds::Repeat),
                 [only] => return self.text(only),
                 parts => (self.sequence(parts), Binds::Concat),
@@ -238,35 +238,4 @@ fn character(value: u32, special: &str) -> String {
         // Two surrogates written with `\u` would be read as a pair.
         _ => format!(r"\x{{{value:x}}}"),
     }
-}
-
-fn is_letter(regex: &Expression) -> bool {
-    let Shape::Set(set) = regex.shape() else { return false };
-    set.as_single().and_then(|only| char::from_u32(only.0)).is_some_and(char::is_alphabetic)
-}
-
-/// Gives a letter or two back to the words that they were factored out of: `(fals|tru)e` is no
-/// easier to read than `false|true`.
-fn whole_words(factors: &[Expression]) -> Vec<Expression> {
-    let mut done: Vec<Expression> = Vec::new();
-    let mut rest = factors;
-    while let [factor, after @ ..] = rest {
-        rest = after;
-        let Shape::Union(words) = factor.shape() else {
-            done.push(factor.clone());
-            continue;
-        };
-        let cheap = |letters: usize, end: fn(&[Expression]) -> Option<&Expression>| {
-            let in_word = words.iter().all(|word| end(word.factors()).is_some_and(is_letter));
-            if in_word && letters * (words.len() - 1) <= 2 { letters } else { 0 }
-        };
-        let before = cheap(done.iter().rev().take_while(|f| is_letter(f)).count(), <[_]>::first);
-        let behind = cheap(after.iter().take_while(|f| is_letter(f)).count(), <[_]>::last);
-        let prefix = done.split_off(done.len() - before);
-        let whole =
-            |word| Regex::concat(prefix.iter().chain([word]).chain(&after[..behind]).cloned());
-        done.push(Regex::union(words.iter().map(whole)));
-        rest = &after[behind..];
-    }
-    done
 }

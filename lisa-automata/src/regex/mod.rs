@@ -33,6 +33,17 @@ pub enum Shape<S> {
     Repeat(Regex<S>, u32, Option<u32>),
 }
 
+impl<S> Shape<S> {
+    /// The operands.
+    pub(crate) fn parts(&self) -> &[Regex<S>] {
+        match self {
+            Shape::Set(_) => &[],
+            Shape::Concat(parts) | Shape::Union(parts) => parts,
+            Shape::Repeat(body, ..) => std::slice::from_ref(body),
+        }
+    }
+}
+
 #[derive(Debug)]
 struct Node<S> {
     shape: Shape<S>,
@@ -84,17 +95,15 @@ impl<S: std::fmt::Debug> std::fmt::Debug for Regex<S> {
 
 impl<S: Symbol> Regex<S> {
     fn new(shape: Shape<S>) -> Self {
-        let (parts, own, nullable) = match &shape {
-            Shape::Set(set) if set.is_all() => (&[][..], 1, false),
-            Shape::Set(set) if set.as_single().is_some() => (&[][..], 1, false),
-            Shape::Set(set) => (&[][..], 2 + 2 * set.ranges().len().min(4), false),
-            Shape::Concat(parts) => (&parts[..], 0, parts.iter().all(Self::is_nullable)),
-            Shape::Union(parts) => {
-                (&parts[..], parts.len() + 1, parts.iter().any(Self::is_nullable))
-            }
+        let parts = shape.parts();
+        let (own, nullable) = match &shape {
+            Shape::Set(set) if set.is_all() || set.as_single().is_some() => (1, false),
+            Shape::Set(set) => (2 + 2 * set.ranges().len().min(4), false),
+            Shape::Concat(_) => (0, parts.iter().all(Self::is_nullable)),
+            Shape::Union(_) => (parts.len() + 1, parts.iter().any(Self::is_nullable)),
             Shape::Repeat(body, min, _) => {
                 let brackets = if matches!(body.shape(), Shape::Concat(_)) { 2 } else { 0 };
-                (std::slice::from_ref(body), 1 + brackets, *min == 0)
+                (1 + brackets, *min == 0)
             }
         };
         let size = parts.iter().map(Self::size).fold(own, usize::saturating_add);

@@ -57,8 +57,10 @@ pub(super) fn untangle<S: Symbol>(dfa: &Dfa<S>, budget: Budget) -> Budgeted<Opti
         return Ok(None);
     }
 
-    // Edges that go back, then loops from the last to the first. Edges that go on are all kept.
-    let mut doubtful: Vec<_> = (0..arrows.len()).filter(|&i| arrows[i].2 <= arrows[i].0).collect();
+    // The first edge into a state is on a shortest way there, and is kept. Loops are tried last.
+    let mut reached = FxHashSet::from_iter([dfa.start()]);
+    let mut doubtful: Vec<_> =
+        (0..arrows.len()).filter(|&i| !reached.insert(arrows[i].2)).collect();
     doubtful.sort_by_key(|&i| (arrows[i].0 == arrows[i].2, std::cmp::Reverse(i)));
     for arrow in doubtful {
         let symbols = std::mem::take(&mut arrows[arrow].1);

@@ -73,6 +73,7 @@ struct Tally {
     over_budget: u64,
     printed: u64,
     too_long_to_print: u64,
+    read_with_a_larger_budget: u64,
 }
 
 fn compare_pair(judge: &mut Judge, seed: u64, tally: &mut Tally) {
@@ -111,7 +112,11 @@ fn compare_pair(judge: &mut Judge, seed: u64, tally: &mut Tally) {
             tally.too_long_to_print += 1;
             continue;
         };
-        let again = Pattern::parse(&printed).expect(&what).language(Budget::new(1 << 22));
+        let again = Pattern::parse(&printed).expect(&what);
+        let again = again.language(BUDGET).or_else(|_| {
+            tally.read_with_a_larger_budget += 1;
+            again.language(Budget::new(1 << 22))
+        });
         assert!(again.expect(&what) == ours, "{what}: {printed} is another language");
         assert!(judge.verdicts(&printed) == Ok(expected), "{what}: Java differs on {printed}");
         tally.printed += 1;

@@ -21,6 +21,9 @@ fn a_tidy_pattern_prints_as_it_was_written() {
         r"(?s).*abc.*",
         r"(?s).*\.java",
         r".*\.java",
+        r"(?s).*(bar|foo).*",
+        r"\[(-?\d+(, -?\d+)*)?\]",
+        r"[\w.]+@\w+\.\w+(\.\w+)*",
         r"[^\s\S]",
         r"()",
         r"[^,]*",
@@ -59,6 +62,13 @@ fn an_untidy_pattern_is_simplified() {
     ] {
         assert_eq!(reprint(untidy), tidy);
     }
+}
+
+/// It takes thousands of characters, which one subset construction cannot read within the budget.
+#[test]
+fn a_pattern_with_many_copies_of_its_parts_is_read_again() {
+    let tangled = language(r"|[^\r]*A{2,}((\R?b|\Va{2,}|.+\n2{1,3})\H{2,})*");
+    assert!(language(&java::print(&tangled, Budget::DEFAULT).unwrap()) == tangled);
 }
 
 #[test]
