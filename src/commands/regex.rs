@@ -3,6 +3,7 @@
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use lisa::automata::java::{self, Pattern, PatternError};
 use lisa::automata::{Budget, BudgetExceeded, Cardinality, Dfa, Limit};
+use lisa::printable;
 use serde_json::json;
 
 use super::{Failure, Status, print};
@@ -60,7 +61,7 @@ enum Operation {
     Concat(Many),
     /// Print a pattern for the strings that the pattern does not match.
     Complement(One),
-    /// Print a pattern for the same strings, made from their minimal automaton.
+    /// Print a pattern for the same strings, in a simpler form if one is found.
     Simplify(One),
     /// Print a pattern for several strings of the pattern in a row.
     Repeat {
@@ -120,18 +121,19 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     match &args.operation {
         Operation::Equivalent(two) => args.compare(two, Dfa::equivalence_counterexample),
         Operation::Subset(two) => args.compare(two, Dfa::subset_counterexample),
-        Operation::Union(many) => args.combine(many, Dfa::union),
-        Operation::Intersect(many) => args.combine(many, Dfa::intersection),
-        Operation::Difference(many) => args.combine(many, Dfa::difference),
-        Operation::Concat(many) => args.combine(many, java::concat),
-        Operation::Complement(one) => args.show(&args.read(&one.pattern)?.complement()),
-        Operation::Simplify(one) => args.show(&args.read(&one.pattern)?),
+        Operation::Union(many) => args.combine(many, Dfa::union, Some("|")),
+        Operation::Intersect(many) => args.combine(many, Dfa::intersection, None),
+        Operation::Difference(many) => args.combine(many, Dfa::difference, None),
+        Operation::Concat(many) => args.combine(many, java::concat, Some("")),
+        Operation::Complement(one) => args.show(&args.read(&one.pattern)?.complement(), &[]),
+        Operation::Simplify(One { pattern }) => args.show(&args.read(pattern)?, &[pattern]),
         Operation::Repeat { min, max: Some(max), .. } if max < min => {
             Err(Failure(format!("--max {max} is less than --min {min}")))
         }
-        Operation::Repeat { body, min, max } => {
-            let body = args.read(&body.pattern)?;
-            args.show(&java::repeat(&body, *min, *max, budget).map_err(over_budget)?)
+        Operation::Repeat { body: One { pattern }, min, max } => {
+            let result = java::repeat(&args.read(pattern)?, *min, *max, budget);
+            let most = max.map(|max| max.to_string()).unwrap_or_default();
+            args.show(&result.map_err(over_budget)?, &[&format!("({pattern}){{{min},{most}}}")])
         }
         Operation::Info(one) => info(&args.read(&one.pattern)?, args.format),
         Operation::Generate { source, count } => {
@@ -165,26 +167,47 @@ impl Args {
         pattern.language(self.budget()).map_err(over_budget)
     }
 
-    fn show(&self, language: &Language) -> Result<(), Failure> {
-        let text = match self.format {
-            Format::Json => language.to_stored(),
-            Format::Text => java::print(language, self.budget()).map_err(|error| {
-                let Failure(why) = over_budget(error);
-                Failure(format!(
-                    "cannot write the result as a pattern: {why}\n\
-                     help: --format json prints it as an automaton"
-                ))
-            })?,
+    /// Prints a language. A pattern made from an automaton can be far longer than the operands, so
+    /// `guesses` offers some made from their text.
+    fn show(&self, language: &Language, guesses: &[&str]) -> Result<(), Failure> {
+        if self.format == Format::Json {
+            return print(|out| write!(out, "{}", language.to_stored()));
+        }
+        let made = java::print(language, self.budget());
+        let is_better = |guess: &&str| {
+            made.as_ref().map_or(true, |made| 3 * guess.len() + 8 < 2 * made.len())
+                && !self.stored
+                && printable(guess) == *guess
+                && self.read(guess).is_ok_and(|guessed| guessed == *language)
         };
-        print(|out| writeln!(out, "{}", text.trim_end_matches('\n')))
+        let guess = guesses.iter().copied().filter(is_better).min_by_key(|guess| guess.len());
+        let pattern = guess.map(String::from).map_or(made, Ok).map_err(|error| {
+            let Failure(why) = over_budget(error);
+            Failure(format!(
+                "cannot write the result as a pattern: {why}\n\
+                 help: --format json prints it as an automaton"
+            ))
+        })?;
+        print(|out| writeln!(out, "{pattern}"))
     }
 
-    fn combine(&self, Many { two, more }: &Many, step: Binary<Language>) -> Result<(), Failure> {
-        let mut result = self.read(&two.first)?;
-        for operand in std::iter::once(&two.second).chain(more) {
+    /// `sign` is how a pattern writes the step, if it can.
+    fn combine(
+        &self,
+        Many { two, more }: &Many,
+        step: Binary<Language>,
+        sign: Option<&str>,
+    ) -> Result<(), Failure> {
+        let mut texts: Vec<&str> =
+            [&two.first, &two.second].into_iter().chain(more).map(String::as_str).collect();
+        let mut result = self.read(texts[0])?;
+        for operand in &texts[1..] {
             result = step(&result, &self.read(operand)?, self.budget()).map_err(over_budget)?;
         }
-        self.show(&result)
+        let joined =
+            sign.map(|sign| [texts.join(sign), format!("({})", texts.join(&format!("){sign}(")))]);
+        texts.extend(joined.iter().flatten().map(String::as_str));
+        self.show(&result, &texts)
     }
 
     fn compare(&self, two: &Two, search: Binary<Option<Vec<u16>>>) -> Result<(), Failure> {

@@ -63,6 +63,16 @@ fn operations_print_a_pattern() {
 }
 
 #[test]
+fn the_text_of_the_operands_is_used_where_it_is_right_and_much_shorter() {
+    assert_eq!(answer(&["concat", r"\p{L}+", "!"]), r"\p{L}+!");
+    assert_eq!(answer(&["concat", r"\p{L}|_", "!"]), r"(\p{L}|_)(!)");
+    assert_eq!(answer(&["union", "(?i)serializable", "x"]), "((?i)serializable)|(x)");
+    assert_eq!(answer(&["intersect", ".*", r"\p{Lu}"]), r"\p{Lu}");
+    assert_eq!(answer(&["repeat", r"\p{Lu}", "--max", "3"]), r"(\p{Lu}){0,3}");
+    assert!(answer(&["simplify", "\x1b\\p{Lu}"]).starts_with(r"\x1b[A-Z"));
+}
+
+#[test]
 fn info_counts_and_measures() {
     let text = "empty: false\ntotal: false\ncount: 1100\nlength: 2 to 3\nstates: 4";
     assert_eq!(answer(&["info", r"\d{2,3}"]), text);
