@@ -15,6 +15,9 @@ use timing::{Library, Measured, Operation};
 /// The libraries take turns so often, so that a busy moment does not hit one alone.
 const TURNS: usize = 3;
 
+/// Its minimal DFA has 2³¹ states.
+const EXPONENTIAL: &str = "(a|b)*a(a|b){30}";
+
 fn main() -> Result<()> {
     let jar = std::env::args().nth(1).unwrap_or("/usr/share/java/automaton.jar".into());
     let mut libraries: [Box<dyn Library>; _] =
@@ -40,5 +43,7 @@ fn main() -> Result<()> {
             );
         }
     }
+    let (time, error) = ours::give_up(EXPONENTIAL)?;
+    println!("\n`{EXPONENTIAL}`, after {:.2} s: {error}", time.as_secs_f64());
     Ok(())
 }

@@ -1,7 +1,10 @@
 //! lisa-automata
 
-use anyhow::Result;
-use lisa_automata::{Budget, Nfa, State};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use lisa_automata::java::Pattern;
+use lisa_automata::{Budget, BudgetExceeded, Nfa, State};
 
 use crate::timing::{Library, Measured, Operation, fastest, if_equivalent};
 use crate::workloads::{Plain, Workload};
@@ -9,6 +12,13 @@ use crate::workloads::{Plain, Workload};
 const BUDGET: Budget = Budget::DEFAULT;
 
 pub struct Ours;
+
+/// How long it takes, in one cold run, to find that a pattern does not fit the budget.
+pub fn give_up(pattern: &str) -> Result<(Duration, BudgetExceeded)> {
+    let start = Instant::now();
+    let error = Pattern::parse(pattern)?.language(BUDGET).err().context("the pattern fits")?;
+    Ok((start.elapsed(), error))
+}
 
 fn build(plain: Plain) -> Nfa<u16> {
     let mut nfa = Nfa::new();
