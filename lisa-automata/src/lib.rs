@@ -17,6 +17,7 @@
 //! ```
 
 mod budget;
+mod classes;
 mod dfa;
 mod dot;
 mod grouped;
@@ -24,6 +25,7 @@ pub mod java;
 pub mod lexer;
 mod minimise;
 mod nfa;
+mod overlay;
 mod regex;
 mod stored;
 mod subsets;

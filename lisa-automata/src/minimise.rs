@@ -3,6 +3,7 @@
 //! This is Hopcroft's refinement without an alphabet: a splitter tells two states apart if the
 //! sets of symbols that lead from them into it differ. The cost thus follows the number of ranges.
 
+use crate::classes::Classes;
 use crate::grouped::Grouped;
 use crate::table::Table;
 use crate::{Dfa, State, Symbol};
@@ -25,17 +26,29 @@ use crate::{Dfa, State, Symbol};
 /// # Ok::<(), lisa_automata::BudgetExceeded>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct RawDfa<S>(pub(crate) Table<S>);
+pub struct RawDfa<S>(pub(crate) Raw<S>);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Raw<S> {
+    OnRanges(Table<S>),
+    OnClasses(Classes<S>, Table<u32>),
+}
 
 impl<S: Symbol> RawDfa<S> {
     /// How many states there are.
     pub fn state_count(&self) -> usize {
-        self.0.len()
+        match &self.0 {
+            Raw::OnRanges(table) => table.len(),
+            Raw::OnClasses(_, table) => table.len(),
+        }
     }
 
     /// The minimal automaton of the same language. It is no larger, and so needs no budget.
     pub fn minimise(&self) -> Dfa<S> {
-        minimise(&self.0)
+        match &self.0 {
+            Raw::OnRanges(table) => minimise(table),
+            Raw::OnClasses(classes, table) => classes.spell_out(&minimise(table)),
+        }
     }
 }
 

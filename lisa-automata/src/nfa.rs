@@ -3,6 +3,8 @@
 use std::ops::RangeInclusive;
 
 use crate::budget::Budgeted;
+use crate::classes::Classes;
+use crate::minimise::Raw;
 use crate::{Budget, BudgetExceeded, Dfa, Edge, RawDfa, State, Symbol, SymbolSet, subsets};
 
 /// An automaton with ε-edges and any number of start states.
@@ -119,7 +121,14 @@ impl<S: Symbol> Nfa<S> {
 
     /// The first half of [`determinise`](Self::determinise), which leaves out minimisation.
     pub fn subset_construction(&self, budget: Budget) -> Result<RawDfa<S>, BudgetExceeded> {
-        subsets::construct(self, &mut budget.meter(), |_| {}).map(RawDfa)
+        if let Some((classes, narrow)) = Classes::of_nfa(self) {
+            let mut meter = budget.meter();
+            let table = subsets::construct(&narrow, &mut meter, |_| {})?;
+            if classes.can_spell_out(table.len(), &mut meter) {
+                return Ok(RawDfa(Raw::OnClasses(classes, table)));
+            }
+        }
+        Ok(RawDfa(Raw::OnRanges(subsets::construct(self, &mut budget.meter(), |_| {})?)))
     }
 
     /// An automaton with a start and an accepting state, between which `fill` builds the rest.

@@ -52,10 +52,23 @@ struct Row {
     accepting: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Eq, PartialOrd, Ord, Hash)]
+#[expect(clippy::derived_hash_with_manual_eq, reason = "it is the derived equality, made faster")]
 pub(crate) struct Table<S> {
     rows: Vec<Row>,
     pub edges: Vec<Edge<S>>,
+}
+
+impl<S: PartialEq> PartialEq for Table<S> {
+    fn eq(&self, other: &Self) -> bool {
+        // No branch within a block, so that the compiler can compare several edges at once.
+        let same = |(a, b): (&[Edge<S>], &[Edge<S>])| {
+            let pairs = a.iter().zip(b);
+            pairs.fold(true, |same, (a, b)| same & (a.lo == b.lo) & (a.hi == b.hi) & (a.to == b.to))
+        };
+        // Equal rows mean equally many edges.
+        self.rows == other.rows && self.edges.chunks(256).zip(other.edges.chunks(256)).all(same)
+    }
 }
 
 impl<S: Symbol> Table<S> {

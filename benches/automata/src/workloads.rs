@@ -47,6 +47,7 @@ fn workload(name: &'static str, patterns: [&str; 3]) -> Result<Workload> {
     });
     let nfas = [main?, twin?, other?];
     ensure!(!nfas[0].is_deterministic(), "{name} needs no determinisation");
+    ensure!(nfas[0] != nfas[1], "the twin of {name} is the same automaton");
     Ok(Workload { name, nfas })
 }
 
@@ -62,7 +63,7 @@ pub fn all() -> Result<Vec<Workload>> {
     let all = [
         ("Query", [query, &query.replace(r"\?(,\?)*", r"(\?,)*\?"), "~*users~*"]),
         ("Search", [search, &search.replace("c(de|fg)", "(cde|cfg)"), "~*abc~*x~*"]),
-        ("Address", [address, &address.replace("{2,6}", "[a-z]{1,5}"), r"~*\.(com|org)"]),
+        ("Address", [address, &address.replace("{2,6}", "([a-z]{1,3}|[a-z]{2,5})"), r"~*\.(com|org)"]),
         ("Words", [&unsorted, &words.join("|"), "[a-z]*[aeiou][a-z]*"]),
         ("Blow-up", ["[ab]*a[ab]{11}", "(a*b)*a+[ab]{11}", "([ab]{3})*"]),
         ("Letters", [r"(¶+\.)*¶*Test¶*", r"(¶+\.)*¶*Test(¶+)?", r"¶+(\.¶+){2}"]),

@@ -4,46 +4,12 @@ use std::ops::ControlFlow;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use crate::budget::Budgeted;
+use crate::budget::{Budgeted, Meter};
+use crate::classes::Classes;
 use crate::minimise::minimise;
+use crate::overlay::{Pair, STUCK, overlay};
 use crate::table::Table;
 use crate::{Budget, BudgetExceeded, Dfa, Edge, State, Symbol};
-
-/// Stands for the state that a partial automaton leaves out.
-const STUCK: State = State(u32::MAX);
-
-type Pair = (State, State);
-
-/// Calls `each` on the ranges where either list has an edge, in order, with both targets.
-fn overlay<'a, S: Symbol, B>(
-    mut left: &'a [Edge<S>],
-    mut right: &'a [Edge<S>],
-    mut each: impl FnMut(S, S, Pair) -> ControlFlow<B>,
-) -> ControlFlow<B> {
-    let mut from = S::LEAST;
-    loop {
-        let lo = match (left.first(), right.first()) {
-            (Some(a), Some(b)) => a.lo.min(b.lo),
-            (Some(only), None) | (None, Some(only)) => only.lo,
-            (None, None) => return ControlFlow::Continue(()),
-        };
-        let lo = lo.max(from);
-        let at_lo = |edges: &[Edge<S>]| match edges.first() {
-            Some(edge) if edge.lo <= lo => (edge.hi, edge.to),
-            Some(edge) => (edge.lo.predecessor().unwrap_or(lo), STUCK),
-            None => (S::GREATEST, STUCK),
-        };
-        let (a, b) = (at_lo(left), at_lo(right));
-        let hi = a.0.min(b.0);
-        each(lo, hi, (a.1, b.1))?;
-        for edges in [&mut left, &mut right] {
-            if edges.first().is_some_and(|edge| edge.hi == hi) {
-                *edges = &edges[1..];
-            }
-        }
-        from = hi.successor().unwrap_or(hi);
-    }
-}
 
 /// Two automata, and which words of theirs are wanted. `keep(false, false)` is false.
 struct Product<'a, S, K> {
@@ -74,7 +40,17 @@ impl<S: Symbol, K: Fn(bool, bool) -> bool> Product<'_, S, K> {
     }
 
     fn build(&self, budget: Budget) -> Budgeted<Dfa<S>> {
-        let mut meter = budget.meter();
+        if let Some((classes, [left, right])) = Classes::of_dfas(self.left, self.right) {
+            let mut meter = budget.meter();
+            let narrow = left.with(&right, &self.keep).build_on_ranges(&mut meter)?;
+            if classes.can_spell_out(narrow.state_count(), &mut meter) {
+                return Ok(classes.spell_out(&narrow));
+            }
+        }
+        self.build_on_ranges(&mut budget.meter())
+    }
+
+    fn build_on_ranges(&self, meter: &mut Meter) -> Budgeted<Dfa<S>> {
         let guess = self.left.state_count() + self.right.state_count();
         let mut table =
             Table::with_capacity(guess, self.left.edge_count() + self.right.edge_count());

@@ -1,0 +1,41 @@
+//! Two sorted lists of edges, read side by side.
+
+use std::ops::ControlFlow;
+
+use crate::{Edge, State, Symbol};
+
+/// Stands for the state that a partial automaton leaves out.
+pub(crate) const STUCK: State = State(u32::MAX);
+
+pub(crate) type Pair = (State, State);
+
+/// Calls `each` on the ranges where either list has an edge, in order, with both targets.
+pub(crate) fn overlay<'a, S: Symbol, B>(
+    mut left: &'a [Edge<S>],
+    mut right: &'a [Edge<S>],
+    mut each: impl FnMut(S, S, Pair) -> ControlFlow<B>,
+) -> ControlFlow<B> {
+    let mut from = S::LEAST;
+    loop {
+        let lo = match (left.first(), right.first()) {
+            (Some(a), Some(b)) => a.lo.min(b.lo),
+            (Some(only), None) | (None, Some(only)) => only.lo,
+            (None, None) => return ControlFlow::Continue(()),
+        };
+        let lo = lo.max(from);
+        let at_lo = |edges: &[Edge<S>]| match edges.first() {
+            Some(edge) if edge.lo <= lo => (edge.hi, edge.to),
+            Some(edge) => (edge.lo.predecessor().unwrap_or(lo), STUCK),
+            None => (S::GREATEST, STUCK),
+        };
+        let (a, b) = (at_lo(left), at_lo(right));
+        let hi = a.0.min(b.0);
+        each(lo, hi, (a.1, b.1))?;
+        for edges in [&mut left, &mut right] {
+            if edges.first().is_some_and(|edge| edge.hi == hi) {
+                *edges = &edges[1..];
+            }
+        }
+        from = hi.successor().unwrap_or(hi);
+    }
+}
