@@ -16,19 +16,13 @@ pub(crate) fn overlay<'a, S: Symbol, B>(
     mut each: impl FnMut(S, S, Pair) -> ControlFlow<B>,
 ) -> ControlFlow<B> {
     let mut from = S::LEAST;
-    loop {
-        let lo = match (left.first(), right.first()) {
-            (Some(a), Some(b)) => a.lo.min(b.lo),
-            (Some(only), None) | (None, Some(only)) => only.lo,
-            (None, None) => return ControlFlow::Continue(()),
+    while let (Some(a), Some(b)) = (left.first(), right.first()) {
+        let lo = a.lo.min(b.lo).max(from);
+        let at_lo = |edge: &Edge<S>| match edge.lo <= lo {
+            true => (edge.hi, edge.to),
+            false => (edge.lo.predecessor().unwrap_or(lo), STUCK),
         };
-        let lo = lo.max(from);
-        let at_lo = |edges: &[Edge<S>]| match edges.first() {
-            Some(edge) if edge.lo <= lo => (edge.hi, edge.to),
-            Some(edge) => (edge.lo.predecessor().unwrap_or(lo), STUCK),
-            None => (S::GREATEST, STUCK),
-        };
-        let (a, b) = (at_lo(left), at_lo(right));
+        let (a, b) = (at_lo(a), at_lo(b));
         let hi = a.0.min(b.0);
         each(lo, hi, (a.1, b.1))?;
         for edges in [&mut left, &mut right] {
@@ -38,4 +32,6 @@ pub(crate) fn overlay<'a, S: Symbol, B>(
         }
         from = hi.successor().unwrap_or(hi);
     }
+    left.iter().try_for_each(|edge| each(edge.lo.max(from), edge.hi, (edge.to, STUCK)))?;
+    right.iter().try_for_each(|edge| each(edge.lo.max(from), edge.hi, (STUCK, edge.to)))
 }

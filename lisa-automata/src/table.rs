@@ -61,13 +61,18 @@ pub(crate) struct Table<S> {
 
 impl<S: PartialEq> PartialEq for Table<S> {
     fn eq(&self, other: &Self) -> bool {
-        // No branch within a block, so that the compiler can compare several edges at once.
-        let same = |(a, b): (&[Edge<S>], &[Edge<S>])| {
-            let pairs = a.iter().zip(b);
-            pairs.fold(true, |same, (a, b)| same & (a.lo == b.lo) & (a.hi == b.hi) & (a.to == b.to))
-        };
+        /// In a function of its own, the compiler knows that it may read the whole block at once.
+        #[inline(never)]
+        fn same<S: PartialEq>(a: &[Edge<S>; BLOCK], b: &[Edge<S>; BLOCK]) -> bool {
+            (0..BLOCK).all(|i| a[i].to == b[i].to && a[i].lo == b[i].lo && a[i].hi == b[i].hi)
+        }
+        const BLOCK: usize = 16;
+
+        let (ours, theirs) = (self.edges.as_chunks(), other.edges.as_chunks());
         // Equal rows mean equally many edges.
-        self.rows == other.rows && self.edges.chunks(256).zip(other.edges.chunks(256)).all(same)
+        self.rows == other.rows
+            && ours.0.iter().zip(theirs.0).all(|(a, b)| same(a, b))
+            && ours.1 == theirs.1
     }
 }
 

@@ -4,6 +4,7 @@ mod algebra;
 mod drawing;
 mod java_regex;
 mod judge;
+mod large_sets;
 mod lexer;
 mod parsing;
 mod patterns;
