@@ -119,17 +119,22 @@ impl<S: Symbol> Classes<S> {
             fine.masks.clear();
             fine.pieces.clear();
             fine.pieces.reserve(coarse.pieces.len() + set.len());
-            let _ = overlay::<S, ()>(&coarse.pieces, set, |lo, hi, (class, target)| {
-                let (class, inside) = (class.index().min(coarse.masks.len()), target != STUCK);
-                let part = &mut parts[class][usize::from(inside)];
-                if *part == STUCK {
-                    *part = State::new(fine.masks.len());
-                    let earlier = coarse.masks.get(class).copied().unwrap_or(0);
-                    fine.masks.push(earlier | Mask::from(inside) << label);
-                }
-                fine.pieces.push(Edge { lo, hi, to: *part });
-                ControlFlow::Continue(())
-            });
+            let _ = overlay::<S, ()>(
+                &coarse.pieces,
+                set,
+                #[inline(always)]
+                |lo, hi, (class, target)| {
+                    let (class, inside) = (class.index().min(coarse.masks.len()), target != STUCK);
+                    let part = &mut parts[class][usize::from(inside)];
+                    if *part == STUCK {
+                        *part = State::new(fine.masks.len());
+                        let earlier = coarse.masks.get(class).copied().unwrap_or(0);
+                        fine.masks.push(earlier | Mask::from(inside) << label);
+                    }
+                    fine.pieces.push(Edge { lo, hi, to: *part });
+                    ControlFlow::Continue(())
+                },
+            );
             std::mem::swap(&mut coarse, &mut fine);
         }
         coarse
