@@ -45,7 +45,19 @@ impl<S: Symbol> Labels<S> {
         (number < Mask::BITS as usize).then_some(number)
     }
 
-    fn arrows_of(&mut self, dfa: &Dfa<S>) -> Option<Vec<Arrow>> {
+    /// Neighbours with the same ends make an arrow; `None` too if they are not in order.
+    fn arrows_of_nfa(&mut self, nfa: &Nfa<S>) -> Option<Vec<Arrow>> {
+        let (mut arrows, mut rest) = (Vec::new(), &nfa.edges[..]);
+        while let Some(&(from, Edge { to, .. })) = rest.first() {
+            let ends = |a: State, b: State| u64::from(a.0) | u64::from(b.0) << 32;
+            let other = rest.iter().position(|(f, edge)| ends(*f, edge.to) != ends(from, to));
+            let run = rest.split_off(..other.unwrap_or(rest.len()))?;
+            arrows.push((from, self.number(run.iter().map(|&(_, edge)| edge))?, to));
+        }
+        self.sets.iter().all(|set| set.is_sorted_by(|a, b| a.hi < b.lo)).then_some(arrows)
+    }
+
+    fn arrows_of_dfa(&mut self, dfa: &Dfa<S>) -> Option<Vec<Arrow>> {
         let mut arrows = Vec::new();
         for from in dfa.states() {
             for run in dfa.edges(from).chunk_by(|a, b| a.to == b.to) {
@@ -69,11 +81,7 @@ impl<S: Symbol> Classes<S> {
     /// The same NFA over its classes, if that pays off.
     pub fn of_nfa(nfa: &Nfa<S>) -> Option<(Self, Nfa<u32>)> {
         let mut labels = Labels::if_wide(nfa.state_count(), nfa.edges.len())?;
-        let runs = nfa.edges.chunk_by(|a, b| (a.0, a.1.to) == (b.0, b.1.to) && a.1.hi < b.1.lo);
-        let arrows = runs.map(|run| {
-            Some((run[0].0, labels.number(run.iter().map(|&(_, edge)| edge))?, run[0].1.to))
-        });
-        let arrows: Vec<Arrow> = arrows.collect::<Option<_>>()?;
+        let arrows = labels.arrows_of_nfa(nfa)?;
         let classes = Self::of_labels(&labels);
         let narrow = Nfa {
             accepting: nfa.accepting.clone(),
@@ -88,7 +96,7 @@ impl<S: Symbol> Classes<S> {
     pub fn of_dfas(a: &Dfa<S>, b: &Dfa<S>) -> Option<(Self, [Dfa<u32>; 2])> {
         let mut labels =
             Labels::if_wide(a.state_count() + b.state_count(), a.edge_count() + b.edge_count())?;
-        let both = [(a, labels.arrows_of(a)?), (b, labels.arrows_of(b)?)];
+        let both = [(a, labels.arrows_of_dfa(a)?), (b, labels.arrows_of_dfa(b)?)];
         let classes = Self::of_labels(&labels);
         let narrow = both.map(|(dfa, arrows)| {
             let mut edges = classes.edges(&arrows);
