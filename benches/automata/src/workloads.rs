@@ -63,7 +63,10 @@ pub fn all() -> Result<Vec<Workload>> {
     let all = [
         ("Query", [query, &query.replace(r"\?(,\?)*", r"(\?,)*\?"), "~*users~*"]),
         ("Search", [search, &search.replace("c(de|fg)", "(cde|cfg)"), "~*abc~*x~*"]),
-        ("Address", [address, &address.replace("{2,6}", "([a-z]{1,3}|[a-z]{2,5})"), r"~*\.(com|org)"]),
+        (
+            "Address",
+            [address, &address.replace("{2,6}", "([a-z]{1,3}|[a-z]{2,5})"), r"~*\.(com|org)"],
+        ),
         ("Words", [&unsorted, &words.join("|"), "[a-z]*[aeiou][a-z]*"]),
         ("Blow-up", ["[ab]*a[ab]{11}", "(a*b)*a+[ab]{11}", "([ab]{3})*"]),
         ("Letters", [r"(¶+\.)*¶*Test¶*", r"(¶+\.)*¶*Test(¶+)?", r"¶+(\.¶+){2}"]),
