@@ -57,7 +57,8 @@ pub enum Limit {
     States,
     /// The work that the states pay for.
     Work,
-    /// The length of a pattern, of which each state pays for about one character.
+    /// The length of a pattern, of which each state pays for about one character, or for one range
+    /// of a large class.
     Length,
     /// The nesting of a pattern, which is at most [`MAX_NESTING`](crate::MAX_NESTING).
     Nesting,

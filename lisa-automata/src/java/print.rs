@@ -4,13 +4,17 @@ use super::property;
 use super::respell::{whole_items, whole_words};
 use super::scanner::Flags;
 use super::utf16::{CodePoint, to_loose_code_points};
-use crate::{Budget, BudgetExceeded, Dfa, Regex, Shape, SymbolSet};
+use crate::{Budget, BudgetExceeded, Dfa, Limit, Regex, Shape, SymbolSet};
 
 type Set = SymbolSet<u32>;
 type Expression = Regex<CodePoint>;
 
 /// The longest sequence of factors that is looked for again right after itself.
 const LONGEST_PERIOD: usize = 16;
+/// Ranges that a pattern may spell out under any budget, since one class can have hundreds.
+const FREE_RANGES: usize = 1 << 12;
+/// Keeps a pattern well within what the parser reads.
+const MOST_RANGES: usize = 1 << 20;
 
 /// A pattern that matches exactly the strings of a language, here and in `java.util.regex`.
 ///
@@ -27,6 +31,10 @@ const LONGEST_PERIOD: usize = 16;
 /// ```
 pub fn print(language: &Dfa<u16>, budget: Budget) -> Result<String, BudgetExceeded> {
     let regex = to_loose_code_points(language, budget)?.to_regex(budget)?;
+    // The size of an expression counts a large class as a few characters, but its text is long.
+    if range_count(&regex) > budget.states().saturating_add(FREE_RANGES).min(MOST_RANGES) {
+        return Err(budget.meter().exceeded(Limit::Length));
+    }
     let printer = Printer::new(has_any_character(&regex));
     let flags = if printer.dot_all { "(?s)" } else { "" };
     Ok(format!("{flags}{}", printer.text(&regex).text))
@@ -66,6 +74,14 @@ pub fn quote(string: &[u16]) -> String {
 fn is_visible(c: char) -> bool {
     // Rust's own test for marks that combine, and for what does not print.
     matches!(c, ' '..='~') || c.escape_debug().len() == 1
+}
+
+fn range_count(regex: &Expression) -> usize {
+    match regex.shape() {
+        Shape::Set(set) if set.as_single().is_some() => 0,
+        Shape::Set(set) => set.ranges().len(),
+        shape => shape.parts().iter().map(range_count).fold(0, usize::saturating_add),
+    }
 }
 
 fn has_any_character(regex: &Expression) -> bool {

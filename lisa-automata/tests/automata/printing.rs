@@ -99,3 +99,13 @@ fn a_string_that_is_built_piece_by_piece_prints_as_one_would_write_it() {
         "(?s)name = '.*' AND pw = '.*'"
     );
 }
+
+#[test]
+fn large_classes_count_in_the_length_of_a_pattern() {
+    // Each of the 40 classes is another, and has hundreds of ranges.
+    let classes: String = (0..40).map(|n| format!(r"[\p{{Lu}}\x{:02x}]", n)).collect();
+    let language = language(&classes);
+    let error = java::print(&language, Budget::new(10_000)).unwrap_err();
+    assert_eq!(error.limit, lisa_automata::Limit::Length);
+    assert!(java::print(&language, Budget::DEFAULT).is_ok());
+}
