@@ -19,6 +19,8 @@ pub enum Cell {
     Initialised(MethodId),
     /// A value that an analysis needs for a moment.
     Scratch(Kind),
+    /// The length of a string that is being made.
+    NewLength,
     /// A part of an object that the heap domain numbers.
     Member(u32, Slot),
     /// The argument at a position, on its way between a caller and a callee.

@@ -5,7 +5,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{Describer, Frame, Reduced, ValueDomain};
+use super::{Constraints, Describer, Frame, Reduced, ValueDomain};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Expr, Var};
@@ -262,6 +262,7 @@ forward! {
     {}
     {}
     change assign(frame: &Frame; &mut AnyState; target: Var, value: &Expr);
+    change assign_text(frame: &Frame; &mut AnyState; target: Var, value: &Expr, constraints: &mut Constraints);
     change assume(frame: &Frame; &mut AnyState; cond: &Cond);
     change retain(; &mut AnyState; keep: &dyn Fn(Var) -> bool);
     change forget(; &mut AnyState; name: Var);

@@ -5,6 +5,7 @@
 //! [`AbstractDomain`] does everything. [`SimpleAbstractDomain`] makes the last out of the others.
 
 mod cells;
+mod constraints;
 mod description;
 mod erased;
 mod erased_domain;
@@ -21,6 +22,7 @@ use std::any::Any;
 
 pub use cells::{Cell, Site, Slot};
 pub(crate) use cells::{CellTable, Scope};
+pub use constraints::Constraints;
 pub(crate) use description::Visible;
 pub use description::{Case, Describer, Description};
 pub use erased::{AnyState, AnyValueDomain};

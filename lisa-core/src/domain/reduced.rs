@@ -1,6 +1,6 @@
 //! A product whose sides tell each other what they know.
 
-use super::{Describer, Frame, ValueDomain};
+use super::{Constraints, Describer, Frame, ValueDomain};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Expr, Var};
@@ -32,6 +32,18 @@ impl<A: ValueDomain, B: ValueDomain> ValueDomain for Reduced<A, B> {
 
     fn assign(&self, frame: &Frame, state: &mut Self::State, target: Var, value: &Expr) {
         self.0.assign(frame, state, target, value);
+        self.reduce(frame, state, target);
+    }
+
+    fn assign_text(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        target: Var,
+        value: &Expr,
+        constraints: &mut Constraints,
+    ) {
+        self.0.assign_text(frame, state, target, value, constraints);
         self.reduce(frame, state, target);
     }
 

@@ -1,6 +1,6 @@
 //! Domains that see only names: variables, heap cells, and their lengths.
 
-use super::{Describer, Frame};
+use super::{Constraints, Describer, Frame};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Expr, Var};
@@ -15,6 +15,19 @@ pub trait ValueDomain: Send + Sync + 'static {
 
     /// `target = value`, where `value` may read `target`.
     fn assign(&self, frame: &Frame, state: &mut Self::State, target: Var, value: &Expr);
+
+    /// `target = value` for an [operation on strings](crate::ir::Intrinsic::is_textual), at which
+    /// domains exchange constraints. By default it is a plain assignment.
+    fn assign_text(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        target: Var,
+        value: &Expr,
+        _constraints: &mut Constraints,
+    ) {
+        self.assign(frame, state, target, value);
+    }
 
     /// Keeps the part of the state in which `cond` may hold.
     fn assume(&self, frame: &Frame, state: &mut Self::State, cond: &Cond);
@@ -88,6 +101,18 @@ impl<A: ValueDomain, B: ValueDomain> ValueDomain for Product<A, B> {
     fn assign(&self, frame: &Frame, state: &mut Self::State, target: Var, value: &Expr) {
         self.0.assign(frame, &mut state.0, target, value);
         self.1.assign(frame, &mut state.1, target, value);
+    }
+
+    fn assign_text(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        target: Var,
+        value: &Expr,
+        constraints: &mut Constraints,
+    ) {
+        self.0.assign_text(frame, &mut state.0, target, value, constraints);
+        self.1.assign_text(frame, &mut state.1, target, value, constraints);
     }
 
     fn assume(&self, frame: &Frame, state: &mut Self::State, cond: &Cond) {

@@ -274,7 +274,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         match cfg[block].end {
             Terminator::Goto => follow(EdgeKind::Sequential, state),
             Terminator::Branch(cond) => {
-                if matches!(cond, Cond::Type(..)) {
+                if cond.runs_code() {
                     handlers.raise(&self.frame, Raised::RuntimeFailure, || state.clone());
                 }
                 let mut otherwise = state.clone();

@@ -3,10 +3,12 @@
 
 mod nullness;
 mod range;
+mod text;
 mod types;
 
 pub use nullness::Nullness;
 pub use range::Range;
+pub use text::{Text, Word};
 pub use types::{TypeBound, TypeSet};
 
 use crate::ir::Const;
@@ -25,6 +27,8 @@ pub struct Facts {
     pub types: TypeSet,
     /// Its length, if it is an array or a string.
     pub length: Range,
+    /// Its characters, if it is a string.
+    pub text: Text,
 }
 
 impl Facts {
@@ -35,6 +39,7 @@ impl Facts {
             nullness: Nullness::Unknown,
             types: TypeSet::top(),
             length: Range::LENGTH,
+            text: Text::top(),
         }
     }
 
@@ -72,6 +77,7 @@ impl Facts {
             Const::Null => Facts {
                 types: TypeSet::bottom(),
                 length: Range::EMPTY,
+                text: Text::bottom(),
                 ..Facts::reference(Nullness::Null)
             },
             Const::String(_) | Const::Class(_) => {
@@ -79,6 +85,7 @@ impl Facts {
                 let mut facts = ty.map_or(Facts::reference(Nullness::NotNull), Facts::object);
                 if let Const::String(string) = constant {
                     facts.length = Range::exactly(string.length().into());
+                    facts.text = Text::word(program.word(string).clone());
                 }
                 facts
             }
@@ -91,6 +98,7 @@ impl Facts {
         self.nullness.join(&other.nullness);
         self.types.join(&other.types);
         self.length.join(&other.length);
+        self.text.join(&other.text);
     }
 
     /// Adds what `other` says of the same value. Where both name classes, those of `other` win.
@@ -98,6 +106,7 @@ impl Facts {
         self.range.meet(&other.range);
         self.nullness.meet(&other.nullness);
         self.length.meet(&other.length);
+        self.text.meet(&other.text);
         if !other.types.is_top() && !self.types.leq(&other.types) {
             self.types.clone_from(&other.types);
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use super::{Const, Operand, Var};
+use super::{Const, Operand, TextTest, Var};
 use crate::program::{Kind, TypeId};
 
 /// A comparison operator.
@@ -96,6 +96,8 @@ pub enum Cond {
     CompareFloats(Cmp, Kind, Operand, Operand, bool),
     /// A type test, the value tested, and the outcome that makes the condition true.
     Type(TypeTest, Operand, bool),
+    /// A test of a string, its two operands, and the outcome that makes the condition true.
+    Text(TextTest, Operand, Operand, bool),
 }
 
 impl Cond {
@@ -120,13 +122,18 @@ impl Cond {
     /// The operands, left to right.
     pub fn operands(&self) -> impl Iterator<Item = Operand> + use<> {
         let (first, second) = match *self {
-            Cond::Compare(_, _, left, right) | Cond::CompareFloats(_, _, left, right, _) => {
-                (left, Some(right))
-            }
+            Cond::Compare(_, _, left, right)
+            | Cond::CompareFloats(_, _, left, right, _)
+            | Cond::Text(_, left, right, _) => (left, Some(right)),
             Cond::Type(TypeTest::FitsIn(array), value, _) => (value, Some(array.into())),
             Cond::Type(_, value, _) => (value, None),
         };
         std::iter::once(first).chain(second)
+    }
+
+    /// Whether testing it runs code of the platform, which can fail as any call can.
+    pub(crate) fn runs_code(&self) -> bool {
+        matches!(self, Cond::Type(..) | Cond::Text(..))
     }
 
     /// The names among the operands.
@@ -148,6 +155,9 @@ impl Cond {
                 Cond::Type(TypeTest::FitsIn(put(array.into())?.var()?), put(value)?, outcome)
             }
             Cond::Type(test, value, outcome) => Cond::Type(test, put(value)?, outcome),
+            Cond::Text(test, left, right, outcome) => {
+                Cond::Text(test, put(left)?, put(right)?, outcome)
+            }
         })
     }
 }
@@ -162,6 +172,7 @@ impl Not for Cond {
                 Cond::CompareFloats(!op, kind, left, right, !if_nan)
             }
             Cond::Type(test, value, outcome) => Cond::Type(test, value, !outcome),
+            Cond::Text(test, left, right, outcome) => Cond::Text(test, left, right, !outcome),
         }
     }
 }

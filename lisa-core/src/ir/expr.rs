@@ -231,6 +231,15 @@ pub enum Intrinsic {
     FloorMod(Kind),
     /// The string made of the text of each operand: strings, null and primitives only.
     Concat,
+    /// Any other operation on strings.
+    Text(super::TextOp),
+}
+
+impl Intrinsic {
+    /// Whether it makes or reads a string.
+    pub fn is_textual(self) -> bool {
+        matches!(self, Intrinsic::Concat | Intrinsic::Text(_))
+    }
 }
 
 /// The right-hand side of an assignment.

@@ -12,6 +12,7 @@ mod listing;
 pub(crate) mod liveness;
 mod stmt;
 mod syntax;
+mod text;
 
 pub use body::Body;
 pub use builder::BodyBuilder;
@@ -23,3 +24,4 @@ pub use stmt::{
     Access, Call, Dispatch, Guard, GuardKind, Location, Raises, Statement, Stmt, Terminator,
 };
 pub use syntax::Syntax;
+pub use text::{TextOp, TextTest};

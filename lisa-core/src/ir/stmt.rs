@@ -329,7 +329,8 @@ pub enum Terminator {
 impl Terminator {
     /// Whether an error may be raised here.
     pub fn may_raise(&self) -> bool {
-        matches!(self, Terminator::Throw(_) | Terminator::Branch(Cond::Type(..)))
+        matches!(self, Terminator::Throw(_))
+            || matches!(self, Terminator::Branch(cond) if cond.runs_code())
     }
 
     /// Calls `visit` on each operand that it reads.

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::{
     Access, BinaryOp, BlockId, Body, Call, Cond, Const, Dispatch, Expr, Intrinsic, Operand, Stmt,
-    TypeTest, UnaryOp, Var,
+    TextOp, TypeTest, UnaryOp, Var,
 };
 use crate::program::{MethodId, MethodKind, Program};
 
@@ -161,6 +161,10 @@ impl At<'_, '_> {
                     format!("!({})", self.cond(&Cond::Compare(!op, kind, left, right)))
                 }
             }
+            Cond::Text(test, left, right, outcome) => {
+                let (not, name) = (if outcome { "" } else { "!" }, test.name());
+                format!("{not}{}.{name}({})", self.term(left), self.operand(right))
+            }
             Cond::Type(_, _, false) => format!("!({})", self.cond(&!*cond)),
             Cond::Type(test, value, true) => {
                 let test = match test {
@@ -175,6 +179,26 @@ impl At<'_, '_> {
 
     fn list(self, operands: &[Operand]) -> String {
         operands.iter().map(|&operand| self.operand(operand)).collect::<Vec<_>>().join(", ")
+    }
+
+    /// An operation on a string as the call that it came from, without the operands that such a call
+    /// leaves out.
+    fn as_method(self, op: Intrinsic, operands: &[Operand]) -> Option<String> {
+        let Intrinsic::Text(op) = op else { return None };
+        let (&string, mut rest) = operands.split_first()?;
+        let implied = match op {
+            TextOp::FromChar | TextOp::FromBoolean | TextOp::Parse(_) | TextOp::Format => {
+                return None;
+            }
+            TextOp::IndexOf => Some(0.into()),
+            TextOp::LastIndexOf => Some(i32::MAX.into()),
+            TextOp::Substring => string.length(),
+            _ => None,
+        };
+        if rest.last().copied() == implied {
+            rest = &rest[..rest.len().saturating_sub(1)];
+        }
+        Some(format!("{}.{}({})", self.term(string), op.name(), self.list(rest)))
     }
 
     fn expr(self, expr: &Expr) -> String {
@@ -195,7 +219,13 @@ impl At<'_, '_> {
                     Intrinsic::Abs(_) => "abs",
                     Intrinsic::FloorMod(_) => "floorMod",
                     Intrinsic::Concat => "concat",
+                    Intrinsic::Text(op) => op.name(),
                 };
+                if self.syntax.as_source
+                    && let Some(text) = self.as_method(*op, operands)
+                {
+                    return text;
+                }
                 format!("{name}({})", self.list(operands))
             }
             Expr::Any(_) if self.syntax.as_source => "…".into(),

@@ -24,7 +24,7 @@ pub(super) fn holds(values: &Values, cond: &Cond) -> bool {
         Cond::CompareFloats(op, kind, a, b, if_nan) => {
             floats::order(kind, of(a), of(b)).map_or(if_nan, |order| op.holds(order as i64, 0))
         }
-        Cond::Type(..) => false,
+        Cond::Type(..) | Cond::Text(..) => false,
     }
 }
 

@@ -152,6 +152,11 @@ impl Program {
 
     /// The UTF-16 code units of a constant.
     pub fn string(&self, id: StringId) -> &[u16] {
+        self.word(id)
+    }
+
+    /// The same units, in a form that can be kept.
+    pub fn word(&self, id: StringId) -> &crate::facts::Word {
         self.strings.get(id.number)
     }
 

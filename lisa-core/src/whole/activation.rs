@@ -325,7 +325,7 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
                 }
             }
             end => {
-                if matches!(end, Terminator::Branch(Cond::Type(..))) {
+                if matches!(end, Terminator::Branch(cond) if cond.runs_code()) {
                     self.fail(cursor, || state.clone());
                 }
                 for state in self.cases(state, end) {

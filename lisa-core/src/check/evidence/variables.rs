@@ -1,6 +1,6 @@
 //! What a whole body shows of how each variable gets its values.
 
-use crate::ir::{BinaryOp, Body, Expr, Operand, Stmt, Var};
+use crate::ir::{BinaryOp, Body, Cond, Expr, Intrinsic, Operand, Stmt, Var};
 
 pub(super) struct Variables {
     is_from_arguments: Vec<bool>,
@@ -20,6 +20,15 @@ impl Variables {
             match &statement.stmt {
                 Stmt::Assign(_, Expr::Any(_) | Expr::AnyObject(_) | Expr::Caught(_)) => {
                     opaque.push(target)
+                }
+                // What a string holds is as little known as what a call returns.
+                Stmt::Assign(_, Expr::Intrinsic(Intrinsic::Text(_), operands)) => {
+                    asked[target.index()] = operands.first().and_then(|string| string.var());
+                    opaque.push(target);
+                }
+                Stmt::Assign(_, Expr::Test(Cond::Text(_, string, ..))) => {
+                    asked[target.index()] = string.var();
+                    opaque.push(target);
                 }
                 Stmt::Assign(_, value) => {
                     value.for_each_operand(|operand| {

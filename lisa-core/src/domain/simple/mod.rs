@@ -3,6 +3,7 @@
 mod calls;
 mod names;
 mod state;
+mod text;
 
 use std::any::Any;
 
@@ -13,7 +14,7 @@ use super::{AbstractDomain, Cells, Describer, Frame, HeapDomain, Invocation, Val
 use crate::Answer;
 use crate::events::{EventKind, Topic};
 use crate::facts::{Facts, Nullness, Range, TypeSet};
-use crate::ir::{Access, Cmp, Cond, Const, Expr, Intrinsic, Operand, Stmt, TypeTest, UnaryOp, Var};
+use crate::ir::{Access, Cmp, Cond, Const, Expr, Operand, Stmt, TypeTest, UnaryOp, Var};
 use crate::lattice::{Lattice, Product};
 use crate::program::{Kind, MethodId, TypeId};
 use names::Names;
@@ -109,11 +110,8 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
                 let facts = Facts { nullness: Nullness::NotNull, ..Facts::declared(program, ty) };
                 self.assign_unknown(frame, state, target, &facts);
             }
-            Expr::Intrinsic(Intrinsic::Concat, ref parts) => {
-                let facts = self.concatenation(frame, state, parts);
-                let mut names = self.overwrite(frame, state, target, None);
-                names.compute(target, value);
-                names.refine(target, &facts);
+            Expr::Intrinsic(op, ref operands) if op.is_textual() => {
+                self.assign_text(frame, state, target, value, (op, operands));
             }
             _ => self.overwrite(frame, state, target, None).compute(target, value),
         }
@@ -131,23 +129,6 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
                 }
             }
         }
-    }
-
-    /// A concatenation is a string that is at least as long as its parts together.
-    fn concatenation(&self, frame: &Frame, state: &State<H, V, T>, parts: &[Operand]) -> Facts {
-        let least = |&part: &Operand| {
-            let facts = self.operand_facts(frame, state, part);
-            match part.var().map_or_else(|| part.length().is_some(), |v| frame.kind(v) == Kind::Ref)
-            {
-                true if facts.nullness == Nullness::NotNull => facts.length.lo(),
-                true => 0,
-                false => 1,
-            }
-        };
-        let least = parts.iter().map(least).fold(0, i64::saturating_add).min(Range::LENGTH.hi());
-        let string = frame.program().hierarchy().string_type();
-        let facts = string.map_or(Facts::reference(Nullness::NotNull), Facts::object);
-        Facts { length: Range::new(least, Range::LENGTH.hi()), ..facts }
     }
 
     fn load(&self, frame: &Frame, state: &mut State<H, V, T>, target: Var, access: Access) {
@@ -271,7 +252,7 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
 
     fn assume_at(&self, frame: &Frame, state: &mut State<H, V, T>, cond: &Cond, depth: u32) {
         let is_literal = cond.vars().next().is_none();
-        if (is_literal || matches!(cond, Cond::Type(..)))
+        if (is_literal || matches!(cond, Cond::Type(..) | Cond::Text(..)))
             && self.satisfies(frame, state, cond) == Answer::No
         {
             state.is_reachable = false;
@@ -288,7 +269,10 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> SimpleAbstractDomain<H, V, T
                 self.names.assume(frame, &mut state.names, &!Cond::not_null(value));
             }
         }
-        self.assume_of_values(frame, state, cond, depth);
+        match *cond {
+            Cond::Text(..) => self.assume_of_text(frame, state, cond, depth),
+            _ => self.assume_of_values(frame, state, cond, depth),
+        }
     }
 
     /// Tells a condition to the value and type domains, but not to the heap.
@@ -372,6 +356,10 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
                     (Nullness::NotNull, for_objects) => for_objects,
                     (_, for_objects) => Answer::unanimous([for_null, for_objects]),
                 };
+                if outcome { passes } else { !passes }
+            }
+            Cond::Text(test, left, right, outcome) => {
+                let passes = self.text_test(frame, state, test, [left, right]);
                 if outcome { passes } else { !passes }
             }
             _ => Answer::Unknown,

@@ -36,7 +36,7 @@ impl<D: ValueDomain> Names<'_, D> {
         }
     }
 
-    fn forget_length(&mut self, name: Var) {
+    pub(super) fn forget_length(&mut self, name: Var) {
         if self.frame.kind(name) == Kind::Ref {
             self.domain.forget(self.state, name.length());
         }
