@@ -33,7 +33,7 @@ fn condition_message(point: &Point, cond: Cond, is_flag: bool, outcome: bool) ->
         Cond::Compare(op, _, left, right) => {
             (format!("{} {} {}", side(left), op.symbol(), side(right)), outcome)
         }
-        Cond::Type(_, _, false) => (point.cond_text(&!cond), !outcome),
+        Cond::Type(.., false) | Cond::Text(.., false) => (point.cond_text(&!cond), !outcome),
         _ => (point.cond_text(&cond), outcome),
     };
     match text.as_str() {

@@ -13,6 +13,7 @@ mod dataflow;
 mod heap;
 mod nulls;
 mod numeric;
+mod string;
 mod types;
 
 pub use combination::*;
@@ -22,18 +23,23 @@ use lisa_core::domain::{AbstractDomain, SimpleAbstractDomain};
 use lisa_core::lattice::Product;
 pub use nulls::Nulls;
 pub use numeric::*;
+pub use string::*;
 pub use types::{InferredTypes, StaticTypes};
 
-/// The composition that `lisa check` uses: [`AllocationSites`], [`Bounds`] with [`Nulls`], and
-/// [`InferredTypes`].
+/// The composition that `lisa check` uses: [`AllocationSites`], [`Bounds`] with [`Nulls`] and
+/// [`Strings`], and [`InferredTypes`].
 pub fn default_domain() -> impl AbstractDomain {
-    SimpleAbstractDomain::new(AllocationSites, Product(Bounds, Nulls), InferredTypes)
+    SimpleAbstractDomain::new(AllocationSites, default_values(), InferredTypes)
 }
 
 /// The composition that `lisa check` uses with entries: that of [`default_domain`], with an
 /// [`ObjectHeap`].
 pub fn whole_program_domain() -> impl AbstractDomain {
-    SimpleAbstractDomain::new(ObjectHeap::default(), Product(Bounds, Nulls), InferredTypes)
+    SimpleAbstractDomain::new(ObjectHeap::default(), default_values(), InferredTypes)
+}
+
+fn default_values() -> Product<Product<Bounds, Nulls>, Strings> {
+    Product(Product(Bounds, Nulls), Strings::new())
 }
 
 #[cfg(test)]

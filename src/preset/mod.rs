@@ -7,6 +7,7 @@ pub(crate) mod engine;
 mod numeric;
 mod relational;
 mod rules;
+mod strings;
 
 pub(crate) use component::suggestion;
 pub use component::{Component, Named, PresetError};
@@ -31,7 +32,7 @@ const OTHER_VALUES: &[Entry<MakeValues>] = &[
 ];
 
 fn values() -> Vec<Entry<MakeValues>> {
-    [relational::VALUES, numeric::VALUES, OTHER_VALUES].concat()
+    [relational::VALUES, numeric::VALUES, strings::VALUES, OTHER_VALUES].concat()
 }
 
 const TYPES: &[Entry<MakeValues>] = &[
@@ -159,7 +160,7 @@ pub struct Preset {
 impl Default for Preset {
     fn default() -> Self {
         Preset {
-            value: vec!["bounds".into(), "nullness".into()],
+            value: vec!["bounds".into(), "nullness".into(), "strings".into()],
             heap: "field-sensitive".into(),
             types: "inferred".into(),
             combinators: Vec::new(),

@@ -183,7 +183,7 @@ impl<'a> Frame<'a> {
             Some(Cell::At(access)) => self.declared_type(access).kind(),
             Some(Cell::Elements(_, ty)) => ty.kind(),
             Some(Cell::Object(_)) => Kind::Ref,
-            Some(Cell::Initialised(_) | Cell::Member(_, Slot::Filled)) => Kind::Int,
+            Some(Cell::Initialised(_) | Cell::NewLength | Cell::Member(_, Slot::Filled)) => Kind::Int,
             Some(Cell::Member(_, Slot::Field(field)) | Cell::Shown(field, _)) => {
                 self.program.field(field).ty.kind()
             }
@@ -193,6 +193,14 @@ impl<'a> Frame<'a> {
                 | Cell::Passed(_, kind)
                 | Cell::Outcome(kind),
             ) => kind,
+        }
+    }
+
+    /// The kind of a name or a literal.
+    pub fn kind_of(&self, operand: Operand) -> Kind {
+        match operand {
+            Operand::Var(name) => self.kind(name),
+            Operand::Const(constant) => constant.kind(),
         }
     }
 
@@ -262,7 +270,7 @@ fn sized_variables(program: &Program, method: MethodId, body: &Body) -> FixedBit
     };
     let declared = program.method(method);
     body.arguments().zip(declared.argument_types()).for_each(|(v, ty)| mark(v.into(), Some(ty)));
-    let cfg = body.cfg();
+    let (cfg, string) = (body.cfg(), program.hierarchy().string_type());
     for block in cfg.blocks() {
         for statement in &cfg[block].statements {
             statement.stmt.for_each_operand(|operand| mark(operand, None));
@@ -270,6 +278,11 @@ fn sized_variables(program: &Program, method: MethodId, body: &Body) -> FixedBit
                 Stmt::NewArray(var, ty, _)
                 | Stmt::Assign(var, Expr::Any(ty) | Expr::AnyObject(ty)) => {
                     mark((*var).into(), Some(*ty));
+                }
+                Stmt::Assign(var, Expr::Intrinsic(op, operands)) if op.is_textual() => {
+                    let all = operands.iter().filter_map(|operand| operand.var()).chain([*var]);
+                    all.filter(|&var| !var.is_length() && body.kind(var) == Kind::Ref)
+                        .for_each(|var| mark(var.into(), string));
                 }
                 Stmt::Call(call) => {
                     let callee = program.method(call.method);

@@ -32,14 +32,14 @@ pub enum TextOp {
     FromChar,
     /// `[flag]` as `true` or `false`.
     FromBoolean,
-    /// `[string]` as a decimal integer of this kind. It is any value if the string is not one.
+    /// `[string]` as a decimal integer of this kind. There is no result if it is not one.
     Parse(Kind),
     /// `[string]`: the sum of its units, each times 31 to the power of the number after it.
     HashCode,
     /// `[string, string]`: the difference of the first units that differ, or else of the lengths.
     Compare,
-    /// `[pattern, values...]` as Java's `Formatter` writes them, or any string if it would fail. The
-    /// pattern and the values are any references.
+    /// `[pattern, values...]` as Java's `Formatter` writes them. The pattern and the values are any
+    /// references, and values may be missing at the end. Where that would fail, the result is of no use.
     Format,
 }
 

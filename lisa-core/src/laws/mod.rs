@@ -9,12 +9,18 @@
 
 mod concrete;
 mod concrete_floats;
+mod concrete_strings;
 mod draws;
+mod strings;
 mod values;
 
+pub use strings::check_string_domain;
 pub use values::{check_float_constants, check_integer_constants, check_value_domain};
 
+use crate::domain::{FieldTable, Frame};
+use crate::ir::BodyBuilder;
 use crate::lattice::{Lattice, Thresholds};
+use crate::program::{Kind, Method, Primitive, Program, TypeId};
 
 /// How often a chain of widenings or narrowings over the samples may change its value.
 const MAX_CHANGES: usize = 200;
@@ -83,4 +89,22 @@ fn check_chain<L: Lattice>(name: &str, start: &L, all: &[L], op: impl Fn(&mut L,
     let mut value = start.clone();
     let settles = (0..MAX_CHANGES).any(|_| !all.iter().any(|next| op(&mut value, next)));
     assert!(settles, "{name} from {start:?} does not end");
+}
+
+/// Gives `run` a method whose variables are of these kinds.
+fn with_frame(kinds: &[Kind], run: impl FnOnce(&Frame)) {
+    let program = Program::new();
+    let class = program.class_type("Laws");
+    let types = kinds.iter().map(|kind| match kind {
+        Kind::Int => TypeId::INT,
+        Kind::Long => TypeId::LONG,
+        Kind::Float => Primitive::Float.id(),
+        Kind::Double => Primitive::Double.id(),
+        Kind::Ref => class,
+    });
+    let method = Method::new(class, "laws", &types.collect::<Vec<_>>(), None);
+    let mut builder = BodyBuilder::new(&method);
+    builder.ret(None);
+    let body = builder.finish().expect("the body has one block, which returns");
+    run(&Frame::new(&program, program.add_method(method), &body, &FieldTable::default()));
 }

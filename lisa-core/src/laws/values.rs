@@ -6,11 +6,11 @@ use super::concrete::{self, Values};
 use super::concrete_floats::{decode, encode, is_floating, literal};
 use super::draws::Draws;
 use crate::Answer;
-use crate::domain::{FieldTable, Frame, ValueDomain};
+use crate::domain::{Frame, ValueDomain};
 use crate::facts::{Facts, Nullness, Range};
-use crate::ir::{BinaryOp, BodyBuilder, Cmp, Cond, Expr, Var};
+use crate::ir::{BinaryOp, Cmp, Cond, Expr, Var};
 use crate::lattice::{Lattice, Thresholds};
-use crate::program::{Kind, Method, Primitive, Program, TypeId};
+use crate::program::Kind;
 
 const INTEGERS: &[Kind] =
     &[Kind::Int, Kind::Int, Kind::Int, Kind::Int, Kind::Long, Kind::Long, Kind::Ref, Kind::Ref];
@@ -112,25 +112,11 @@ fn has_value(var: Var, kind: Kind, value: i64) -> Cond {
     }
 }
 
-/// Gives `run` a method whose variables are of these kinds.
 fn with_trial<D>(domain: &D, seed: u64, kinds: &'static [Kind], run: impl FnOnce(&mut Trial<D>)) {
-    let program = Program::new();
-    let class = program.class_type("Laws");
-    let types = kinds.iter().map(|kind| match kind {
-        Kind::Int => TypeId::INT,
-        Kind::Long => TypeId::LONG,
-        Kind::Float => Primitive::Float.id(),
-        Kind::Double => Primitive::Double.id(),
-        Kind::Ref => class,
+    super::with_frame(kinds, |frame| {
+        let draws = Draws { rng: Rng::with_seed(seed), kinds };
+        run(&mut Trial { domain, frame, draws, history: Vec::new() });
     });
-    let method = Method::new(class, "laws", &types.collect::<Vec<_>>(), None);
-    let mut builder = BodyBuilder::new(&method);
-    builder.ret(None);
-    let body = builder.finish().expect("the body has one block, which returns");
-    let fields = FieldTable::default();
-    let frame = Frame::new(&program, program.add_method(method), &body, &fields);
-    let draws = Draws { rng: Rng::with_seed(seed), kinds };
-    run(&mut Trial { domain, frame: &frame, draws, history: Vec::new() });
 }
 
 /// A state, and some of the runs that it must stand for.

@@ -88,6 +88,7 @@ impl<D: NonRelational, const MAX: usize, M: Distance<D::Value>> NonRelational
     fn intrinsic(&self, op: Intrinsic, operands: &[Self::Value]) -> Self::Value {
         let apply = |operands: &[D::Value]| self.0.intrinsic(op, operands);
         match operands {
+            _ if op.is_textual() => Antichain::top(),
             [a] => a.members().chunks(1).map(apply).collect(),
             [a, b] => (a.members().iter())
                 .flat_map(|a| b.members().iter().map(|b| apply(&[a.clone(), b.clone()])))

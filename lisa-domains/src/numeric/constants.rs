@@ -116,7 +116,7 @@ impl ValueDomain for Constants {
                     }
                 }
             }
-            Cond::Compare(_, Kind::Ref, ..) | Cond::Type(..) => {}
+            Cond::Compare(_, Kind::Ref, ..) | Cond::Type(..) | Cond::Text(..) => {}
             _ => {
                 let mut numbers = numbers_of(state, cond);
                 Floats.assume(frame, &mut numbers, cond);
@@ -134,6 +134,7 @@ impl ValueDomain for Constants {
         match *cond {
             Cond::Compare(Cmp::Eq, Kind::Ref, left, right) => are_same(state, left, right),
             Cond::Compare(Cmp::Ne, Kind::Ref, left, right) => !are_same(state, left, right),
+            Cond::Text(..) => Answer::Unknown,
             _ => Floats.satisfies(frame, &numbers_of(state, cond), cond),
         }
     }

@@ -245,7 +245,7 @@ pub(super) fn evaluate(
             }
         }
         Expr::Binary(op, of, left, right) => binary(frame, state, (op, of), left, right),
-        Expr::Intrinsic(op, ref operands) => {
+        Expr::Intrinsic(op, ref operands) if !op.is_textual() => {
             let ranges: SmallVec<[_; 2]> =
                 operands.iter().map(|&o| range(state, kind, o)).collect();
             let plain = Evaluation::of(intervals::intrinsic(op, &ranges));

@@ -9,7 +9,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use lisa_core::Answer;
-use lisa_core::domain::{Cell, Describer, Environment, Frame, ValueDomain};
+use lisa_core::domain::{Constraints, Cell, Describer, Environment, Frame, ValueDomain};
 use lisa_core::facts::Facts;
 use lisa_core::ir::{BinaryOp, Cmp, Cond, Const, Expr, Var};
 use lisa_core::lattice::{Lattice, Product, SetLattice};
@@ -88,6 +88,18 @@ impl<D: ValueDomain> ValueDomain for Stability<D> {
             state.1.set(target, self.trend(frame, &state.0, target, value));
         }
         self.0.assign(frame, &mut state.0, target, value);
+    }
+
+    fn assign_text(
+        &self,
+        frame: &Frame,
+        state: &mut Self::State,
+        target: Var,
+        value: &Expr,
+        constraints: &mut Constraints,
+    ) {
+        state.1.forget(target);
+        self.0.assign_text(frame, &mut state.0, target, value, constraints);
     }
 
     fn assume(&self, frame: &Frame, state: &mut Self::State, cond: &Cond) {
