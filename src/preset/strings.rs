@@ -24,9 +24,11 @@ pub(super) const VALUES: &[Entry<MakeValues>] = &[
     ("fsa", "Each string as an automaton over characters.", strings::<Fsa>),
     ("tarsis", "Each string as an automaton over whole substrings.", strings::<Tarsis>),
     ("substrings", "Which strings are parts of which.", || Any::new(Substrings::new())),
-    ("substrings-with-constants", "`substrings`, which also knows constants by their text.", || {
-        Any::new(Substrings::with_constants())
-    }),
+    (
+        "substrings-with-constants",
+        "`substrings`, which also knows constants by their text.",
+        || Any::new(Substrings::with_constants()),
+    ),
     ("smashed-sum", "`intervals` for numbers and `tarsis` for strings, on their own.", || {
         Any::new(SmashedSum::new(Intervals, Strings::<Tarsis>::new()))
     }),

@@ -183,7 +183,9 @@ impl<'a> Frame<'a> {
             Some(Cell::At(access)) => self.declared_type(access).kind(),
             Some(Cell::Elements(_, ty)) => ty.kind(),
             Some(Cell::Object(_)) => Kind::Ref,
-            Some(Cell::Initialised(_) | Cell::NewLength | Cell::Member(_, Slot::Filled)) => Kind::Int,
+            Some(Cell::Initialised(_) | Cell::NewLength | Cell::Member(_, Slot::Filled)) => {
+                Kind::Int
+            }
             Some(Cell::Member(_, Slot::Field(field)) | Cell::Shown(field, _)) => {
                 self.program.field(field).ty.kind()
             }

@@ -31,7 +31,9 @@ pub(super) fn value(program: &Program, values: &[Value], operand: Operand) -> Op
         },
         Operand::Var(name) => values[name.index()].clone(),
         Operand::Const(Const::Int(value)) => Value::Int(value),
-        Operand::Const(Const::String(id)) => Value::Text(String::from_utf16_lossy(program.string(id))),
+        Operand::Const(Const::String(id)) => {
+            Value::Text(String::from_utf16_lossy(program.string(id)))
+        }
         Operand::Const(_) => Value::Null,
     })
 }
@@ -63,7 +65,8 @@ pub(super) fn evaluate(program: &Program, values: &[Value], expr: &Expr) -> Opti
         Expr::Intrinsic(op, operands) => (*op, operands),
         _ => return None,
     };
-    let operands: Vec<_> = operands.iter().map(|&o| value(program, values, o)).collect::<Option<_>>()?;
+    let operands: Vec<_> =
+        operands.iter().map(|&o| value(program, values, o)).collect::<Option<_>>()?;
     let Intrinsic::Text(op) = op else { return Some(Text(operands.iter().map(written).collect())) };
     let index = |value: &i32| usize::try_from(*value).ok();
     Some(match (op, &operands[..]) {
@@ -86,7 +89,8 @@ pub(super) fn evaluate(program: &Program, values: &[Value], expr: &Expr) -> Opti
         (TextOp::FromBoolean, [Int(flag)]) => Text((*flag != 0).to_string()),
         (TextOp::Parse(_), [Text(s)]) => Int(s.parse().ok()?),
         (TextOp::HashCode, [Text(s)]) => {
-            let terms = s.chars().rev().zip(0..).map(|(c, n)| 31i32.wrapping_pow(n).wrapping_mul(c as i32));
+            let terms =
+                s.chars().rev().zip(0..).map(|(c, n)| 31i32.wrapping_pow(n).wrapping_mul(c as i32));
             Int(terms.fold(0, i32::wrapping_add))
         }
         (TextOp::Compare, [Text(a), Text(b)]) => {

@@ -66,8 +66,7 @@ impl<D> Trial<'_, D> {
     }
 
     fn literal(&self, text: &str) -> Operand {
-        let units: Vec<_> = text.encode_utf16().collect();
-        Const::String(self.frame.program().intern_string(&units)).into()
+        Const::String(self.frame.program().intern_string(text.encode_utf16())).into()
     }
 
     fn value(&mut self, kind: Kind) -> Value {
@@ -149,7 +148,8 @@ impl<D> Trial<'_, D> {
 impl<D: AbstractDomain> Trial<'_, D> {
     fn program(&mut self) -> Pair<D::State> {
         self.history.clear();
-        let runs = (0..RUNS).map(|_| KINDS.iter().map(|&kind| self.value(kind)).collect()).collect();
+        let runs =
+            (0..RUNS).map(|_| KINDS.iter().map(|&kind| self.value(kind)).collect()).collect();
         let mut pair = Pair { state: D::State::top(), runs };
         for index in 0..KINDS.len() {
             if self.rng.u8(..4) != 0 {
@@ -161,7 +161,11 @@ impl<D: AbstractDomain> Trial<'_, D> {
     }
 
     /// Runs each arm on a copy, and joins them.
-    fn either(&mut self, pair: &mut Pair<D::State>, arm: impl Fn(&mut Self, &mut Pair<D::State>, bool)) {
+    fn either(
+        &mut self,
+        pair: &mut Pair<D::State>,
+        arm: impl Fn(&mut Self, &mut Pair<D::State>, bool),
+    ) {
         let mut other = pair.clone();
         arm(self, pair, true);
         self.history.push("or else".into());
@@ -197,7 +201,8 @@ impl<D: AbstractDomain> Trial<'_, D> {
         let mut operands = Vec::new();
         expr.for_each_operand(|operand| operands.push(operand));
         self.history.push(format!("{target:?} = {expr:?} on {}", self.spell(operands.into_iter())));
-        let is_short = |value: &Value| !matches!(value, Value::Text(text) if text.len() > MAX_LENGTH);
+        let is_short =
+            |value: &Value| !matches!(value, Value::Text(text) if text.len() > MAX_LENGTH);
         pair.runs.retain_mut(|values| {
             let value = concrete::evaluate(self.frame.program(), values, expr).filter(is_short);
             value.map(|value| values[target.index()] = value).is_some()
@@ -209,7 +214,8 @@ impl<D: AbstractDomain> Trial<'_, D> {
 
     fn assume(&mut self, pair: &mut Pair<D::State>, cond: Cond) {
         self.history.push(format!("assume {cond:?} on {}", self.spell(cond.operands())));
-        pair.runs.retain(|values| concrete::holds(self.frame.program(), values, &cond) == Some(true));
+        pair.runs
+            .retain(|values| concrete::holds(self.frame.program(), values, &cond) == Some(true));
         if !pair.state.is_bottom() {
             self.domain.assume(self.frame, &mut pair.state, &cond);
         }
@@ -257,7 +263,9 @@ impl<D: AbstractDomain> Trial<'_, D> {
         let Some(witness) = self.rng.choice(runs) else { return };
         let fail = |what: String, values: &[Value]| {
             let history = self.history.join("\n");
-            panic!("{what}, but the variables can be {values:?}\nstate: {state:?}\nafter:\n{history}")
+            panic!(
+                "{what}, but the variables can be {values:?}\nstate: {state:?}\nafter:\n{history}"
+            )
         };
         if state.is_bottom() {
             fail("the state is bottom".into(), witness);
@@ -265,7 +273,8 @@ impl<D: AbstractDomain> Trial<'_, D> {
         for cond in conds {
             let answer = self.domain.satisfies(self.frame, state, &cond);
             let contradicts = |values: &&Vec<Value>| {
-                concrete::holds(program, values, &cond).is_some_and(|is| answer == Answer::from(!is))
+                concrete::holds(program, values, &cond)
+                    .is_some_and(|is| answer == Answer::from(!is))
             };
             let what = || format!("{cond:?} on {} is {answer:?}", self.spell(cond.operands()));
             runs.iter().find(contradicts).inspect(|values| fail(what(), values));
@@ -279,7 +288,9 @@ impl<D: AbstractDomain> Trial<'_, D> {
             let same = match value {
                 Value::Null => !Cond::not_null(var),
                 Value::Int(value) => Cond::ints(var, Cmp::Eq, *value),
-                Value::Text(text) => Cond::Text(TextTest::Equals, var.into(), self.literal(text), true),
+                Value::Text(text) => {
+                    Cond::Text(TextTest::Equals, var.into(), self.literal(text), true)
+                }
             };
             self.domain.assume(self.frame, &mut pinned, &same);
             if pinned.is_bottom() {

@@ -86,7 +86,9 @@ pub(super) fn apply(op: TextOp, operands: &[Datum]) -> Option<Vec<Datum>> {
                 Integer(code_point) => units(*code_point),
             };
             let found = part.and_then(|part| match op {
-                TextOp::IndexOf => positions(s, &part).find(|&at| at >= *from.min(&(s.len() as i64))),
+                TextOp::IndexOf => {
+                    positions(s, &part).find(|&at| at >= *from.min(&(s.len() as i64)))
+                }
                 _ => positions(s, &part).rfind(|at| at <= from),
             });
             Some(Integer(found.unwrap_or(-1)))

@@ -110,7 +110,8 @@ fn narrow<L: StringLattice>(
         _ => {}
     }
     // A lattice that cannot say "contains" can still see that none of its strings does.
-    if let (true, Some([word])) = (outcome && !L::FITS_SUMMARY && !subject.is_top(), summary.words())
+    if let (true, Some([word])) =
+        (outcome && !L::FITS_SUMMARY && !subject.is_top(), summary.words())
         && let Some(passing) = language::passing(test, word)
         && subject.language().intersects(&passing, language::BUDGET) == Ok(false)
     {

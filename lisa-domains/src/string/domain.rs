@@ -64,7 +64,8 @@ fn learn<L: StringLattice>(frame: &Frame, value: &mut StringValue<L>, facts: &Fa
         return value.meet(&StringValue::null());
     }
     let string = frame.program().hierarchy().string_type();
-    let is_string = facts.types.bounds().is_some_and(|all| all.iter().all(|b| Some(b.ty) == string));
+    let is_string =
+        facts.types.bounds().is_some_and(|all| all.iter().all(|b| Some(b.ty) == string));
     let besides = match (is_string || value.besides <= Besides::Null, facts.nullness) {
         (true, Nullness::NotNull) => Besides::Nothing,
         (true, _) => Besides::Null,
@@ -254,7 +255,9 @@ impl<L: StringLattice> ValueDomain for Strings<L> {
                 continue;
             };
             let text = match value.text.summary().words() {
-                Some(words) => words.iter().map(|w| java::quote(w)).collect::<Vec<_>>().join(" or "),
+                Some(words) => {
+                    words.iter().map(|w| java::quote(w)).collect::<Vec<_>>().join(" or ")
+                }
                 None => format!("matches {}", language::print(&value.text.language())),
             };
             let proviso = if value.besides == Besides::Anything { "if a string, " } else { "" };

@@ -1,8 +1,6 @@
 //! `String.format` with a known pattern: its fixed text, and strings under a plain `%s`.
 //! All else depends on the locale or on code of the program, and may be any string.
 
-use lisa_core::lattice::Lattice;
-
 use super::StringLattice;
 use super::operations::{Argument, concat, written};
 use super::value::Besides;

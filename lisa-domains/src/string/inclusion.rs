@@ -53,11 +53,17 @@ impl Lattice for CharInclusion {
     }
 
     fn join(&mut self, other: &Self) -> bool {
-        self.change_to(self.certain.intersection(&other.certain), self.possible.union(&other.possible))
+        self.change_to(
+            self.certain.intersection(&other.certain),
+            self.possible.union(&other.possible),
+        )
     }
 
     fn meet(&mut self, other: &Self) -> bool {
-        self.change_to(self.certain.union(&other.certain), self.possible.intersection(&other.possible))
+        self.change_to(
+            self.certain.union(&other.certain),
+            self.possible.intersection(&other.possible),
+        )
     }
 
     fn widen(&mut self, other: &Self, _: &Thresholds) -> bool {
@@ -84,7 +90,9 @@ impl StringLattice for CharInclusion {
     fn language(&self) -> Arc<Dfa<u16>> {
         let having = |all: Dfa<u16>, unit| {
             let having = language::passing(TextTest::Contains, &[unit]);
-            having.and_then(|having| all.intersection(&having, language::BUDGET).ok()).unwrap_or(all)
+            having
+                .and_then(|having| all.intersection(&having, language::BUDGET).ok())
+                .unwrap_or(all)
         };
         self.certain.iter().take(MAX_REMEMBERED).fold(Dfa::any_of(&self.possible), having).into()
     }

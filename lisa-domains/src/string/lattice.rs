@@ -63,10 +63,13 @@ pub trait StringLattice: Lattice {
 }
 
 /// The strings with these ends that are too short to hold them apart.
-pub(super) fn overlaps<'a>(prefix: &'a [u16], suffix: &'a [u16]) -> impl Iterator<Item = Word> + 'a {
+pub(super) fn overlaps<'a>(
+    prefix: &'a [u16],
+    suffix: &'a [u16],
+) -> impl Iterator<Item = Word> + 'a {
     (1..=prefix.len().min(suffix.len()))
-        .filter(|&shared| prefix.ends_with(&suffix[..shared]))
-        .map(|shared| [prefix, &suffix[shared..]].concat().into())
+        .filter(move |&shared| prefix.ends_with(&suffix[..shared]))
+        .map(move |shared| [prefix, &suffix[shared..]].concat().into())
 }
 
 impl StringLattice for Text {

@@ -132,7 +132,8 @@ fn by_cases<L: StringLattice>(
         if cases.len() * values.len() > MAX_CASES {
             return None;
         }
-        let longer = |case: &Vec<Datum>, value: &Datum| [case, std::slice::from_ref(value)].concat();
+        let longer =
+            |case: &Vec<Datum>, value: &Datum| [case, std::slice::from_ref(value)].concat();
         cases = cases.iter().flat_map(|case| values.iter().map(|v| longer(case, v))).collect();
     }
     let (mut words, mut range) = (Vec::new(), Range::EMPTY);
@@ -204,7 +205,9 @@ fn on_languages<L: StringLattice>(
         (TextOp::LowerCase | TextOp::UpperCase, []) => {
             language::change_case(&subject.language(), op).map(text)
         }
-        (TextOp::Repeat, &[Integer(times)]) => language::repeat(&subject.language(), times).map(text),
+        (TextOp::Repeat, &[Integer(times)]) => {
+            language::repeat(&subject.language(), times).map(text)
+        }
         (TextOp::Parse(_), []) => Some(Outcome::Integer(language::parse(&subject.language()))),
         _ => None,
     }

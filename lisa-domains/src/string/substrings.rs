@@ -87,7 +87,8 @@ impl Lattice for Parts {
     fn join(&mut self, other: &Self) -> bool {
         let shared = self.iter().map(|(part, places)| (places & other.places(&part), part));
         let shared = shared.filter(|(places, _)| *places != 0).map(|(places, part)| (part, places));
-        self.change_to(if self.is_bottom() { other.clone() } else { Parts::of(shared) })
+        let shared = Parts::of(shared);
+        self.change_to(if self.is_bottom() { other.clone() } else { shared })
     }
 
     fn meet(&mut self, other: &Self) -> bool {
@@ -154,7 +155,8 @@ fn wholes_through(relations: &Relations, whole: Operand, places: Places) -> Vec<
 fn drop_names(relations: &mut Relations, keep: &dyn Fn(Var) -> bool) {
     let stays = |(part, _): &(Part, Places)| !matches!(part, Part::Name(name) if !keep(*name));
     relations.retain(keep);
-    for (name, parts) in relations.clone().iter().filter(|(_, all)| !all.iter().all(|p| stays(&p))) {
+    for (name, parts) in relations.clone().iter().filter(|(_, all)| !all.iter().all(|p| stays(&p)))
+    {
         relations.set(name, Parts::of(parts.iter().filter(stays)));
     }
 }

@@ -10,7 +10,7 @@ use crate::ir::{BinaryOp, Cmp, Cond, Expr, Intrinsic, Operand, TextOp, TextTest,
 use crate::lattice::Lattice;
 use crate::program::Kind;
 
-const MAX: i64 = Range::LENGTH.hi();
+const MAX: i64 = i32::MAX as i64;
 
 /// How many units a part adds to a concatenation.
 fn width(kind: Kind, part: &Facts) -> Range {

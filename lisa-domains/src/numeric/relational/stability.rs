@@ -9,7 +9,7 @@
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use lisa_core::Answer;
-use lisa_core::domain::{Constraints, Cell, Describer, Environment, Frame, ValueDomain};
+use lisa_core::domain::{Cell, Constraints, Describer, Environment, Frame, ValueDomain};
 use lisa_core::facts::Facts;
 use lisa_core::ir::{BinaryOp, Cmp, Cond, Const, Expr, Var};
 use lisa_core::lattice::{Lattice, Product, SetLattice};

@@ -80,7 +80,8 @@ pub(in crate::string) fn substring(
         most @ ..=MAX_COUNT => (length.lo().max(0), Some(most as usize)),
         _ => (length.lo().clamp(0, 1), None),
     };
-    let sized = Dfa::set(&SymbolSet::all()).repeat(least as _, most.map(|n| n as _), BUDGET).ok()?;
+    let sized =
+        Dfa::set(&SymbolSet::all()).repeat(least as _, most.map(|n| n as _), BUDGET).ok()?;
     Some(parts.intersection(&sized, BUDGET).unwrap_or(parts))
 }
 

@@ -18,7 +18,11 @@ const MAX_COUNT: u32 = 16;
 enum Brick {
     Any,
     /// From `least` to `most` strings of a set, with no limit if `most` is `None`.
-    Some { words: BTreeSet<Word>, least: u32, most: Option<u32> },
+    Some {
+        words: BTreeSet<Word>,
+        least: u32,
+        most: Option<u32>,
+    },
 }
 
 impl Brick {
@@ -108,7 +112,8 @@ impl Form for Row {
 
     /// Each run of bricks whose counts vary becomes one, without a limit if it can repeat.
     fn generalised(&self, is_coarse: bool) -> Option<Self> {
-        let varies = |b: &Brick| matches!(b, Brick::Some { least, most, .. } if Some(*least) != *most);
+        let varies =
+            |b: &Brick| matches!(b, Brick::Some { least, most, .. } if Some(*least) != *most);
         let runs = self.0.chunk_by(|a, b| varies(a) && varies(b)).map(|run| {
             match (run.iter().fold(run[0].clone(), |all, brick| all.join(brick)), run) {
                 (Brick::Some { words, .. }, _) if is_coarse && words.len() > 1 => Brick::Any,

@@ -130,7 +130,8 @@ impl<F: Form> Regular<F> {
         let text = Text::affixed(text.prefix(), text.suffix());
         let is_apart = lattice::overlaps(text.prefix(), text.suffix()).next().is_none();
         let suffix = if is_apart { text.suffix() } else { &[] };
-        let form = || F::word(&text.prefix().into())?.concat(&F::any())?.concat(&F::word(&suffix.into())?);
+        let form =
+            || F::word(&text.prefix().into())?.concat(&F::any())?.concat(&F::word(&suffix.into())?);
         form().and_then(Self::comparable).unwrap_or_else(Self::top)
     }
 
@@ -278,7 +279,9 @@ impl<F: Form> StringLattice for Regular<F> {
         let both = own.intersection(other, language::BUDGET).ok().filter(|both| *both != *own);
         let part = both.and_then(|both| match both.is_empty() {
             true => Some(Self::bottom()),
-            false => self.with_form(|form| form.restricted(other, &both)).and_then(Self::comparable),
+            false => {
+                self.with_form(|form| form.restricted(other, &both)).and_then(Self::comparable)
+            }
         });
         if let Some(part) = part.filter(|part| part.leq(self)) {
             self.extent = part.extent;

@@ -8,7 +8,8 @@ use crate::string::language::BUDGET;
 /// Merges the states from which the same words of up to `depth` symbols can be read. The states
 /// before the first choice stay apart: they have not grown, so nothing is gained by a guess there.
 pub(super) fn merge<S: Symbol>(automaton: &Dfa<S>, depth: usize) -> Option<Dfa<S>> {
-    let mut classes: Vec<_> = automaton.states().map(|s| automaton.is_accepting(s).into()).collect();
+    let mut classes: Vec<_> =
+        automaton.states().map(|s| automaton.is_accepting(s).into()).collect();
     let mut state = automaton.start();
     while let [only] = automaton.edges(state)
         && only.lo == only.hi

@@ -87,7 +87,8 @@ impl Builder {
         self.nfa.add_start(start);
         self.nfa.set_accepting(end, true);
         let automaton = self.nfa.determinise(BUDGET).ok()?;
-        (automaton.state_count() <= MAX_STATES).then_some(Tokens { alphabet: self.alphabet, automaton })
+        (automaton.state_count() <= MAX_STATES)
+            .then_some(Tokens { alphabet: self.alphabet, automaton })
     }
 }
 
@@ -132,9 +133,12 @@ impl Tokens {
                     ways.extend(end.map(|other| (Some(token.clone()), at(own, other))));
                 }
                 Token::Unit(units) => {
-                    let parts = language.successors(other).map(|(to, all)| (to, all.intersection(units)));
+                    let parts =
+                        language.successors(other).map(|(to, all)| (to, all.intersection(units)));
                     let parts = parts.filter(|(_, both)| !both.is_empty());
-                    ways.extend(parts.map(|(other, both)| (Some(Token::unit(both)), at(own, other))));
+                    ways.extend(
+                        parts.map(|(other, both)| (Some(Token::unit(both)), at(own, other))),
+                    );
                 }
                 Token::Any => ways.push((None, Place { own, other, is_within: true })),
             }
@@ -187,7 +191,8 @@ impl Form for Tokens {
     fn restricted(&self, language: &Language, _: &Language) -> Option<Self> {
         let mut builder = Builder::new();
         let [start, end] = [(); 2].map(|()| builder.nfa.add_state());
-        let first = Place { own: self.automaton.start(), other: language.start(), is_within: false };
+        let first =
+            Place { own: self.automaton.start(), other: language.start(), is_within: false };
         let (mut states, mut waiting) = (FxHashMap::from_iter([(first, start)]), vec![first]);
         while let Some(place) = waiting.pop() {
             let from = states[&place];
