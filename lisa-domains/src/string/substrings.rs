@@ -221,7 +221,9 @@ impl ValueDomain for Substrings {
         match value {
             Expr::Intrinsic(Intrinsic::Concat, operands) => {
                 for (index, (&part, facts)) in operands.iter().zip(&known.operands).enumerate() {
-                    let places = side(index == 0, START) | side(index + 1 == operands.len(), END);
+                    let places = side(index == 0, START)
+                        | side(index + 1 == operands.len(), END)
+                        | side(operands.len() == 1, WHOLE);
                     if frame.kind_of(part) == Kind::Ref && facts.nullness == Nullness::NotNull {
                         parts.meet(&parts_through(frame, state, part, places));
                     }

@@ -1,20 +1,16 @@
 //! Calls, with the guards and values that the callee's model states.
 
-use lisa_core::ir::{Access, BinaryOp, Call, Cond, Expr, Operand, Raises, Stmt};
+use lisa_core::ir::{
+    Access, Call, Cond, Const, Expr, Intrinsic, Operand, Raises, Stmt, TextOp, TypeTest,
+};
 use lisa_core::program::{Kind, MethodId, MethodKind, Primitive, TypeId};
 use lisa_core::report::Level;
 
 use super::emitter::Emitter;
 use super::linking::Callee;
+use super::values::Site;
 use crate::classfile::{Invoke, Result};
-use crate::models::{Atom, Comparison, MethodModel, Precondition, Term, Value};
-
-/// A call whose model is being put in terms of its arguments.
-#[derive(Clone, Copy)]
-struct Site<'a> {
-    owner: TypeId,
-    arguments: &'a [Operand],
-}
+use crate::models::{MethodModel, Precondition, Value};
 
 impl Emitter<'_, '_, '_> {
     /// Calls a method, and gives its result if it has one.
@@ -32,13 +28,23 @@ impl Emitter<'_, '_, '_> {
             _ => {}
         }
         let is_exact = callee.targets[..] == [callee.id];
+        let mut model = callee.model.filter(|_| is_exact);
+        let (program, classes) = (self.class.program, self.class.classes);
+        if model.is_some_and(|model| model.returns.is_some() || model.text.is_some())
+            && classes.models.locks(program, method)
+        {
+            // All that the lock shows is the writes of other threads, so it need not be given up.
+            let monitor = arguments.first().filter(|_| method.has_receiver());
+            self.builder.push(Stmt::Lock(*monitor.unwrap_or(&Const::Class(method.owner).into())));
+        } else if method.is_synchronised {
+            model = None;
+        }
         if let Some(model) = callee.model {
             self.preconditions(callee.id, model, arguments, is_exact)?;
         }
         let mut call = Call::direct(callee.id, arguments, None);
         (call.dispatch, call.targets) = (callee.dispatch, callee.targets.clone());
         call.receiver = method.has_receiver().then_some(callee.owner);
-        let model = callee.model.filter(|_| is_exact && !method.is_synchronised);
         let result = self.call_or_compute(call, model)?;
         model.into_iter().for_each(|model| self.restate(method.owner, model, arguments, result));
         Ok(result)
@@ -58,7 +64,8 @@ impl Emitter<'_, '_, '_> {
         };
         let MethodModel { signature, summary, .. } = model;
         let ensures = of_arguments(&summary.ensures);
-        if ensures.is_empty() && summary.when_true.is_empty() && summary.when_false.is_empty() {
+        let says_nothing = summary.when_true.is_empty() && summary.when_false.is_empty();
+        if ensures.is_empty() && says_nothing || matches!(model.returns, Some(Value::Test(_))) {
             return;
         }
         let (class, models) = (self.class.program.type_name(owner), &self.class.classes.models);
@@ -85,11 +92,11 @@ impl Emitter<'_, '_, '_> {
         is_exact: bool,
     ) -> Result<()> {
         let (program, classes) = (self.class.program, self.class.classes);
-        let site = Site { owner: program.method(callee).owner, arguments };
+        let mut site = Site::new(program.method(callee).owner, arguments);
         let mut guards = Vec::new();
         for Precondition { kind, comparisons, raises } in &model.requires {
             let conds: Vec<_> =
-                comparisons.iter().map(|c| self.comparison(c, site)).collect::<Result<_>>()?;
+                comparisons.iter().map(|c| self.comparison(c, &mut site)).collect::<Result<_>>()?;
             let mut guard = self.make_guard(*kind, &conds);
             guard.callee = Some(callee);
             let usual = model.throws.as_ref().and(classes.known.failure(*kind));
@@ -110,26 +117,83 @@ impl Emitter<'_, '_, '_> {
         Ok(())
     }
 
-    /// Makes a call, unless the model's value replaces it, and gives the result.
+    /// Makes a call, unless the model's values replace it, and gives the result.
     pub(super) fn call_or_compute(
         &mut self,
-        mut call: Call,
+        call: Call,
         model: Option<&MethodModel>,
     ) -> Result<Option<Operand>> {
-        let method = self.class.program.method(call.method);
-        let value = model.and_then(|model| model.returns.as_ref());
-        let is_pure = model.is_some_and(|model| model.writes.as_ref().is_some_and(Vec::is_empty));
-        call.result = method.result.filter(|_| value.is_none()).map(|ty| self.temporary(ty));
-        let Some((value, ty)) = value.zip(method.result) else {
-            let result = call.result.map(Operand::from);
-            self.builder.push(Stmt::Call(Box::new(call)));
-            return Ok(result);
+        let Some(model) = model.filter(|model| model.returns.is_some() || model.text.is_some())
+        else {
+            return Ok(self.call(call));
         };
-        if !is_pure {
+        let string = TypeTest::InstanceOf(self.class.classes.known.string);
+        let doubtful = model.if_strings.iter().map(|&position| call.arguments[position]);
+        let doubtful = doubtful.filter(|value| !matches!(value, Operand::Const(Const::String(_))));
+        let doubts: Vec<_> = doubtful.map(|value| Cond::Type(string, value, false)).collect();
+        if doubts.is_empty() {
+            return self.compute_call(call, model);
+        }
+        let [otherwise, end] = [(); 2].map(|()| self.builder.new_block());
+        doubts.into_iter().for_each(|doubt| self.exit_if(doubt, otherwise));
+        let computed = self.compute_call(call.clone(), model)?;
+        // A result that is an argument is the same on both ways, and keeps its name.
+        let merged = computed.filter(|_| !matches!(model.returns, Some(Value::Plain(_))));
+        let merged = merged.map(|value| self.builder.temporary(self.builder.kind(value)));
+        merged.zip(computed).into_iter().for_each(|(var, value)| self.builder.copy(var, value));
+        self.builder.goto(end);
+        self.continue_in(otherwise);
+        merged
+            .zip(self.call(call))
+            .into_iter()
+            .for_each(|(var, value)| self.builder.copy(var, value));
+        self.builder.goto(end);
+        self.continue_in(end);
+        Ok(merged.map(Operand::from).or(computed))
+    }
+
+    fn call(&mut self, mut call: Call) -> Option<Operand> {
+        let result = self.class.program.method(call.method).result.map(|ty| self.temporary(ty));
+        call.result = result;
+        self.builder.push(Stmt::Call(Box::new(call)));
+        result.map(Operand::from)
+    }
+
+    fn compute_call(&mut self, call: Call, model: &MethodModel) -> Result<Option<Operand>> {
+        let (program, classes) = (self.class.program, self.class.classes);
+        let method = program.method(call.method);
+        let mut site = Site::new(method.owner, &call.arguments);
+        let receiver = call.arguments.first().and_then(|receiver| receiver.var());
+        let place = model
+            .text
+            .as_ref()
+            .and_then(|_| receiver.zip(classes.text_field(program, method.owner)));
+        let is_pure = model.writes.as_ref().is_some_and(Vec::is_empty)
+            && model.throws.as_ref().is_none_or(Vec::is_empty);
+        if let Some((text, (receiver, field))) = model.text.as_ref().zip(place) {
+            self.prepare(text, &mut site)?;
+            let text = self.value(text, &mut site)?;
+            self.builder.push(Stmt::Store(Access::Field(receiver, field), text));
+            site = Site::new(method.owner, &call.arguments);
+        }
+        model.returns.iter().try_for_each(|value| self.prepare(value, &mut site))?;
+        let is_replaced = match model.text {
+            Some(_) => place.is_some(),
+            None => is_pure || !model.if_strings.is_empty(),
+        };
+        if !is_replaced {
             self.builder.push(Stmt::Call(Box::new(call.clone())));
         }
-        let site = Site { owner: method.owner, arguments: &call.arguments };
-        self.value(value, ty.kind(), site).map(Some)
+        let Some((value, ty)) = model.returns.as_ref().zip(method.result) else { return Ok(None) };
+        let result = self.value(value, &mut site)?;
+        if !matches!(value, Value::Plain(_) | Value::Test(_)) {
+            self.note_type(result, ty);
+            let all = [&call.arguments[..], &[result]].concat();
+            let ensures = model.summary.ensures.iter().filter_map(|cond| cond.instantiate(&all));
+            let is_news = |cond: &Cond| *cond != Cond::not_null(result);
+            ensures.filter(is_news).for_each(|cond| self.builder.push(Stmt::Assume(cond)));
+        }
+        Ok(Some(result))
     }
 
     /// Calls a method of the platform that the bytecode does not name.
@@ -146,56 +210,15 @@ impl Emitter<'_, '_, '_> {
 
     /// A value as a part of a concatenation. An object's `toString` is a call.
     pub(super) fn text_of(&mut self, value: Operand, ty: TypeId) -> Result<Operand> {
-        let parameter = match ty.primitive() {
-            Some(Primitive::Boolean) => "Z",
-            Some(Primitive::Char) => "C",
-            None if ty != self.class.classes.known.string => "Ljava/lang/Object;",
+        let op = match ty.primitive() {
+            Some(Primitive::Boolean) => TextOp::FromBoolean,
+            Some(Primitive::Char) => TextOp::FromChar,
+            None if ty != self.class.classes.known.string => {
+                let member = ("valueOf", "(Ljava/lang/Object;)Ljava/lang/String;");
+                return self.invoke_named("java.lang.String", member, Invoke::Static, &[value]);
+            }
             _ => return Ok(value),
         };
-        let member = ("valueOf", &*format!("({parameter})Ljava/lang/String;"));
-        self.invoke_named("java.lang.String", member, Invoke::Static, &[value])
-    }
-
-    fn atom(&mut self, atom: &Atom, site: Site) -> Result<Operand> {
-        let known = match atom {
-            Atom::Plain(formal) => formal.instantiate(site.arguments),
-            Atom::Unknown => None,
-            Atom::Field(name) => match site.arguments.first().and_then(|receiver| receiver.var()) {
-                Some(receiver) => {
-                    let field = self.class.field(site.owner, (name, "I"), false)?;
-                    Some(self.load(Access::Field(receiver, field), TypeId::INT))
-                }
-                None => None,
-            },
-        };
-        // A literal may have no length or field to give.
-        Ok(known.unwrap_or_else(|| self.compute(Kind::Int, Expr::Any(TypeId::INT))))
-    }
-
-    fn term(&mut self, Term(first, less): &Term, site: Site) -> Result<Operand> {
-        let first = self.atom(first, site)?;
-        Ok(match less.as_ref().map(|less| self.atom(less, site)).transpose()? {
-            Some(less) if less.as_integer() != Some(0) => {
-                self.compute(Kind::Int, Expr::Binary(BinaryOp::Sub, Kind::Int, first, less))
-            }
-            _ => first,
-        })
-    }
-
-    fn comparison(&mut self, comparison: &Comparison, site: Site) -> Result<Cond> {
-        let Comparison { op, kind, left, right } = comparison;
-        Ok(Cond::Compare(*op, *kind, self.term(left, site)?, self.term(right, site)?))
-    }
-
-    fn value(&mut self, value: &Value, kind: Kind, site: Site) -> Result<Operand> {
-        let expr = match value {
-            Value::Term(term) => return self.term(term, site),
-            Value::Test(comparison) => Expr::Test(self.comparison(comparison, site)?),
-            Value::Intrinsic(op, terms) => Expr::Intrinsic(
-                *op,
-                terms.iter().map(|term| self.term(term, site)).collect::<Result<_>>()?,
-            ),
-        };
-        Ok(self.compute(kind, expr))
+        Ok(self.compute(Kind::Ref, Expr::Intrinsic(Intrinsic::Text(op), [value].into())))
     }
 }

@@ -38,7 +38,7 @@ pub(super) struct Lowering<'l, 'p, 'c> {
     /// The blocks so far that later blocks will jump back to.
     pub(super) loop_heads: Vec<BlockId>,
     method: &'p Method,
-    blocks: &'l Blocks,
+    pub(super) blocks: &'l Blocks,
     asserts: Asserts,
     /// For each span, its first block and its edges.
     starts: Vec<BlockId>,
@@ -157,6 +157,10 @@ impl Lowering<'_, '_, '_> {
 
     fn span(&mut self, number: usize) -> Result<()> {
         let span = &self.blocks.spans[number];
+        // The lowering of a switch can pass spans by.
+        if self.entries[number].edges.is_empty() && !span.is_loop_head {
+            return Ok(());
+        }
         self.out.handlers.clear();
         for &position in &span.handlers {
             let handler = self.landing(position)?;
@@ -225,7 +229,7 @@ impl Lowering<'_, '_, '_> {
         Ok(between.unwrap_or(self.starts[span]))
     }
 
-    fn jump(&mut self, instruction: usize) -> Result<()> {
+    pub(super) fn jump(&mut self, instruction: usize) -> Result<()> {
         let to = self.edge_to(instruction)?;
         self.out.builder.goto(to);
         Ok(())
@@ -306,7 +310,9 @@ impl Lowering<'_, '_, '_> {
             }
             Op::Switch(ref switch) => {
                 let key = self.pop(Kind::Int)?;
-                self.switch(key, switch)?;
+                if !self.string_switch(at, key, switch)? {
+                    self.switch(key, switch)?;
+                }
             }
             Op::Return(kind) => {
                 if kind != self.method.result.map(TypeId::kind) {

@@ -1,7 +1,9 @@
 //! `invokedynamic` and dynamic constants. The bootstrap methods that javac uses become plain IR; any
 //! other becomes an open call.
 
-use lisa_core::ir::{Access, Call, Cmp, Cond, Const, Expr, Intrinsic, Operand, Stmt, TypeTest};
+use lisa_core::ir::{
+    Access, Call, Cmp, Cond, Const, Expr, Intrinsic, Operand, Stmt, TextTest, TypeTest,
+};
 use lisa_core::program::{FieldId, Kind, TypeId};
 
 use super::control::Lowering;
@@ -287,6 +289,14 @@ impl<'c> Lowering<'_, '_, 'c> {
                     *subject,
                     true,
                 ),
+                Loadable::String(units) if *selector == self.out.class.classes.known.string => {
+                    Cond::Text(
+                        TextTest::Equals,
+                        *subject,
+                        self.literal(units.iter().copied()),
+                        true,
+                    )
+                }
                 _ => {
                     Cond::ints(self.out.compute(Kind::Int, Expr::Any(TypeId::BOOLEAN)), Cmp::Ne, 0)
                 }

@@ -15,6 +15,8 @@ mod lambdas;
 mod linking;
 mod modelled;
 mod stack;
+mod string_switch;
+mod values;
 
 use lisa_core::program::{FieldId, MethodId, Program, TypeId};
 pub(crate) use modelled::Exits;

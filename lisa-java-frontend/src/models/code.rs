@@ -135,7 +135,7 @@ impl JavaLibrary {
         let (classes, method) = (&*self.classes, program.method(id));
         let (rest, is_unbounded) =
             (self.contract(program, id, table), self.is_unbounded(program, id, table));
-        let is_plain = table.requires.is_empty() && table.returns.is_none();
+        let is_plain = table.requires.is_empty() && table.returns.is_none() && table.text.is_none();
         if is_plain && !is_unbounded && !classes.models.locks(program, method) {
             return rest;
         }

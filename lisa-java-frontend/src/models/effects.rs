@@ -3,7 +3,7 @@
 use lisa_core::program::{Kind, Method, MethodKind, Program};
 use lisa_core::summary::{Contract, Effects};
 
-use super::{Atom, MethodModel, Term, Value};
+use super::{MethodModel, Value};
 use crate::classfile::Flags;
 use crate::hierarchy::{Classes, FieldRef, Origin};
 
@@ -18,7 +18,7 @@ pub(super) fn effects(
     };
     let mut effects = Effects::default();
     model.keeps.iter().for_each(|&position| effects.keeps.insert(position));
-    if let Some(Value::Term(Term(Atom::Plain(result), None))) = model.returns {
+    if let Some(Value::Plain(result)) = model.returns {
         result
             .var()
             .filter(|var| !var.is_length())
@@ -58,9 +58,10 @@ pub(super) fn contract(
     let mut contract = Contract::default();
     contract.effects = effects(program, classes, method, model);
     // `keeps` speaks of the arguments alone, and a method may hand on the objects in an array or
-    // behind a ghost field.
+    // behind a ghost field. A string leads to nothing that can change.
     for (position, ty) in method.argument_types().enumerate() {
         let ghosts = classes.ghosts(program, ty).into_iter().map(|id| program.field(id).ty);
+        let ghosts = ghosts.filter(|&ty| ty != classes.known.string);
         let is_new = position == 0 && method.kind == MethodKind::Constructor;
         if !is_new && ghosts.chain(program.element_type(ty)).any(|ty| ty.kind() == Kind::Ref) {
             contract.effects.keeps.insert(position);

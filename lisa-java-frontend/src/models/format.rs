@@ -72,6 +72,9 @@ struct MethodEntry {
     #[serde(default)]
     input: bool,
     returns: Option<Text>,
+    text: Option<Text>,
+    #[serde(default)]
+    if_strings: Vec<Text>,
     ensures: Option<Text>,
     when_true: Option<Text>,
     when_false: Option<Text>,
@@ -130,6 +133,26 @@ fn method(
     let positions = |names: &Vec<Text>| -> Result<Vec<usize>, Fault> {
         names.iter().map(|name| read(name, |name| signature.position(name))).collect()
     };
+    let value = |text: &Option<Text>, kind, what| {
+        text.as_ref().map(|text| read(text, |text| before.value(text, kind, what))).transpose()
+    };
+    if let Some(text) = &entry.text
+        && (signature.is_static || signature.result.is_some() && entry.returns.is_none())
+    {
+        return Err((
+            text.span().start,
+            "`text` needs a receiver, and `returns` for a result".into(),
+        ));
+    }
+    let is_reference = |name: &&Text| {
+        signature.position(name.get_ref()).is_ok_and(|n| signature.arguments[n].1 == Kind::Ref)
+    };
+    if let Some(name) = entry.if_strings.iter().find(|name| !is_reference(name)) {
+        return Err((
+            name.span().start,
+            format!("`{}` is no parameter that can be a string", name.get_ref()),
+        ));
+    }
     let mut summary = Summary::default();
     summary.never_returns = entry.never_returns;
     summary.ensures = conds(&entry.ensures, after)?;
@@ -147,11 +170,9 @@ fn method(
             .transpose()?,
         is_input: entry.input,
         rank,
-        returns: entry
-            .returns
-            .as_ref()
-            .map(|text| read(text, |text| before.value(text)))
-            .transpose()?,
+        returns: value(&entry.returns, signature.result, "the method returns")?,
+        text: value(&entry.text, Some(Kind::Ref), "a text has")?,
+        if_strings: positions(&entry.if_strings)?,
         writes: entry.writes.as_ref().map(positions).transpose()?,
         keeps: positions(&entry.keeps)?,
         is_final: entry.is_final,

@@ -33,6 +33,17 @@ impl Classes {
         found
     }
 
+    /// The ghost field `String text` of a class, unless code of the class itself is analysed: that
+    /// would change an object and leave the field as it was.
+    pub(crate) fn text_field(&self, program: &Program, ty: TypeId) -> Option<FieldId> {
+        let is_unseen = self.get(program, ty).is_none_or(|class| class.is_platform());
+        let is_text = |id: &FieldId| {
+            let field = program.field(*id);
+            &*field.name == "text" && field.ty == self.known.string
+        };
+        is_unseen.then(|| self.ghosts(program, ty).into_iter().find(is_text))?
+    }
+
     /// Whether the model of a class keeps its state in ghost fields, and so not in its real ones.
     pub(super) fn is_shadowed(&self, program: &Program, ty: TypeId) -> bool {
         let class = self.models.classes.get(&program.type_name(ty));

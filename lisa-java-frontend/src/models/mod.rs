@@ -17,7 +17,7 @@ use std::sync::OnceLock;
 use body::ClassBody;
 pub(crate) use body::{BodyModel, Fault, syntax};
 pub(crate) use code::log_unknown;
-pub(crate) use expression::{Atom, Comparison, Term, Value};
+pub(crate) use expression::{Comparison, Value};
 pub(crate) use library::JavaLibrary;
 use lisa_core::facts::Facts;
 use lisa_core::ir::GuardKind;
@@ -82,6 +82,10 @@ pub(crate) struct MethodModel {
     pub(crate) signature: Signature,
     pub(crate) requires: Vec<Precondition>,
     pub(crate) returns: Option<Value>,
+    /// What the receiver's ghost field `text` becomes. That is then all that the method does.
+    pub(crate) text: Option<Value>,
+    /// The arguments that must be strings for `returns` and `text` to say all that it does.
+    pub(crate) if_strings: Vec<usize>,
     /// The arguments that it writes, or `None` if it may do anything.
     pub(crate) writes: Option<Vec<usize>>,
     keeps: Vec<usize>,

@@ -1,6 +1,6 @@
 //! The calls in a model's body: of methods, of constructors, and of the language's own functions.
 
-use lisa_core::ir::{Call, Cond, Expr, Operand, Stmt, TypeTest, Var};
+use lisa_core::ir::{Call, Cond, Expr, Operand, Stmt, TextTest, TypeTest, Var};
 use lisa_core::program::{Kind, MethodId, TypeId};
 
 use super::{Compiler, Value};
@@ -25,7 +25,11 @@ impl<'c> Compiler<'_, '_, 'c> {
         let parent = classes.chain(self.program, owner).get(1).copied();
         let (class, receiver, name, how) = match (object, name, arguments) {
             (None, "assume", [fact]) => return self.assume(fact).map(|()| None),
-            (None, "opaque" | "escape" | "unknown" | "lock" | "nonNull" | "fits", _) => {
+            (
+                None,
+                "opaque" | "escape" | "unknown" | "lock" | "nonNull" | "fits" | "isPattern",
+                _,
+            ) => {
                 return self.function(name, arguments);
             }
             (None, "super", _) => {
@@ -92,6 +96,10 @@ impl<'c> Compiler<'_, '_, 'c> {
             ("fits", &[Operand::Var(array), value]) => {
                 let fits = Cond::Type(TypeTest::FitsIn(array), value, true);
                 return Ok(Some(self.computed(TypeId::BOOLEAN, Expr::Test(fits))));
+            }
+            ("isPattern", &[text]) => {
+                let compiles = Cond::Text(TextTest::IsPattern, text, text, true);
+                return Ok(Some(self.computed(TypeId::BOOLEAN, Expr::Test(compiles))));
             }
             _ => return malformed(format!("`{name}` does not take these arguments")),
         }
