@@ -19,7 +19,10 @@ use fastrand::Rng;
 
 use crate::Start;
 
-const MEMBER_FILES: [&str; 6] = [
+const TEXTS: &str = include_str!("../grammar/texts.txt");
+
+const MEMBER_FILES: [&str; 7] = [
+    TEXTS,
     include_str!("../grammar/classes.txt"),
     include_str!("../grammar/callees.txt"),
     include_str!("../grammar/statements.txt"),
@@ -28,7 +31,8 @@ const MEMBER_FILES: [&str; 6] = [
     include_str!("../grammar/expressions.txt"),
 ];
 
-const WHOLE_FILES: [&str; 6] = [
+const WHOLE_FILES: [&str; 7] = [
+    TEXTS,
     include_str!("../grammar/whole/program.txt"),
     include_str!("../grammar/whole/statements.txt"),
     include_str!("../grammar/whole/expressions.txt"),

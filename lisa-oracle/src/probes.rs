@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use lisa::Answer;
 use lisa::check::{Findings, Point, Rule, SemanticCheck};
 use lisa::facts::Range;
-use lisa::ir::{Cmp, Cond, Const, Operand, Stmt, TypeTest};
+use lisa::ir::{Cmp, Cond, Const, Operand, Stmt, TextTest, TypeTest};
 use lisa::program::{Kind, Primitive, Program, TypeId};
 
 use crate::trace::{Trace, Value};
@@ -119,7 +119,7 @@ fn facts_admit(point: &Point, operand: Operand, value: &Value) -> bool {
         Value::Float(_) | Value::Double(_) => true,
         Value::Null => matches!(facts.nullness, Null | Unknown),
         Value::Same => matches!(facts.nullness, NotNull | Unknown),
-        Value::Object { class, length } => {
+        Value::Object { class, length, text } => {
             let has_class =
                 class.as_ref().zip(facts.types.bounds()).is_none_or(|(class, bounds)| {
                     let ty = type_named(program, class);
@@ -129,7 +129,8 @@ fn facts_admit(point: &Point, operand: Operand, value: &Value) -> bool {
                     })
                 });
             let has_length = length.is_none_or(|length| facts.length.contains(length.into()));
-            matches!(facts.nullness, NotNull | Unknown) && has_class && has_length
+            let has_text = text.as_ref().is_none_or(|text| facts.text.contains(text));
+            matches!(facts.nullness, NotNull | Unknown) && has_class && has_length && has_text
         }
     }
 }
@@ -152,17 +153,41 @@ fn description(program: &Program, operand: Operand, value: &Value) -> Vec<Cond> 
         }
         Value::Null => vec![equals(Kind::Ref, Const::Null)],
         Value::Same => vec![Cond::not_null(operand)],
-        Value::Object { ref class, length } => {
+        Value::Object { ref class, length, ref text } => {
             let test = class.as_ref().map(|class| TypeTest::InstanceOf(type_named(program, class)));
             let length = operand.length().zip(length);
             let length = length.map(|(name, length)| Cond::ints(name, Cmp::Eq, length));
             let test = test.map(|test| Cond::Type(test, operand, true));
-            [Some(Cond::not_null(operand)), test, length].into_iter().flatten().collect()
+            let mut truths: Vec<_> =
+                [Some(Cond::not_null(operand)), test, length].into_iter().flatten().collect();
+            for (text, part) in text.iter().flat_map(|text| parts(text).map(move |p| (text, p))) {
+                let literal = Const::String(program.intern_string(part.to_vec())).into();
+                truths.extend(text_relations((operand, text), (literal, part)));
+            }
+            truths
         }
     }
 }
 
-/// The comparisons that are true of two operands: of their identities, values or lengths.
+/// Words to hold a string against: itself, some of its parts, and some that programs often use.
+fn parts(text: &[u16]) -> impl Iterator<Item = &[u16]> {
+    let (start, end) = text.split_at(text.len() / 2);
+    [text, start, end, &[b'a' as u16], &[b'a' as u16, b'b' as u16]].into_iter()
+}
+
+/// The outcome of each test of two strings.
+fn text_relations((left, whole): (Operand, &[u16]), (right, part): (Operand, &[u16])) -> [Cond; 4] {
+    let contains = (0..=whole.len()).any(|at| whole[at..].starts_with(part));
+    [
+        (TextTest::Equals, whole == part),
+        (TextTest::StartsWith, whole.starts_with(part)),
+        (TextTest::EndsWith, whole.ends_with(part)),
+        (TextTest::Contains, contains),
+    ]
+    .map(|(test, holds)| Cond::Text(test, left, right, holds))
+}
+
+/// The comparisons that are true of two operands: of their identities, values, lengths or text.
 fn relations(left: (Operand, &Value), right: (Operand, &Value)) -> Vec<Cond> {
     let number = |(operand, value): (Operand, &Value)| match *value {
         Value::Int(value) => Some((Kind::Int, operand, value.into())),
@@ -180,6 +205,12 @@ fn relations(left: (Operand, &Value), right: (Operand, &Value)) -> Vec<Cond> {
     if let (Some((kind, left, first)), Some((_, right, second))) = (number(left), number(right)) {
         let true_ones = COMPARISONS.into_iter().filter(|op| op.holds(first, second));
         truths.extend(true_ones.map(|op| Cond::Compare(op, kind, left, right)));
+    }
+    if let (Value::Object { text: Some(first), .. }, Value::Object { text: Some(second), .. }) =
+        (left.1, right.1)
+    {
+        truths.extend(text_relations((left.0, first), (right.0, second)));
+        truths.extend(text_relations((right.0, second), (left.0, first)));
     }
     truths
 }

@@ -19,9 +19,16 @@ pub(crate) enum Value {
     Object {
         class: Option<String>,
         length: Option<i32>,
+        /// The characters of a short string.
+        text: Option<Vec<u16>>,
     },
     /// The very object that the probe was given first.
     Same,
+}
+
+fn units(digits: &str) -> Option<Vec<u16>> {
+    let unit = |at| u16::from_str_radix(digits.get(at..at + 4)?, 16).ok();
+    (0..digits.len()).step_by(4).map(unit).collect()
 }
 
 impl Value {
@@ -33,9 +40,14 @@ impl Value {
             ["double", value] => Value::Double(value.parse().ok()?),
             ["null"] => Value::Null,
             ["same"] => Value::Same,
-            ["object", class, length] => Value::Object {
+            ["object", class, length, ref text @ ..] => Value::Object {
                 class: (!class.is_empty()).then(|| class.into()),
                 length: length.parse().ok(),
+                text: match text {
+                    [] => None,
+                    [digits] => Some(units(digits)?),
+                    _ => return None,
+                },
             },
             _ => return None,
         })

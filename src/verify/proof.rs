@@ -32,28 +32,39 @@ pub(super) struct Proof {
 
 struct Stage {
     calls: &'static str,
-    has_floats: bool,
+    /// The value domains, besides the default ones.
+    values: &'static [&'static str],
     unroll: u32,
     partitions: u32,
     steps: u64,
 }
 
-const STAGES: [Stage; 3] = [
-    Stage { calls: "auto", has_floats: false, unroll: 0, partitions: 1, steps: 300_000 },
-    Stage { calls: "inlining", has_floats: true, unroll: 4, partitions: 4, steps: 100_000 },
-    Stage { calls: "inlining", has_floats: true, unroll: 130, partitions: 32, steps: 200_000 },
+const STAGES: [Stage; 4] = [
+    Stage { calls: "auto", values: &[], unroll: 0, partitions: 1, steps: 300_000 },
+    Stage { calls: "inlining", values: &["floats"], unroll: 4, partitions: 4, steps: 100_000 },
+    Stage {
+        calls: "auto",
+        values: &["fsa", "substrings"],
+        unroll: 1,
+        partitions: 1,
+        steps: 100_000,
+    },
+    Stage { calls: "inlining", values: &["floats"], unroll: 130, partitions: 32, steps: 200_000 },
 ];
 
 /// With its inputs fixed, a program takes one path, which is followed as far as the steps go.
 const FIXED: Stage =
-    Stage { calls: "inlining", has_floats: true, unroll: 1000, partitions: 1, steps: 10_000 };
+    Stage { calls: "inlining", values: &["floats"], unroll: 1000, partitions: 1, steps: 10_000 };
 const CHOICES_OF_INPUTS: u64 = 24;
 
 impl Stage {
     fn name(&self) -> String {
-        let floats = if self.has_floats { " --value bounds,nullness,floats" } else { "" };
+        let values = match self.values {
+            [] => String::new(),
+            more => format!(" --value {},{}", Preset::default().value.join(","), more.join(",")),
+        };
         format!(
-            "--calls {} --unroll {} --partitions {} --steps {}{floats}",
+            "--calls {} --unroll {} --partitions {} --steps {}{values}",
             self.calls, self.unroll, self.partitions, self.steps
         )
     }
@@ -66,7 +77,7 @@ impl Stage {
             steps: Some(self.steps),
             ..Preset::default()
         };
-        preset.value.extend(self.has_floats.then(|| "floats".into()));
+        preset.value.extend(self.values.iter().map(|&name| name.into()));
         Ok(preset.without_rules(entries)?.level(Level::Possible))
     }
 }

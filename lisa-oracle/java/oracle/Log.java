@@ -16,6 +16,7 @@ import java.util.function.Predicate;
 final class Log {
     private static final int VALUES_PER_PROBE = 48;
     private static final int CAUSES = 8;
+    private static final int LONGEST_TEXT = 200;
     private static final PrintStream OUT = new PrintStream(
             new BufferedOutputStream(new FileOutputStream(FileDescriptor.out)), false, StandardCharsets.UTF_8);
     private static final Set<String> FAILURES = new HashSet<>();
@@ -79,7 +80,10 @@ final class Log {
         }
     }
 
-    /** The class and length of an object. Either is left empty where it has none to speak of. */
+    /**
+     * The class and length of an object. Either is left empty where it has none to speak of. The
+     * characters of a short string follow, as four hexadecimal digits each.
+     */
     static String describe(Object value) {
         if (value == null) {
             return "null";
@@ -87,7 +91,13 @@ final class Log {
         Class<?> type = value.getClass();
         String name = type.isSynthetic() ? "" : type.getTypeName();
         if (value instanceof String) {
-            return "object:" + name + ":" + ((String) value).length();
+            String text = (String) value;
+            StringBuilder record = new StringBuilder("object:" + name + ":" + text.length());
+            if (text.length() <= LONGEST_TEXT) {
+                record.append(':');
+                text.chars().forEach(unit -> record.append(Integer.toHexString(0x10000 | unit), 1, 5));
+            }
+            return record.toString();
         }
         return "object:" + name + ":" + (type.isArray() ? Array.getLength(value) : "");
     }
