@@ -3,7 +3,7 @@
 use lisa::java::Sources;
 use lisa::report::NoticeKind;
 use lisa::states::Storage;
-use lisa::{LisaConfig, printable};
+use lisa::{LisaConfig, Preset, printable};
 use serde_json::json;
 
 use super::input::{ANALYSIS, Input};
@@ -20,6 +20,8 @@ enum Format {
 
 #[derive(clap::Args)]
 #[command(after_help = "\
+Without --value, strings are followed by `tarsis`, which gives fuller patterns than the default of `check`.
+
 Examples:
   lisa states app.jar --method shop.Cart.total
   lisa states Main.java --method Main.sum --value octagons,congruences
@@ -39,7 +41,13 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
     // The folder of a project's reports is not for a look at one method.
-    let settings = args.input.settings(&["out", "output", "listener", "asynchronous_listener"])?;
+    let mut settings =
+        args.input.settings(&["out", "output", "listener", "asynchronous_listener"])?;
+    if settings.get("value").is_none() {
+        let default = Preset::default().value;
+        let sharper = default.iter().map(|name| if name == "strings" { "tarsis" } else { name });
+        settings.set("value", sharper).map_err(|error| Failure(error.to_string()))?;
+    }
     let program = args.input.load(&settings)?;
     let methods = args.method.iter().map(|pattern| lisa::select::methods(&program, pattern));
     let methods = methods.collect::<Result<Vec<_>, _>>()?.concat();

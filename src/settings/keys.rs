@@ -101,7 +101,7 @@ pub(super) const KEYS: &[Key] = {
             "Where the program starts; a bare class means its `main`. Repeatable. Without one, the input is a library that anyone may call").list(),
 
         key(Analysis, "value", "N[,N…]", Name(C::Value),
-            "The value domains and dataflow analyses, by the names that `lisa list` prints [default: bounds,nullness]").list(),
+            "The value domains and dataflow analyses, by the names that `lisa list` prints [default: bounds,nullness,strings]").list(),
         key(Analysis, "heap", "N", Name(C::Heap), "The heap domain [default: field-sensitive]"),
         key(Analysis, "types", "N", Name(C::Types), "The type domain [default: inferred]"),
         key(Analysis, "combinator", "N[,N…]", Name(C::Combinators),

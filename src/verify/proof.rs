@@ -44,7 +44,7 @@ const STAGES: [Stage; 4] = [
     Stage { calls: "inlining", values: &["floats"], unroll: 4, partitions: 4, steps: 100_000 },
     Stage {
         calls: "auto",
-        values: &["fsa", "substrings"],
+        values: &["tarsis", "substrings"],
         unroll: 1,
         partitions: 1,
         steps: 100_000,

@@ -27,6 +27,7 @@ mod running;
 mod selection;
 mod settings;
 mod size;
+mod string_domains;
 mod value_and_type_domains;
 mod verify;
 mod whole_programs;

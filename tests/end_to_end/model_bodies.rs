@@ -115,7 +115,7 @@ fn each_method_has_its_kind_of_code() {
         static void own() { }
         static void m(java.util.ArrayList<String> list, java.net.URLClassLoader loader, Gone gone)
                 throws Exception {
-            own(); elsewhere(); gone.run(); System.nanoTime(); \"a\".charAt(0); list.size();
+            own(); elsewhere(); gone.run(); System.nanoTime(); \"a\".split(\"b\"); list.size();
             list.trimToSize(); Class.forName(\"T\"); loader.findResource(\"T\");
         }
     }
@@ -125,7 +125,7 @@ fn each_method_has_its_kind_of_code() {
     let load = || JavaFrontend::new().input(folder.path()).load().unwrap();
     jvm::compile(folder.path(), &[], &[("T.java", source)]);
     std::fs::remove_file(folder.path().join("Gone.class")).unwrap();
-    let expected = "own body, elsewhere unresolved, run unresolved, nanoTime contract, charAt model, \
+    let expected = "own body, elsewhere unresolved, run unresolved, nanoTime contract, split model, \
                     size model, trimToSize open, forName unresolved, findResource unresolved";
     assert_eq!(codes(&load()).join(", "), expected);
 

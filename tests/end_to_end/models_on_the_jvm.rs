@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use lisa::check::{Findings, Point, Rule, SemanticCheck};
-use lisa::ir::{Cmp, Cond, Const, Operand, Stmt, TypeTest};
+use lisa::ir::{Cmp, Cond, Const, Operand, Stmt, TextTest, TypeTest};
 use lisa::java::{JavaFrontend, ModelledMethod, modelled_methods};
 use lisa::program::{Kind, Primitive, Program, TypeId};
 use lisa::{Answer, Interprocedural, Preset};
@@ -51,6 +51,17 @@ fn truths(program: &Program, operand: Operand, seen: &str) -> Vec<Cond> {
         "float" => equals(Const::Float(number as u32), f32::from_bits(number as u32).is_nan()),
         "double" => equals(Const::Double(number as u64), f64::from_bits(number as u64).is_nan()),
         "null" => equals(Const::Null, false),
+        "string" => {
+            let units = words[2..].iter().map(|unit| unit.parse().unwrap()).collect::<Vec<u16>>();
+            let literal = Const::String(program.intern_string(units)).into();
+            let string = TypeTest::InstanceOf(program.class_type("java.lang.String"));
+            let length = operand.length().map(|length| Cond::ints(length, Cmp::Eq, number as i32));
+            let others = [
+                Cond::Type(string, operand, true),
+                Cond::Text(TextTest::Equals, operand, literal, true),
+            ];
+            return others.into_iter().chain(length).collect();
+        }
         _ => {
             let length = operand.length().filter(|_| number >= 0);
             let length = length.map(|length| Cond::ints(length, Cmp::Eq, number as i32));
@@ -192,7 +203,7 @@ fn a_model_that_is_wrong_is_caught() {
             "return cells.search(item, 0, 1) >= 0;",
         ),
         ("bodies/lists.toml", "new EmptyStackException", "new NoSuchElementException"),
-        ("bodies/strings.toml", "value ? 4 : 5", "4"),
+        ("builders.toml", "(this.text, fromBoolean(value))", "(fromBoolean(value), this.text)"),
         ("boxes.toml", "throws = [\"NumberFormatException\"]", "throws = []"),
     ];
     let names = ["remove", "contains", "iterator", "peek", "add", "next", "parseInt"];

@@ -46,6 +46,6 @@ fn stability_tells_how_a_variable_moved() {
             "best: [-2147483647, MAX], rose",
             "best: did not fall",
         ],
-        &["intervals"],
+        &[],
     );
 }

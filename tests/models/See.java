@@ -16,10 +16,16 @@ public final class See {
     public static void it(int probe, float value) { log.println(probe + " float " + Float.floatToRawIntBits(value)); }
     public static void it(int probe, double value) { log.println(probe + " double " + Double.doubleToRawLongBits(value)); }
 
-    /** An object is its length, or -1, and the public types that it has. */
+    /** A short string is its length and its units. Any other object is its length, or -1, and its public types. */
     public static void it(int probe, Object value) {
         if (value == null) {
             log.println(probe + " null 0");
+            return;
+        }
+        if (value instanceof String text && text.length() <= 200) {
+            log.print(probe + " string " + text.length());
+            text.chars().forEach(unit -> log.print(" " + unit));
+            log.println();
             return;
         }
         int length = value instanceof String text ? text.length() : value.getClass().isArray() ? Array.getLength(value) : -1;

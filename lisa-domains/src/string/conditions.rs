@@ -36,11 +36,13 @@ impl Patterns {
     }
 }
 
-/// Narrows the two operands of a test to the values for which it may have this outcome.
+/// Narrows the two operands of a test to the values for which it may have this outcome. Not
+/// every lattice can hold a literal, so `literals` has the text of an operand that is one.
 pub(super) fn assume<L: StringLattice>(
     patterns: &Patterns,
     test: TextTest,
     [subject, other]: &mut [StringValue<L>; 2],
+    literals: &[Text; 2],
     outcome: bool,
 ) {
     let mut text = subject.text.clone();
@@ -51,12 +53,12 @@ pub(super) fn assume<L: StringLattice>(
         TextTest::IsPattern => {}
         // Null or another object makes `equals` fail, whatever the subject is.
         TextTest::Equals if !outcome && other.besides != Besides::Nothing => {}
-        _ => narrow(patterns, test, &mut text, &other.text, outcome),
+        _ => narrow(patterns, test, &mut text, (&other.text, &literals[1]), outcome),
     }
     *subject = StringValue::string(text);
     if test == TextTest::Equals && !subject.is_bottom() {
         let mut text = other.text.clone();
-        narrow(patterns, test, &mut text, &subject.text, outcome);
+        narrow(patterns, test, &mut text, (&subject.text, &literals[0]), outcome);
         *other = StringValue::new(text, if outcome { Besides::Nothing } else { other.besides });
     }
 }
@@ -76,10 +78,10 @@ fn narrow<L: StringLattice>(
     patterns: &Patterns,
     test: TextTest,
     subject: &mut L,
-    other: &L,
+    (other, literal): (&L, &Text),
     outcome: bool,
 ) {
-    let summary = other.summary();
+    let summary = if literal.words().is_some() { literal.clone() } else { other.summary() };
     if let Some(others) = summary.words() {
         let may_give = |word: &Word| {
             others.iter().any(|other| patterns.outcome(test, word, other) != Some(!outcome))

@@ -139,7 +139,10 @@ impl<L: StringLattice> ValueDomain for Strings<L> {
                     Nullness::NotNull if value.besides == Besides::Null => Besides::Nothing,
                     _ => value.besides,
                 };
-                Argument::Reference(StringValue::new(text.unwrap_or(value.text), besides))
+                let text = text.unwrap_or(value.text);
+                let mut summary = text.summary();
+                summary.meet(&facts.text);
+                Argument::Reference(StringValue::new(text, besides), summary)
             }
             kind if kind.is_integer() => Argument::Integer(facts.range.intersection(kind.range())),
             _ => Argument::Float,
@@ -162,7 +165,11 @@ impl<L: StringLattice> ValueDomain for Strings<L> {
         match *cond {
             Cond::Text(test, left, right, outcome) => {
                 let mut pair = [left, right].map(|operand| evaluate(frame, state, operand));
-                conditions::assume(&self.patterns, test, &mut pair, outcome);
+                let literals = [left, right].map(|operand| match operand {
+                    Operand::Const(constant) => Facts::constant(frame.program(), constant).text,
+                    Operand::Var(_) => Text::top(),
+                });
+                conditions::assume(&self.patterns, test, &mut pair, &literals, outcome);
                 let [subject, other] = pair;
                 if right != left {
                     put(state, right, other);
@@ -254,10 +261,12 @@ impl<L: StringLattice> ValueDomain for Strings<L> {
             let Some(value) = state.known(name).filter(|value| !value.text.is_bottom()) else {
                 continue;
             };
-            let text = match value.text.summary().words() {
+            let summary = value.text.summary();
+            let text = match summary.words() {
                 Some(words) => {
                     words.iter().map(|w| java::quote(w)).collect::<Vec<_>>().join(" or ")
                 }
+                None if L::FITS_SUMMARY => format!("matches {}", language::print_ends(&summary)),
                 None => format!("matches {}", language::print(&value.text.language())),
             };
             let proviso = if value.besides == Besides::Anything { "if a string, " } else { "" };

@@ -8,9 +8,9 @@ use super::value::Besides;
 const PERCENT: u16 = b'%' as u16;
 
 pub(super) fn apply<L: StringLattice>(arguments: &[Argument<L>]) -> Option<L> {
-    let [Argument::Reference(pattern), values @ ..] = arguments else { return None };
+    let [Argument::Reference(_, patterns), values @ ..] = arguments else { return None };
     let mut all = L::bottom();
-    for pattern in pattern.text.summary().words().filter(|words| !words.is_empty())? {
+    for pattern in patterns.words().filter(|words| !words.is_empty())? {
         all.join(&fill(pattern, values)?);
     }
     Some(all).filter(|all| !all.is_bottom())
@@ -25,7 +25,7 @@ fn fill<L: StringLattice>(mut pattern: &[u16], values: &[Argument<L>]) -> Option
         let takes_next = !specifier.contains(['$', '<']) && !specifier.ends_with(['%', 'n']);
         parts.push(match (&*specifier, takes_next.then(|| values.next()).flatten()) {
             ("%", _) => L::word(&[PERCENT].into()),
-            ("s", Some(Argument::Reference(value))) if value.besides != Besides::Anything => {
+            ("s", Some(Argument::Reference(value, _))) if value.besides != Besides::Anything => {
                 written(value, true)
             }
             _ => L::top(),

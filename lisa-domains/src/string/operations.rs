@@ -1,5 +1,7 @@
 //! Operations on sets of strings: case by case where the cases are few, else on languages.
 
+use std::sync::Arc;
+
 use lisa_automata::Dfa;
 use lisa_core::domain::Constraints;
 use lisa_core::facts::{Nullness, Range, Text};
@@ -16,7 +18,8 @@ const MAX_CASES: usize = 64;
 const MAX_NUMERALS: i64 = 8;
 
 pub(super) enum Argument<L> {
-    Reference(StringValue<L>),
+    /// The summary can be the sharper of the two: not every lattice can hold a literal.
+    Reference(StringValue<L>, Text),
     Integer(Range),
     Float,
 }
@@ -92,7 +95,7 @@ pub(super) fn apply<L: StringLattice>(
 ) -> Outcome<L> {
     let Intrinsic::Text(op) = op else {
         let parts = arguments.iter().zip(&known.operands).map(|(part, facts)| match part {
-            Argument::Reference(value) => written(value, facts.nullness != Nullness::NotNull),
+            Argument::Reference(value, _) => written(value, facts.nullness != Nullness::NotNull),
             Argument::Integer(range) => numerals(*range),
             Argument::Float if L::FITS_SUMMARY => L::top(),
             Argument::Float => L::of_language(&language::floats()),
@@ -117,8 +120,8 @@ fn by_cases<L: StringLattice>(
     let mut cases = vec![Vec::new()];
     for argument in arguments {
         let values: Vec<_> = match *argument {
-            Argument::Reference(ref value) => {
-                value.text.summary().words()?.iter().cloned().map(Datum::Word).collect()
+            Argument::Reference(_, ref summary) => {
+                summary.words()?.iter().cloned().map(Datum::Word).collect()
             }
             Argument::Integer(range) if op == TextOp::FromBoolean => {
                 let flags = [range.contains(0), !range.without(0).is_bottom()];
@@ -162,6 +165,10 @@ fn by_cases<L: StringLattice>(
     })
 }
 
+fn sharpest<L: StringLattice>(value: &StringValue<L>, summary: &Text) -> Arc<Dfa<u16>> {
+    summary.words().map_or_else(|| value.text.language(), |_| summary.language())
+}
+
 fn on_languages<L: StringLattice>(
     op: TextOp,
     arguments: &[Argument<L>],
@@ -174,7 +181,7 @@ fn on_languages<L: StringLattice>(
             return Some(text(language::unit(*units)));
         }
         // Of an unknown string, only what a replacement removes is worth knowing.
-        [Reference(subject), rest @ ..]
+        [Reference(subject, _), rest @ ..]
             if !subject.is_top() || op == TextOp::Replace && !L::FITS_SUMMARY =>
         {
             (&subject.text, rest)
@@ -191,14 +198,14 @@ fn on_languages<L: StringLattice>(
         }
         (TextOp::IndexOf | TextOp::LastIndexOf, [part, Integer(from)]) => {
             let part = match part {
-                Reference(part) => part.text.language(),
+                Reference(part, summary) => sharpest(part, summary),
                 Integer(code) => Dfa::word(concrete::units(code.single()?)?.to_vec()).into(),
                 Argument::Float => return None,
             };
             language::index_of(op, &subject.language(), &part, *from).map(Outcome::Integer)
         }
-        (TextOp::Replace, [Reference(part), Reference(with)]) => {
-            let (part, with) = (part.text.language(), with.text.language());
+        (TextOp::Replace, [Reference(part, parts), Reference(with, withs)]) => {
+            let (part, with) = (sharpest(part, parts), sharpest(with, withs));
             language::replace(&subject.language(), &part, &with).map(text)
         }
         (TextOp::Trim, []) => language::trim(&subject.language()).map(text),

@@ -12,6 +12,8 @@ pub(super) use numbers::{floats, integers, parse};
 pub(super) use rewriting::{change_case, repeat, replace};
 pub(super) use slices::{char_at, index_of, substring, trim};
 
+use super::lattice::overlaps;
+
 pub(super) type Language = Dfa<u16>;
 
 /// What one step of an analysis may spend.
@@ -133,10 +135,39 @@ fn suffix(language: &Language) -> Vec<u16> {
     suffix
 }
 
-/// A pattern for a language, or for its summary if that would be too long to read.
+/// A pattern for the ends of a summary. Ends that can overlap get one each.
+pub(super) fn print_ends(text: &Text) -> String {
+    let (prefix, suffix) = (text.prefix(), text.suffix());
+    let literal = |end: &[u16]| match end {
+        [] => String::new(),
+        _ => java::print(&Dfa::word(end.iter().copied()), BUDGET).unwrap_or_default(),
+    };
+    match overlaps(prefix, suffix).next() {
+        None => format!("(?s){}.*{}", literal(prefix), literal(suffix)),
+        Some(_) => format!("(?s){}.* and (?s).*{}", literal(prefix), literal(suffix)),
+    }
+}
+
+/// A pattern for a language, or for its ends if that would be too long to read.
 pub(super) fn print(language: &Language) -> String {
     const MAX_PATTERN: usize = 1000;
     let exact = java::print(language, BUDGET).ok().filter(|text| text.len() <= MAX_PATTERN);
-    let rough = || java::print(&of_summary(&summary(language)), BUDGET).ok();
-    exact.or_else(rough).unwrap_or_else(|| "(?s).*".into())
+    exact.unwrap_or_else(|| print_ends(&summary(language)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ends(prefix: &str, suffix: &str) -> String {
+        let [prefix, suffix] = [prefix, suffix].map(|end| end.encode_utf16().collect::<Vec<_>>());
+        print_ends(&Text::affixed(&prefix, &suffix))
+    }
+
+    #[test]
+    fn ends_are_printed_as_they_are_written() {
+        assert_eq!(ends("IN (", ")"), r"(?s)IN \(.*\)");
+        assert_eq!(ends("", ".gz"), r"(?s).*\.gz");
+        assert_eq!(ends("ab", "bc"), "(?s)ab.* and (?s).*bc");
+    }
 }
