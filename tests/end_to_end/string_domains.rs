@@ -37,12 +37,14 @@ fn bricks_repeat() {
 
 #[test]
 fn an_automaton_learns_from_a_pattern() {
-    STRINGS.tells("bounds,fsa", "Tests", &[r"year: matches [12]\d{3}"], &["bounds,strings"]);
+    let facts = [r"year: matches [12]\d{3}", r"date: does not match [12]\d{3}-\d\d"];
+    STRINGS.tells("bounds,fsa", "Tests", &facts, &["bounds,strings"]);
 }
 
 #[test]
 fn tarsis_keeps_the_pieces_between_unknown_strings() {
-    STRINGS.tells("tarsis", "Pieces", &[r"\} in all -?\d+"], &["strings", "char-inclusion"]);
+    let rivals = ["bounds,strings", "bounds,char-inclusion"];
+    STRINGS.tells("bounds,tarsis", "Pieces", &[r"\} in all -?\d+"], &rivals);
 }
 
 #[test]

@@ -267,7 +267,7 @@ impl<L: StringLattice> ValueDomain for Strings<L> {
                     words.iter().map(|w| java::quote(w)).collect::<Vec<_>>().join(" or ")
                 }
                 None if L::FITS_SUMMARY => format!("matches {}", language::print_ends(&summary)),
-                None => format!("matches {}", language::print(&value.text.language())),
+                None => language::describe(&value.text.language()),
             };
             let proviso = if value.besides == Besides::Anything { "if a string, " } else { "" };
             out.value(name, format!("{proviso}{text}"));

@@ -29,10 +29,17 @@ pub use value::StringValue;
 /// Runs the laws on a lattice of strings: alone, and exchanging constraints with other domains.
 #[cfg(test)]
 fn check_laws<L: StringLattice>(programs: usize) {
-    use lisa_core::domain::Reduced;
+    check_domain(Strings::<L>::new(), programs);
+}
+
+/// The domain's type is erased, so that the laws are compiled once.
+#[cfg(test)]
+fn check_domain(domain: impl lisa_core::domain::ValueDomain, programs: usize) {
+    use lisa_core::domain::{AnyValueDomain, Reduced};
     use lisa_core::laws::{check_string_domain, check_value_domain};
 
-    check_value_domain(&Strings::<L>::new(), 1, 20);
-    check_string_domain(Strings::<L>::new(), 2, programs);
-    check_string_domain(Reduced::new(crate::default_values(), Strings::<L>::new()), 3, programs);
+    let domain = AnyValueDomain::new(domain);
+    check_value_domain(&domain, 1, 20);
+    check_string_domain(domain.clone(), 2, programs);
+    check_string_domain(Reduced::new(crate::default_values(), domain), 3, programs);
 }

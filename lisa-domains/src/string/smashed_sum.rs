@@ -84,14 +84,11 @@ impl<N: ValueDomain, S: ValueDomain> ValueDomain for SmashedSum<N, S> {
 
 #[cfg(test)]
 mod tests {
-    use lisa_core::laws::{check_string_domain, check_value_domain};
-
     use crate::{Intervals, Strings, Tarsis};
 
     #[test]
     fn obeys_the_laws() {
         let domain = super::SmashedSum::new(Intervals, Strings::<Tarsis>::new());
-        check_value_domain(&domain, 1, 50);
-        check_string_domain(domain, 2, 150);
+        crate::string::check_domain(domain, 150);
     }
 }

@@ -307,17 +307,11 @@ impl ValueDomain for Substrings {
 
 #[cfg(test)]
 mod tests {
-    use lisa_core::domain::Reduced;
-    use lisa_core::laws::{check_string_domain, check_value_domain};
-
     use super::Substrings;
 
     #[test]
     fn obeys_the_laws() {
-        for domain in [Substrings::new(), Substrings::with_constants()] {
-            check_value_domain(&domain, 1, 20);
-            check_string_domain(domain.clone(), 2, 300);
-            check_string_domain(Reduced::new(crate::default_values(), domain), 3, 300);
-        }
+        crate::string::check_domain(Substrings::new(), 300);
+        crate::string::check_domain(Substrings::with_constants(), 300);
     }
 }

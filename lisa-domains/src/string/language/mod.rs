@@ -148,11 +148,25 @@ pub(super) fn print_ends(text: &Text) -> String {
     }
 }
 
+fn print_exactly(language: &Language) -> Option<String> {
+    const MAX_PATTERN: usize = 1000;
+    java::print(language, BUDGET).ok().filter(|text| text.len() <= MAX_PATTERN)
+}
+
 /// A pattern for a language, or for its ends if that would be too long to read.
 pub(super) fn print(language: &Language) -> String {
-    const MAX_PATTERN: usize = 1000;
-    let exact = java::print(language, BUDGET).ok().filter(|text| text.len() <= MAX_PATTERN);
-    exact.unwrap_or_else(|| print_ends(&summary(language)))
+    print_exactly(language).unwrap_or_else(|| print_ends(&summary(language)))
+}
+
+/// What its strings match, or what they do not if that is far shorter to say.
+pub(super) fn describe(language: &Language) -> String {
+    let own = print_exactly(language);
+    let is_shorter = |other: &String| own.as_ref().is_none_or(|own| other.len() * 3 < own.len());
+    match print_exactly(&language.complement()).filter(|other| !other.is_empty()).filter(is_shorter)
+    {
+        Some(other) => format!("does not match {other}"),
+        None => format!("matches {}", own.unwrap_or_else(|| print_ends(&summary(language)))),
+    }
 }
 
 #[cfg(test)]
