@@ -2,7 +2,7 @@
 //! on a division or an index.
 
 use crate::examples::Examples;
-use crate::running::lisa;
+use crate::running::{CASES, lisa};
 
 const STRINGS: Examples = Examples("strings");
 
@@ -73,4 +73,10 @@ fn a_query_built_in_a_loop_is_shown_and_proved() {
     assert!(shown.contains(r"query: not null, matches SELECT \* FROM t WHERE id IN \(\?(,\?)*\)"));
     let output = lisa(["verify", &classes, "--entry", "strings.Query", "--property", "assertions"]);
     assert_eq!(output.out.lines().last(), Some("TRUE"), "{}", output.out);
+}
+
+#[test]
+fn a_message_names_a_builder_as_the_source_does() {
+    let shown = lisa(["check", &format!("{CASES}/cases/Text.class")]).out;
+    assert!(shown.contains("index `0` equals `text.length()` (0)"), "{shown}");
 }

@@ -237,6 +237,9 @@ impl At<'_, '_> {
     fn access(self, access: Access) -> String {
         let field = |id| self.syntax.program.field(id);
         match access {
+            Access::Field(object, id) if self.syntax.as_source && field(id).is_content => {
+                self.term(object)
+            }
             Access::Field(object, id) => format!("{}.{}", self.term(object), field(id).name),
             Access::Static(id) => format!("{}.{}", self.type_name(field(id).owner), field(id).name),
             Access::Element(array, index, _) => {

@@ -40,6 +40,8 @@ pub struct Field {
     pub is_preset: bool,
     /// Whether no class that can be found declares it.
     pub is_missing: bool,
+    /// Whether only a model has it, for all that its object holds. Messages name the object instead.
+    pub is_content: bool,
 }
 
 impl Field {
@@ -55,6 +57,7 @@ impl Field {
             may_stay_default: false,
             is_preset: false,
             is_missing: false,
+            is_content: false,
         }
     }
 }

@@ -1,6 +1,8 @@
 //! The values and conditions of a model's table, put in terms of the arguments of a call.
 
-use lisa_core::ir::{Access, BinaryOp, Cmp, Cond, Expr, Intrinsic, Operand, Stmt, TextOp, Var};
+use lisa_core::ir::{
+    Access, BinaryOp, Cmp, Cond, Const, Expr, Intrinsic, Operand, Stmt, TextOp, Var,
+};
 use lisa_core::program::{Kind, Primitive, TypeId};
 
 use super::emitter::{Emitter, Known};
@@ -140,7 +142,16 @@ impl Emitter<'_, '_, '_> {
             }
             Value::Intrinsic(op, kind, operands) => {
                 let operands = self.values(operands, site)?;
-                Some(self.compute(*kind, Expr::Intrinsic(*op, operands.into())))
+                let result = self.compute(*kind, Expr::Intrinsic(*op, operands[..].into()));
+                // Only the empty string is found at the very end.
+                if let Intrinsic::Text(TextOp::IndexOf | TextOp::LastIndexOf) = op
+                    && let Operand::Const(Const::String(part)) = operands[1]
+                    && !self.class.program.word(part).is_empty()
+                    && let Some(length) = operands[0].length()
+                {
+                    self.builder.push(Stmt::Assume(Cond::ints(result, Cmp::Lt, length)));
+                }
+                Some(result)
             }
             Value::Format(pattern, position) => {
                 let pattern = self.value(pattern, site)?;

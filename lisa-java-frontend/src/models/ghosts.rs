@@ -24,6 +24,7 @@ impl Classes {
                         let mut field =
                             Field::new(owner, &ghost.name, body.ty(program, owner, &ghost.ty));
                         field.is_final = ghost.is_final;
+                        field.is_content = &*ghost.name == "text" && field.ty == self.known.string;
                         own.push(program.add_field(field));
                     }
                 }
@@ -37,10 +38,7 @@ impl Classes {
     /// would change an object and leave the field as it was.
     pub(crate) fn text_field(&self, program: &Program, ty: TypeId) -> Option<FieldId> {
         let is_unseen = self.get(program, ty).is_none_or(|class| class.is_platform());
-        let is_text = |id: &FieldId| {
-            let field = program.field(*id);
-            &*field.name == "text" && field.ty == self.known.string
-        };
+        let is_text = |id: &FieldId| program.field(*id).is_content;
         is_unseen.then(|| self.ghosts(program, ty).into_iter().find(is_text))?
     }
 

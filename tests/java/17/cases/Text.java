@@ -71,10 +71,38 @@ public final class Text {
         Object odd = new Object() { @Override public String toString() { return null; } };
         return String.valueOf(odd).length(); // may null-dereference
     }
+    public static String afterSeparator(String line) {
+        return line.substring(line.indexOf("=") + 1); // safe string-index
+    }
+    public static String afterPrefix(String path, String root) {
+        return path.startsWith(root) ? path.substring(root.length()) : path; // safe string-index
+    }
+    public static char switched(String key) {
+        switch (key) {
+            case "a":
+                return key.charAt(1); // bug string-index
+            case "bc":
+                return key.charAt(1); // safe string-index
+            default:
+                return ' ';
+        }
+    }
+    public static char clearedThroughAlias() {
+        StringBuilder text = new StringBuilder().append("ab"), alias = text;
+        alias.setLength(0);
+        return text.charAt(0); // bug string-index
+    }
+    public static char appendedTo(int number) {
+        return new StringBuffer("x").append(number).charAt(1); // safe string-index
+    }
+    public static String formatted(String name) {
+        return String.format("id=%s;", name).substring(3); // safe string-index
+    }
 
     public static void main(String[] args) {
         Run.all(() -> past(""), Text::literal, () -> unfound(""), () -> emptyPart("", ""),
             () -> shortened(new StringBuilder("x")), () -> sequence(""), () -> buffer(new StringBuffer()),
-            Text::nullText, Text::appended, Text::stepped, Text::inserted);
+            Text::nullText, Text::appended, Text::stepped, Text::inserted, () -> switched("a"),
+            Text::clearedThroughAlias);
     }
 }
