@@ -182,7 +182,10 @@ public final class Generator {
     private void showContents(Value value) {
         if (Collection.class.isAssignableFrom(value.type)) attempt(Object[].class, value.text + ".toArray()");
         if (Map.class.isAssignableFrom(value.type)) attempt(Object[].class, value.text + ".values().toArray()");
-        if (CharSequence.class.isAssignableFrom(value.type)) attempt(int.class, value.text + ".length()");
+        if (CharSequence.class.isAssignableFrom(value.type)) {
+            attempt(int.class, value.text + ".length()");
+            attempt(String.class, value.text + ".toString()");
+        }
     }
 
     private void showElements(Value array) {

@@ -10,7 +10,7 @@ use lisa_core::program::Kind;
 
 use super::MAX_OBJECTS;
 use super::editor::Editor;
-use super::graph::{Graph, Id, Object};
+use super::graph::{Class, Graph, Id, Object};
 
 impl Editor<'_, '_> {
     /// Takes a step towards the shape of `other`, and says whether it made one.
@@ -33,6 +33,7 @@ impl Editor<'_, '_> {
             return false;
         }
         let (mut has_changed, mut taken, mut nulls) = (is_behind, Vec::new(), Vec::new());
+        let mut in_doubt = Vec::new();
         let (shared, new): (Vec<&Object>, Vec<&Object>) =
             other.objects().partition(|theirs| self.graph.get(theirs.id).is_some());
         for theirs in shared {
@@ -47,9 +48,10 @@ impl Editor<'_, '_> {
                     continue;
                 }
                 has_changed = true;
-                if self.is_uninitialised(id, slot, other) {
+                if let Some(class) = self.uninitialised(id, slot, other) {
                     self.create(id, slot);
                     taken.push(name);
+                    in_doubt.push(Class { is_certain: false, ..class });
                 } else if self.kind(slot) == Kind::Ref
                     && self.cell(id, Slot::Rest(Kind::Ref)).is_none()
                 {
@@ -62,6 +64,8 @@ impl Editor<'_, '_> {
                 }
             }
         }
+        // The borrowed values hold only where the class has started, also if no join follows.
+        in_doubt.into_iter().for_each(|class| self.graph.set_class(class));
         for theirs in new {
             has_changed = true;
             self.graph.insert(theirs.clone());
@@ -76,10 +80,10 @@ impl Editor<'_, '_> {
         has_changed
     }
 
-    /// Whether a slot is a static field of a class that only `other` may have initialised.
-    fn is_uninitialised(&self, id: Id, slot: Slot, other: &Graph) -> bool {
-        let (Id::STATICS, Slot::Field(field)) = (id, slot) else { return false };
+    /// The class of which a slot is a static field, if only `other` may have initialised it.
+    fn uninitialised(&self, id: Id, slot: Slot, other: &Graph) -> Option<Class> {
+        let (Id::STATICS, Slot::Field(field)) = (id, slot) else { return None };
         let class = self.frame.program().field(field).owner;
-        self.graph.class(class).is_none() && other.class(class).is_some()
+        other.class(class).filter(|_| self.graph.class(class).is_none())
     }
 }
