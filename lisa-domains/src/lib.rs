@@ -42,9 +42,24 @@ fn default_values() -> Product<Product<Bounds, Nulls>, Strings> {
     Product(Product(Bounds, Nulls), Strings::new())
 }
 
+/// Checks the laws of a reduced product. The factors' types are erased, so that the laws are compiled
+/// once for all products.
+#[cfg(test)]
+fn check_product(
+    first: impl lisa_core::domain::ValueDomain,
+    second: impl lisa_core::domain::ValueDomain,
+    seed: u64,
+    programs: usize,
+) {
+    use lisa_core::domain::AnyValueDomain;
+
+    let product = AnyValueDomain::new(first).and(AnyValueDomain::new(second));
+    lisa_core::laws::check_value_domain(&product, seed, programs);
+}
+
 #[cfg(test)]
 mod tests {
-    use lisa_core::domain::{AnyValueDomain, Reduced};
+    use lisa_core::domain::Reduced;
     use lisa_core::laws::check_value_domain;
 
     use super::*;
@@ -53,6 +68,6 @@ mod tests {
     fn products_obey_the_laws() {
         check_value_domain(&Product(Bounds, Nulls), 2, 300);
         check_value_domain(&Reduced::new(Intervals, Bounds), 3, 300);
-        check_value_domain(&AnyValueDomain::new(Nulls).and(AnyValueDomain::new(Bounds)), 4, 300);
+        check_product(Nulls, Bounds, 4, 300);
     }
 }

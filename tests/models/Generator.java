@@ -159,6 +159,8 @@ public final class Generator {
             if (named.getName().equals("compareTo") && named.isBridge()) owner = Comparable.class;
             if (!Modifier.isPublic(owner.getModifiers())) owner = receiver.type;
             String target = receiver == null ? owner.getCanonicalName() : "((" + owner.getCanonicalName() + ") " + receiver.text + ")";
+            // A thread that joins itself waits for ever.
+            if (owner == Thread.class && named.getName().equals("join")) out.append("if (" + receiver.text + " != Thread.currentThread()) ");
             attempt(named.getReturnType(), target + "." + named.getName() + list);
         } else {
             attempt(owner, "new " + owner.getCanonicalName() + list);

@@ -162,7 +162,6 @@ impl<D: NonRelational, const MAX: usize, M: Distance<D::Value>> NonRelational
 
 #[cfg(test)]
 mod tests {
-    use lisa_core::domain::Reduced;
     use lisa_core::laws::check_value_domain;
 
     use super::ValueSets;
@@ -176,6 +175,6 @@ mod tests {
         check_value_domain(&ValueSets::<_, 1>::new(Sign::new()), 4, 50);
         check_value_domain(&ValueSets::<_, 2>::new(Nulls), 5, 50);
         let constants = ValueSets::<_, 4>::new(IntegerConstants);
-        check_value_domain(&Reduced::new(Intervals, constants), 6, 100);
+        crate::check_product(Intervals, constants, 6, 100);
     }
 }

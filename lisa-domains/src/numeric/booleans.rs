@@ -45,7 +45,7 @@ impl Classification for ByTruth {
 
 #[cfg(test)]
 mod tests {
-    use lisa_core::domain::{NonRelational, Reduced};
+    use lisa_core::domain::NonRelational;
     use lisa_core::ir::BinaryOp;
     use lisa_core::laws::check_value_domain;
 
@@ -55,8 +55,8 @@ mod tests {
     #[test]
     fn obeys_the_laws() {
         check_value_domain(&Booleans::new(), 1, 400);
-        check_value_domain(&Reduced::new(Booleans::new(), Sign::new()), 2, 100);
-        check_value_domain(&Reduced::new(Intervals, Booleans::new()), 3, 100);
+        crate::check_product(Booleans::new(), Sign::new(), 2, 100);
+        crate::check_product(Intervals, Booleans::new(), 3, 100);
     }
 
     #[test]

@@ -198,8 +198,8 @@ mod tests {
     #[test]
     fn obeys_the_laws() {
         check_value_domain(&Constants, 1, 600);
-        check_value_domain(&Reduced::new(Constants, Floats), 2, 100);
-        check_value_domain(&Reduced::new(Reduced::new(Bounds, Nulls), Constants), 3, 100);
+        crate::check_product(Constants, Floats, 2, 100);
+        crate::check_product(Reduced::new(Bounds, Nulls), Constants, 3, 100);
     }
 
     #[test]

@@ -62,7 +62,6 @@ impl NonRelational for IntegerConstants {
 
 #[cfg(test)]
 mod tests {
-    use lisa_core::domain::Reduced;
     use lisa_core::laws::{check_integer_constants, check_value_domain};
 
     use super::IntegerConstants;
@@ -71,8 +70,8 @@ mod tests {
     #[test]
     fn obeys_the_laws() {
         check_value_domain(&IntegerConstants, 1, 400);
-        check_value_domain(&Reduced::new(IntegerConstants, Sign::new()), 2, 100);
-        check_value_domain(&Reduced::new(Bounds, IntegerConstants), 3, 100);
+        crate::check_product(IntegerConstants, Sign::new(), 2, 100);
+        crate::check_product(Bounds, IntegerConstants, 3, 100);
     }
 
     #[test]

@@ -32,7 +32,7 @@ impl Distance<Range> for Gap {
 
 #[cfg(test)]
 mod tests {
-    use lisa_core::domain::{NonRelational, Reduced};
+    use lisa_core::domain::NonRelational;
     use lisa_core::ir::{BinaryOp, Cmp, Const};
     use lisa_core::laws::{check_integer_constants, check_value_domain};
     use lisa_core::program::Kind;
@@ -51,8 +51,8 @@ mod tests {
     #[test]
     fn obeys_the_laws() {
         check_value_domain(&IntervalSets::default(), 1, 600);
-        check_value_domain(&Reduced::new(IntervalSets::default(), Congruences), 2, 100);
-        check_value_domain(&Reduced::new(Bounds, IntervalSets::default()), 3, 100);
+        crate::check_product(IntervalSets::default(), Congruences, 2, 100);
+        crate::check_product(Bounds, IntervalSets::default(), 3, 100);
         check_integer_constants(&IntervalSets::default(), 1, 2000);
     }
 

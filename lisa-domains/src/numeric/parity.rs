@@ -104,7 +104,6 @@ impl Periodic for Parity {
 
 #[cfg(test)]
 mod tests {
-    use lisa_core::domain::Reduced;
     use lisa_core::laws::check_value_domain;
 
     use super::Parity;
@@ -113,7 +112,7 @@ mod tests {
     #[test]
     fn obeys_the_laws() {
         check_value_domain(&Parity, 1, 1000);
-        check_value_domain(&Reduced::new(Intervals, Parity), 2, 300);
-        check_value_domain(&Reduced::new(Parity, Bounds), 3, 100);
+        crate::check_product(Intervals, Parity, 2, 300);
+        crate::check_product(Parity, Bounds, 3, 100);
     }
 }

@@ -142,7 +142,6 @@ impl<D: Periodic> ValueDomain for Remainders<D> {
 
 #[cfg(test)]
 mod tests {
-    use lisa_core::domain::Reduced;
     use lisa_core::laws::check_value_domain;
 
     use super::Remainders;
@@ -152,6 +151,6 @@ mod tests {
     fn obeys_the_laws() {
         check_value_domain(&Remainders(Parity), 1, 600);
         check_value_domain(&Remainders(Congruences), 2, 600);
-        check_value_domain(&Reduced::new(Bounds, Remainders(Congruences)), 3, 100);
+        crate::check_product(Bounds, Remainders(Congruences), 3, 100);
     }
 }

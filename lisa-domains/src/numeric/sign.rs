@@ -42,7 +42,7 @@ impl Classification for BySign {
 
 #[cfg(test)]
 mod tests {
-    use lisa_core::domain::{NonRelational, Reduced};
+    use lisa_core::domain::NonRelational;
     use lisa_core::ir::{BinaryOp, Const};
     use lisa_core::laws::check_value_domain;
 
@@ -52,8 +52,8 @@ mod tests {
     #[test]
     fn obeys_the_laws() {
         check_value_domain(&Sign::new(), 1, 400);
-        check_value_domain(&Reduced::new(Sign::new(), Parity), 2, 100);
-        check_value_domain(&Reduced::new(Bounds, Sign::new()), 3, 100);
+        crate::check_product(Sign::new(), Parity, 2, 100);
+        crate::check_product(Bounds, Sign::new(), 3, 100);
     }
 
     #[test]

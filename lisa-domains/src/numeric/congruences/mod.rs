@@ -237,7 +237,6 @@ impl Periodic for Congruences {
 
 #[cfg(test)]
 mod tests {
-    use lisa_core::domain::Reduced;
     use lisa_core::laws::{check_integer_constants, check_value_domain};
 
     use super::Congruences;
@@ -246,8 +245,8 @@ mod tests {
     #[test]
     fn obeys_the_laws() {
         check_value_domain(&Congruences, 1, 2000);
-        check_value_domain(&Reduced::new(Intervals, Congruences), 2, 600);
-        check_value_domain(&Reduced::new(Congruences, Bounds), 3, 100);
+        crate::check_product(Intervals, Congruences, 2, 600);
+        crate::check_product(Congruences, Bounds, 3, 100);
     }
 
     #[test]

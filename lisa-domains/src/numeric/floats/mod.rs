@@ -171,7 +171,7 @@ mod tests {
     #[test]
     fn obeys_the_laws() {
         check_value_domain(&Floats, 1, 4000);
-        check_value_domain(&Reduced::new(Bounds, Floats), 2, 600);
+        crate::check_product(Bounds, Floats, 2, 600);
     }
 
     #[test]
