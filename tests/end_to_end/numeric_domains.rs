@@ -94,7 +94,7 @@ fn no_domain_falls_into_the_traps() {
     if !jvm::is_available() {
         return;
     }
-    let printed = jvm::run(&NUMERIC.classes(), &["numeric.Traps"]).0;
+    let printed = jvm::run(NUMERIC.classes(), &["numeric.Traps"]).0;
     let failures: BTreeSet<u32> = printed.lines().map(|line| line.parse().unwrap()).collect();
     assert_eq!(failures.len(), 12, "each trap fails on the JVM");
     let names: Vec<_> = Component::Value.list().iter().map(|named| named.name).collect();

@@ -35,12 +35,19 @@ impl StringId {
     }
 }
 
+/// A method, and what is learnt of it after it is declared.
+struct MethodEntry {
+    method: Method,
+    body: OnceLock<Box<Body>>,
+    provenance: OnceLock<Box<Provenance>>,
+}
+
 /// Everything that an analysis is given. See [`BodyBuilder`](crate::ir::BodyBuilder) for an example.
 pub struct Program {
     types: Interner<Type>,
     strings: Interner<Arc<[u16]>>,
     fields: boxcar::Vec<Field>,
-    methods: boxcar::Vec<(Method, OnceLock<Box<Body>>, OnceLock<Box<Provenance>>)>,
+    methods: boxcar::Vec<MethodEntry>,
     units: Vec<Unit>,
     notices: Vec<Notice>,
     hierarchy: Arc<dyn Hierarchy>,
@@ -172,7 +179,8 @@ impl Program {
 
     /// Declares a method.
     pub fn add_method(&self, method: Method) -> MethodId {
-        MethodId(self.methods.push((method, OnceLock::new(), OnceLock::new())) as u32)
+        let entry = MethodEntry { method, body: OnceLock::new(), provenance: OnceLock::new() };
+        MethodId(self.methods.push(entry) as u32)
     }
 
     /// Every method declared so far, inside the units or not, in no fixed order.
@@ -182,7 +190,7 @@ impl Program {
 
     /// The declaration of a method.
     pub fn method(&self, id: MethodId) -> &Method {
-        &self.methods[id.index()].0
+        &self.methods[id.index()].method
     }
 
     /// A method's name and parameters, such as `last(int[], String)`.
@@ -200,17 +208,19 @@ impl Program {
 
     /// Gives a method its code. A method that has a body already keeps it.
     pub fn set_body(&self, id: MethodId, body: Body) {
-        self.methods[id.index()].1.get_or_init(|| Box::new(body));
+        self.methods[id.index()].body.get_or_init(|| Box::new(body));
     }
 
     /// The code of a method, if it is known.
     pub fn body(&self, id: MethodId) -> Option<&Body> {
-        self.methods[id.index()].1.get().map(Box::as_ref)
+        self.methods[id.index()].body.get().map(Box::as_ref)
     }
 
     /// How the code of a method stands to its source. It is worked out when first asked for.
     pub fn provenance(&self, id: MethodId) -> &Provenance {
-        self.methods[id.index()].2.get_or_init(|| Box::new(self.hierarchy.provenance(self, id)))
+        self.methods[id.index()]
+            .provenance
+            .get_or_init(|| Box::new(self.hierarchy.provenance(self, id)))
     }
 
     /// What runs when a whole program calls exactly this method.

@@ -42,7 +42,7 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn prepare(&mut self, value: &Value, site: &mut Site) -> Result<()> {
         let (mut objects, mut arrays) = (Vec::new(), Vec::new());
         value.walk(&mut |part| match *part {
-            Value::ValueOf(position) => objects.push(position),
+            Value::AsText(position) => objects.push(position),
             Value::Format(_, position) => arrays.push(position),
             _ => {}
         });
@@ -126,7 +126,7 @@ impl Emitter<'_, '_, '_> {
             },
             Value::Text => Some(self.text(site)),
             Value::TextLength => self.text(site).length(),
-            Value::ValueOf(position) => {
+            Value::AsText(position) => {
                 Some(site.made_of(*position).next().unwrap_or_else(|| self.any_string()))
             }
             Value::Arithmetic(op, parts) => {

@@ -25,7 +25,7 @@ pub(crate) enum Value {
     /// A length, and a string that has it. Without that, it is any string of this length.
     Sized(Box<Value>, Option<Box<Value>>),
     /// What `String.valueOf` makes of the argument at a position.
-    ValueOf(usize),
+    AsText(usize),
     /// A pattern, filled with the elements of the argument at a position.
     Format(Box<Value>, usize),
 }
@@ -171,7 +171,7 @@ fn function(name: &str, operands: Vec<Typed>) -> Result<(Value, Kind), String> {
             Value::Sized(boxed(length), rest.first().map(boxed))
         }
         ("valueOf", [Value::Plain(Operand::Var(object))], _) if fits(&operands, "s") => {
-            Value::ValueOf(object.index())
+            Value::AsText(object.index())
         }
         ("format", [pattern, Value::Plain(Operand::Var(array))], _) if fits(&operands, "ss") => {
             Value::Format(boxed(pattern), array.index())
