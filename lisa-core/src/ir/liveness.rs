@@ -6,7 +6,7 @@ use super::{BlockId, Body, Operand, Var};
 
 /// The variables that are live on entry to each block. Arguments that are never assigned stay
 /// live throughout, since summaries speak of them.
-pub(crate) struct Liveness {
+pub struct Liveness {
     /// Sorted. Sparse, since a large method has many variables and few of them live at once.
     live_in: Vec<Vec<Var>>,
     /// For each block, how many variables are live on entry or assigned in it.
@@ -14,7 +14,8 @@ pub(crate) struct Liveness {
 }
 
 impl Liveness {
-    pub(crate) fn of(body: &Body) -> Self {
+    /// Solves a body.
+    pub fn of(body: &Body) -> Self {
         let cfg = body.cfg();
         let mut live_in = vec![Vec::new(); cfg.block_bound()];
         if cfg.edge_count() == 0 {
@@ -74,7 +75,7 @@ impl Liveness {
     }
 
     /// The variables that are live on entry to a block, apart from the fixed arguments.
-    pub(crate) fn live_in(&self, block: BlockId) -> &[Var] {
+    pub fn live_in(&self, block: BlockId) -> &[Var] {
         &self.live_in[block.index()]
     }
 

@@ -20,6 +20,7 @@ pub use cfg::{Block, BlockId, Cfg, Edge, EdgeKind, IrError, Position};
 pub use cond::{Cmp, Cond, TypeTest};
 pub use expr::{BinaryOp, Const, Expr, Intrinsic, Operand, UnaryOp, Var};
 pub use listing::Listing;
+pub use liveness::Liveness;
 pub use stmt::{
     Access, Call, Dispatch, Guard, GuardKind, Location, Raises, Statement, Stmt, Terminator,
 };

@@ -187,7 +187,11 @@ impl At<'_, '_> {
         let Intrinsic::Text(op) = op else { return None };
         let (&string, mut rest) = operands.split_first()?;
         let implied = match op {
-            TextOp::FromChar | TextOp::FromBoolean | TextOp::Parse(_) | TextOp::Format => {
+            TextOp::FromChar
+            | TextOp::FromBoolean
+            | TextOp::Parse(_)
+            | TextOp::Format
+            | TextOp::MadeOf => {
                 return None;
             }
             TextOp::IndexOf => Some(0.into()),

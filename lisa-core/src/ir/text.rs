@@ -41,6 +41,9 @@ pub enum TextOp {
     /// `[pattern, values...]` as Java's `Formatter` writes them. The pattern and the values are any
     /// references, and values may be missing at the end. Where that would fail, the result is of no use.
     Format,
+    /// `[string, more]`: some string, of which all that is known is where its characters come from.
+    /// The second is a string or an array of characters.
+    MadeOf,
 }
 
 impl TextOp {
@@ -73,6 +76,7 @@ impl TextOp {
             TextOp::HashCode => "hashCode",
             TextOp::Compare => "compareTo",
             TextOp::Format => "format",
+            TextOp::MadeOf => "madeOf",
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What the core must ask of a frontend. Every default is the answer that assumes nothing.
 
-use super::{FieldId, MethodId, Program, Provenance, TypeId};
+use super::{Annotated, Annotation, FieldId, MethodId, Program, Provenance, TypeId};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Body, Const, GuardKind};
@@ -145,6 +145,26 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
 
     /// What is known of a class and its relatives.
     fn family(&self, _program: &Program, _class: TypeId) -> Option<Family> {
+        None
+    }
+
+    /// The annotations of a part of the input or the class path.
+    fn annotations(&self, _program: &Program, _of: Annotated) -> Vec<Annotation> {
+        Vec::new()
+    }
+
+    /// The methods that a class itself declares, in order.
+    fn methods(&self, _program: &Program, _class: TypeId) -> Vec<MethodId> {
+        Vec::new()
+    }
+
+    /// The fields that a class itself declares, in order.
+    fn fields(&self, _program: &Program, _class: TypeId) -> Vec<FieldId> {
+        Vec::new()
+    }
+
+    /// The bytes of a file of settings that is shipped with the code, at a path such as `shop/app.properties`.
+    fn resource(&self, _path: &str) -> Option<Vec<u8>> {
         None
     }
 

@@ -3,6 +3,7 @@
 //! The tables only grow, and through a shared reference, so that a frontend can fill them from
 //! many threads and load library classes when they are first asked about.
 
+mod annotation;
 mod interner;
 mod language;
 mod members;
@@ -11,6 +12,7 @@ mod types;
 
 use std::sync::{Arc, OnceLock};
 
+pub use annotation::{Annotated, Annotation};
 pub use language::{Code, Family, Hierarchy, Library, Role};
 pub use members::{Field, FieldId, InlinedLines, Method, MethodId, MethodKind, Unit};
 pub use provenance::{Construct, Provenance};

@@ -104,6 +104,7 @@ pub(super) fn apply<L: StringLattice>(
     };
     let result = match op {
         TextOp::Format => format::apply(arguments).map(Outcome::Text),
+        TextOp::MadeOf => None,
         _ => by_cases(op, arguments, known).or_else(|| on_languages(op, arguments, known)),
     };
     result.unwrap_or_else(|| match op.kind().is_integer() {

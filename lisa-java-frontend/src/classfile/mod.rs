@@ -4,6 +4,7 @@
 //! The reader is our own because `cafebabe` 0.9 rejects a dynamic constant as the argument of a
 //! bootstrap method, which javac 21 and later write for a pattern switch over enum constants.
 
+mod annotations;
 mod code;
 pub(crate) mod descriptor;
 mod instruction;
@@ -11,6 +12,7 @@ mod pool;
 mod reader;
 mod source_map;
 
+use annotations::AnnotationTables;
 pub(crate) use code::{Code, Handler, LocalName};
 pub(crate) use instruction::{Invoke, Op, Shuffle, Switch};
 pub(crate) use pool::{Dynamic, Loadable, MemberRef, Pool};
@@ -55,7 +57,8 @@ pub(crate) struct Member {
     pub(crate) descriptor: Box<str>,
     /// Where its `Code` attribute starts, and its length.
     pub(crate) code: Option<(usize, usize)>,
-    pub(crate) has_runtime_annotation: bool,
+    pub(crate) annotations: AnnotationTables,
+    pub(crate) parameter_annotations: AnnotationTables,
     pub(crate) has_constant_value: bool,
 }
 
@@ -77,6 +80,7 @@ pub(crate) struct Declarations {
     pub(crate) methods: Vec<Member>,
     /// Its type parameters and generic supertypes, unparsed.
     pub(crate) signature: Option<Box<str>>,
+    pub(crate) annotations: AnnotationTables,
     pub(crate) source_file: Option<String>,
     pub(crate) inlined: std::sync::Arc<[lisa_core::program::InlinedLines]>,
     pub(crate) bootstraps: Vec<Bootstrap>,
@@ -132,7 +136,7 @@ impl ClassFile {
                         Ok(Bootstrap { handle: body.u16()?, arguments: body.list(Reader::u16)? })
                     })?;
                 }
-                _ => {}
+                _ => declared.annotations.note(b"Annotations", name, body.position),
             }
             Ok(())
         })?;
@@ -150,10 +154,12 @@ fn member(pool: &Pool, reader: &mut Reader) -> Result<Member> {
     attributes(pool, reader, |name, body, length| {
         match name {
             b"Code" => member.code = Some((body.position, length)),
-            b"RuntimeVisibleAnnotations" => member.has_runtime_annotation = true,
             b"ConstantValue" => member.has_constant_value = true,
             b"Synthetic" => member.flags.0 |= Flags::SYNTHETIC,
-            _ => {}
+            _ => {
+                member.annotations.note(b"Annotations", name, body.position);
+                member.parameter_annotations.note(b"ParameterAnnotations", name, body.position);
+            }
         }
         Ok(())
     })?;

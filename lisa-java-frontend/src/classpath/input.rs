@@ -6,7 +6,7 @@ use super::archive::{Archive, MAX_NESTED_SIZE, TOO_DENSE};
 use super::collected::{Inputs, VERSIONED};
 use super::files::{MAX_CLASS_SIZE, read_file};
 use super::project::{Layout, is_project};
-use super::{ClassPath, Installation, cause, has_extension, is_archive, javac, label};
+use super::{ClassPath, Entry, Installation, cause, has_extension, is_archive, javac, label};
 use crate::LoadError;
 use crate::classfile::ClassFile;
 
@@ -60,6 +60,9 @@ impl<'a> InputReader<'a> {
                 others.into_iter().filter(|path| path.is_dir() || has_extension(path, "jar"));
             let visible: Vec<_> =
                 binaries.map(PathBuf::from).chain(self.class_path.paths.clone()).collect();
+            let mut folders: Vec<_> = sources.iter().filter_map(|source| source.parent()).collect();
+            folders.dedup();
+            self.class_path.inputs.extend(folders.into_iter().map(|at| Entry::Folder(at.into())));
             let compiled = javac::temporary_folder()?;
             let home = self.jdk.map(|jdk| jdk.home.as_path());
             javac::compile(&sources, &visible, home, compiled.path())?;
@@ -120,13 +123,14 @@ impl<'a> InputReader<'a> {
     }
 
     fn project(&mut self, root: &Path) -> Result<(), String> {
-        let Layout { classes, libraries } = Layout::of(root, self.with_tests);
+        let Layout { classes, resources, libraries } = Layout::of(root, self.with_tests);
         let mut is_built = false;
         for folder in classes {
             let name = Path::new(&label(root)).join(folder.strip_prefix(root).unwrap_or(&folder));
             // A module with only resources has a folder with no classes.
             is_built |= self.folder(&folder, &name.to_string_lossy()).is_ok();
         }
+        self.class_path.inputs.extend(resources.into_iter().map(Entry::Folder));
         libraries.iter().for_each(|library| self.read.notices.extend(self.class_path.add(library)));
         if is_built { Ok(()) } else { Err("the project has no class files; build it first".into()) }
     }
@@ -136,6 +140,7 @@ impl<'a> InputReader<'a> {
         let inside = |path: &Path| {
             Path::new(name).join(path.strip_prefix(root).unwrap_or(path)).display().to_string()
         };
+        self.class_path.inputs.push(Entry::Folder(root.into()));
         let (mut files, mut archives, mut has_sources) = (Vec::new(), Vec::new(), false);
         for entry in walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name() {
             match entry {
@@ -184,6 +189,9 @@ impl<'a> InputReader<'a> {
         let read = |&(number, _): &(usize, String)| archive.read(number, MAX_CLASS_SIZE);
         self.read.add_all(&classes, |(_, entry)| format!("{name}!/{entry}"), read);
 
+        if others.iter().any(|(_, entry)| has_extension(entry, "properties")) {
+            self.class_path.inputs.push(Entry::archive(archive.clone(), ""));
+        }
         let mut has_code = !classes.is_empty();
         for (number, entry) in others.into_iter().filter(|(_, entry)| is_archive(entry)) {
             let inner_name = format!("{name}!/{entry}");

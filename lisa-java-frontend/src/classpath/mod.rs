@@ -45,10 +45,30 @@ enum Entry {
     },
 }
 
+impl Entry {
+    fn archive(archive: Archive, prefix: &'static str) -> Entry {
+        Entry::Archive { archive, prefix, packages: OnceLock::new() }
+    }
+
+    fn read(&self, path: &str) -> Option<Result<Vec<u8>, String>> {
+        match self {
+            Entry::Folder(folder) => {
+                let file = Some(folder.join(path)).filter(|file| file.is_file())?;
+                Some(files::read_file(&file, MAX_CLASS_SIZE))
+            }
+            Entry::Archive { archive, prefix, .. } => {
+                Some(archive.read(archive.find(&format!("{prefix}{path}"))?, MAX_CLASS_SIZE))
+            }
+        }
+    }
+}
+
 /// Code that the input uses, and that is not reported on.
 #[derive(Default)]
 pub(crate) struct ClassPath {
     entries: Vec<Entry>,
+    /// The folders and archives of the input, which only resources are looked for in.
+    inputs: Vec<Entry>,
     /// The entries that are files or folders of their own, for `javac`.
     pub(crate) paths: Vec<PathBuf>,
 }
@@ -97,21 +117,24 @@ impl ClassPath {
     }
 
     fn add_archive(&mut self, archive: Archive, prefix: &'static str) {
-        self.entries.push(Entry::Archive { archive, prefix, packages: OnceLock::new() });
+        self.entries.push(Entry::archive(archive, prefix));
     }
 
     /// The first class file at a path such as `shop/Cart.class`.
     pub(crate) fn read(&self, path: &str) -> Result<Option<Vec<u8>>, String> {
-        let read = |entry: &Entry| match entry {
-            Entry::Folder(folder) => {
-                let file = Some(folder.join(path)).filter(|file| file.is_file())?;
-                Some(files::read_file(&file, MAX_CLASS_SIZE))
-            }
-            Entry::Archive { archive, prefix, .. } => {
-                Some(archive.read(archive.find(&format!("{prefix}{path}"))?, MAX_CLASS_SIZE))
-            }
-        };
-        self.entries.iter().find_map(read).transpose()
+        self.entries.iter().find_map(|entry| entry.read(path)).transpose()
+    }
+
+    /// The first file at a path such as `shop/app.properties`, in the input or the class path.
+    pub(crate) fn resource(&self, path: &str) -> Option<Vec<u8>> {
+        // The analysed code chooses the path, which must stay below the class path.
+        if path.split('/').any(|part| matches!(part, "" | "..")) || path.contains(['\\', ':']) {
+            return None;
+        }
+        let paths =
+            ["", "WEB-INF/classes/", "BOOT-INF/classes/"].map(|root| format!("{root}{path}"));
+        let mut entries = self.inputs.iter().chain(&self.entries);
+        entries.find_map(|entry| paths.iter().find_map(|path| entry.read(path)))?.ok()
     }
 
     /// Whether there may be classes in a folder such as `shop/cart`.

@@ -45,6 +45,8 @@ fn outputs(module: &Path, tests: bool) -> Vec<PathBuf> {
 /// What a project gives to analyse, and what it adds to the class path.
 pub(super) struct Layout {
     pub(super) classes: Vec<PathBuf>,
+    /// Gradle keeps these apart from the classes.
+    pub(super) resources: Vec<PathBuf>,
     pub(super) libraries: Vec<PathBuf>,
 }
 
@@ -75,6 +77,7 @@ impl Layout {
         let libraries = siblings
             .flat_map(|module| outputs(&module, false))
             .chain(copied.map(|folder| folder.join("*")));
-        Layout { classes, libraries: libraries.collect() }
+        let resources = own.iter().map(|module| module.join("build/resources/main")).collect();
+        Layout { classes, resources, libraries: libraries.collect() }
     }
 }

@@ -102,7 +102,7 @@ impl Class {
             is_written_unseen: declared
                 .fields
                 .iter()
-                .map(|field| field.has_runtime_annotation)
+                .map(|field| field.annotations.has_visible())
                 .collect(),
             field_ids: declared.fields.iter().map(|_| OnceLock::new()).collect(),
             method_ids: declared.methods.iter().map(|_| OnceLock::new()).collect(),

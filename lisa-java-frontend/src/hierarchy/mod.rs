@@ -5,6 +5,7 @@
 
 mod callbacks;
 mod class;
+mod declared;
 mod dispatch;
 mod idioms;
 mod members;

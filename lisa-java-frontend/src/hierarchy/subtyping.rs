@@ -2,7 +2,10 @@
 
 use lisa_core::Answer;
 use lisa_core::ir::{Const, GuardKind};
-use lisa_core::program::{Family, Hierarchy, Kind, MethodId, Program, Provenance, Role, TypeId};
+use lisa_core::program::{
+    Annotated, Annotation, Family, FieldId, Hierarchy, Kind, MethodId, Program, Provenance, Role,
+    TypeId,
+};
 use lisa_core::report::Level;
 
 use super::{Class, Classes, Origin, idioms};
@@ -269,6 +272,22 @@ impl Hierarchy for Classes {
 
     fn family(&self, program: &Program, class: TypeId) -> Option<Family> {
         self.get(program, class).map(|class| self.family_of(program, class))
+    }
+
+    fn annotations(&self, program: &Program, of: Annotated) -> Vec<Annotation> {
+        self.annotations_of(program, of).unwrap_or_default()
+    }
+
+    fn methods(&self, program: &Program, class: TypeId) -> Vec<MethodId> {
+        self.declared_methods(program, class)
+    }
+
+    fn fields(&self, program: &Program, class: TypeId) -> Vec<FieldId> {
+        self.declared_fields(program, class)
+    }
+
+    fn resource(&self, path: &str) -> Option<Vec<u8>> {
+        self.class_path.resource(path)
     }
 
     fn clone_marker(&self) -> Option<TypeId> {

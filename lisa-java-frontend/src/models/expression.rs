@@ -84,7 +84,7 @@ const TESTS: [TextTest; 5] = {
 };
 
 /// Each operation on strings with its operands: `s` is a string, `i` an `int`, and `?` either.
-const OPERATIONS: [(TextOp, &str); 15] = [
+const OPERATIONS: [(TextOp, &str); 16] = [
     (TextOp::Substring, "sii"),
     (TextOp::CharAt, "si"),
     (TextOp::IndexOf, "s?i"),
@@ -100,6 +100,7 @@ const OPERATIONS: [(TextOp, &str); 15] = [
     (TextOp::Parse(Kind::Long), "s"),
     (TextOp::HashCode, "s"),
     (TextOp::Compare, "ss"),
+    (TextOp::MadeOf, "ss"),
 ];
 
 /// The positions of `separator` that no bracket encloses.
