@@ -21,4 +21,5 @@ pub use lisa_checks as rules;
 pub use lisa_core::*;
 pub use lisa_domains as domains;
 pub use lisa_java_frontend as java;
+pub use lisa_security as security;
 pub use preset::{Component, Named, Preset, PresetError};

@@ -98,6 +98,9 @@ impl TraceStep {
 pub struct Warning {
     /// The name of its rule.
     pub rule: String,
+    /// The rule's number in the Common Weakness Enumeration, if it is about security.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cwe: Option<u32>,
     /// How sure it is.
     pub level: Level,
     /// Where the check is.

@@ -19,6 +19,7 @@ use lisa_core::fixpoint::Fixpoint;
 use lisa_core::program::MethodId;
 use lisa_core::{Interprocedural, LisaConfig, OpenCalls};
 use lisa_domains::{AllocationSites, Granularity, InferredTypes, Nulls, ObjectHeap};
+use lisa_security::Specifications;
 
 /// A name, a line on it, and how to make it.
 type Entry<T> = (&'static str, &'static str, T);
@@ -183,7 +184,12 @@ impl Preset {
 
     /// A configuration with these domains and rules, for a program that starts in `entries`.
     pub fn config_from(&self, entries: &[MethodId]) -> Result<LisaConfig, PresetError> {
-        rules::add(self.without_rules(entries)?, &self.enable)
+        self.config_with(entries, Specifications::default())
+    }
+
+    /// As [`config_from`](Self::config_from), with these sources, sinks and sanitisers.
+    pub fn config_with(&self, entries: &[MethodId], specifications: Specifications) -> Result<LisaConfig, PresetError> {
+        rules::add(self.without_rules(entries)?, &self.enable, specifications)
     }
 
     pub(crate) fn without_rules(&self, entries: &[MethodId]) -> Result<LisaConfig, PresetError> {

@@ -3,6 +3,7 @@
 use lisa_checks::{CloneIdiom, DeadBranch, IntegerOverflow, SAFETY_RULES};
 use lisa_core::LisaConfig;
 use lisa_core::check::{Rule, SemanticCheck, SyntacticCheck};
+use lisa_security::{SecurityRules, Specifications};
 
 use super::{Component, Named, PresetError};
 
@@ -35,14 +36,16 @@ fn rows() -> impl Iterator<Item = Row> {
 }
 
 pub(super) fn list() -> Vec<Named> {
-    rows().map(|Row { rule, .. }| Named { name: rule.name, about: rule.about }).collect()
+    let rules = rows().map(|row| row.rule).chain(lisa_security::rules());
+    rules.map(|rule| Named { name: rule.name, about: rule.about }).collect()
 }
 
 /// Adds the default rules and those that `enable` names, each once.
-pub(super) fn add(config: LisaConfig, enable: &[String]) -> Result<LisaConfig, PresetError> {
-    if let Some(name) = enable.iter().find(|name| rows().all(|row| row.rule.name != *name)) {
+pub(super) fn add(config: LisaConfig, enable: &[String], specifications: Specifications) -> Result<LisaConfig, PresetError> {
+    if let Some(name) = enable.iter().find(|name| list().iter().all(|rule| rule.name != *name)) {
         return Err(PresetError::UnknownName(Component::Rules, name.clone()));
     }
     let is_wanted = |row: &Row| row.is_default || enable.iter().any(|name| name == row.rule.name);
+    let config = config.program_check(SecurityRules::new(specifications));
     Ok(rows().filter(is_wanted).fold(config, |config, row| (row.add)(config)))
 }

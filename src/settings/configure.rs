@@ -4,6 +4,7 @@ use lisa_core::fixpoint::Fixpoint;
 use lisa_core::program::{MethodId, Program, TypeId};
 use lisa_core::{Answer, LisaConfig};
 use lisa_java_frontend::{JavaFrontend, Jdk};
+use lisa_security::Specifications;
 
 use super::{LEVELS, Settings, SettingsError};
 use crate::preset::engine::{DESCENDING, HOTSPOTS, LISTENERS, OUTPUTS, STORAGE, WORKING_SETS};
@@ -68,7 +69,7 @@ impl Settings {
         self.validate()?;
         let preset = self.preset();
         let fixpoint = self.engine(preset.fixpoint())?;
-        let mut config = preset.config_from(&self.entries(program)?)?;
+        let mut config = preset.config_with(&self.entries(program)?, self.specifications()?)?;
         if let Some(backward) = &self.backward {
             config = config.backward_fixpoint(backward.engine(fixpoint.clone())?);
         }
@@ -92,6 +93,16 @@ impl Settings {
             LisaConfig::threads,
         );
         self.outputs(self.smashing(config, program)?)
+    }
+
+    fn specifications(&self) -> Result<Specifications, SettingsError> {
+        let mut specifications = Specifications::default();
+        for path in self.paths("specifications") {
+            let text = lisa_java_frontend::read_text(&path)
+                .map_err(|cause| SettingsError(format!("{}: {cause}", path.display())))?;
+            specifications.add(&path, &text).map_err(|error| SettingsError(error.to_string()))?;
+        }
+        Ok(specifications)
     }
 
     fn preset(&self) -> Preset {

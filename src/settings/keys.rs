@@ -108,6 +108,8 @@ pub(super) const KEYS: &[Key] = {
             "What the domains are wrapped in, innermost first").list(),
         key(Analysis, "enable", "RULE[,RULE…]", Name(C::Rules),
             "Rules to run besides the default ones").list(),
+        key(Analysis, "specifications", "FILE", Path,
+            "A file of sources, sinks, sanitisers and transfers, used besides the bundled ones").list(),
         key(Analysis, "calls", "N", Name(C::Calls), "How calls are analysed [default: auto]").with_entry(),
         key(Analysis, "call_graph", "N", Name(C::CallGraph),
             "How the targets of virtual calls are found, with entries and in outputs [default: rta]"),

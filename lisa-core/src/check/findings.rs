@@ -21,6 +21,13 @@ pub struct Explanation {
     pub trace: Vec<TraceStep>,
 }
 
+impl Explanation {
+    /// A message, and the steps that lead to it.
+    pub fn new(message: String, trace: Vec<TraceStep>) -> Self {
+        Explanation { message, trace }
+    }
+}
+
 impl From<String> for Explanation {
     fn from(message: String) -> Self {
         Explanation { message, trace: Vec::new() }
@@ -43,6 +50,7 @@ enum Verdict {
 struct Finding {
     at: Location,
     rule: &'static str,
+    cwe: Option<u32>,
     verdict: Verdict,
     explanation: Option<Box<Explanation>>,
 }
@@ -140,7 +148,7 @@ impl<'a> Findings<'a> {
     }
 
     fn push(&mut self, rule: Rule, at: Location, verdict: Verdict, text: Option<Explanation>) {
-        self.found.push(Finding { at, rule: rule.name, verdict, explanation: text.map(Box::new) });
+        self.found.push(Finding { at, rule: rule.name, cwe: rule.cwe, verdict, explanation: text.map(Box::new) });
     }
 
     /// Counts a check as proved.
@@ -225,11 +233,11 @@ impl<'a> Findings<'a> {
             let verdict = claim.as_ref().map_or(Verdict::Safe, |claim| Verdict::Unproved(claim.1));
             let shown = claim.filter(|claim| claim.1 >= self.shown);
             let explanation = shown.map(|(.., message)| Box::new(message.into()));
-            self.found.push(Finding { at, rule: subject.rule, verdict, explanation });
+            self.found.push(Finding { at, rule: subject.rule, cwe: None, verdict, explanation });
         }
         self.keep_worst();
         let mut outcome = Outcome { notices: self.notices, ..Outcome::default() };
-        for Finding { at, rule, verdict, explanation } in self.found {
+        for Finding { at, rule, cwe, verdict, explanation } in self.found {
             let known = outcome.counts.iter().position(|&(name, _)| name == rule);
             let position = known.unwrap_or_else(|| {
                 outcome.counts.push((rule, Counts::default()));
@@ -246,7 +254,7 @@ impl<'a> Findings<'a> {
             if let (Verdict::Unproved(level), Some(explanation)) = (verdict, explanation) {
                 let Explanation { message, trace } = *explanation;
                 let place = Place::new(self.program, self.method, at);
-                outcome.warnings.push(Warning { rule: rule.into(), level, place, message, trace });
+                outcome.warnings.push(Warning { rule: rule.into(), cwe, level, place, message, trace });
             }
         }
         outcome

@@ -3,12 +3,14 @@
 mod evidence;
 mod findings;
 mod point;
+mod program;
 mod unanimous;
 
 pub use findings::{Explanation, Findings};
 pub(crate) use findings::{Outcome, Tally};
 pub(crate) use point::Visitor;
 pub use point::{Point, Reachability};
+pub use program::{ProgramCheck, ProgramFindings};
 pub use unanimous::Subject;
 
 use crate::outputs::FinishedRun;
@@ -22,12 +24,19 @@ pub struct Rule {
     pub name: &'static str,
     /// One line on what it finds.
     pub about: &'static str,
+    /// Its number in the Common Weakness Enumeration, if it is about security.
+    pub cwe: Option<u32>,
 }
 
 impl Rule {
     /// A rule with this name and description.
     pub const fn new(name: &'static str, about: &'static str) -> Rule {
-        Rule { name, about }
+        Rule { name, about, cwe: None }
+    }
+
+    /// This rule, with its number in the Common Weakness Enumeration.
+    pub const fn with_cwe(self, number: u32) -> Rule {
+        Rule { cwe: Some(number), ..self }
     }
 }
 

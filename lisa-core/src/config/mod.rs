@@ -10,7 +10,7 @@ pub(crate) use run::{Finish, Results, Run};
 use serde_json::Value;
 
 use crate::calls::Algorithm;
-use crate::check::{SemanticCheck, SyntacticCheck};
+use crate::check::{ProgramCheck, SemanticCheck, SyntacticCheck};
 use crate::dataflow::{AnyDataflow, DataflowAnalysis};
 use crate::domain::{AbstractDomain, NoHeap, NoValues, SimpleAbstractDomain};
 use crate::events::{Listener, Registered};
@@ -57,6 +57,7 @@ pub struct LisaConfig {
     analysis: Box<Analysis>,
     syntactic_checks: Vec<Box<dyn SyntacticCheck>>,
     semantic_checks: Vec<Box<dyn SemanticCheck>>,
+    program_checks: Vec<Box<dyn ProgramCheck>>,
     dataflows: Vec<AnyDataflow>,
     fixpoint: Fixpoint,
     backward_fixpoint: Option<Fixpoint>,
@@ -93,6 +94,7 @@ impl LisaConfig {
             analysis: erase(SimpleAbstractDomain::new(NoHeap, NoValues, NoValues)),
             syntactic_checks: Vec::new(),
             semantic_checks: Vec::new(),
+            program_checks: Vec::new(),
             dataflows: Vec::new(),
             fixpoint: Fixpoint::default(),
             backward_fixpoint: None,
@@ -130,6 +132,12 @@ impl LisaConfig {
     /// Adds a check of the results.
     pub fn semantic_check(mut self, check: impl SemanticCheck) -> Self {
         self.semantic_checks.push(Box::new(check));
+        self
+    }
+
+    /// Adds a check of the program as a whole.
+    pub fn program_check(mut self, check: impl ProgramCheck) -> Self {
+        self.program_checks.push(Box::new(check));
         self
     }
 

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::{CallSettings, LisaConfig, Progress, RunError};
 use crate::Interprocedural;
-use crate::check::{Findings, Outcome, SemanticCheck};
+use crate::check::{Findings, Outcome, ProgramFindings, SemanticCheck};
 use crate::dataflow::AnyDataflow;
 use crate::events::{Bus, EventKind, Topic};
 use crate::fixpoint::Fixpoint;
@@ -154,8 +154,13 @@ impl LisaConfig {
         };
         std::thread::scope(|scope| {
             let open = bus.open(scope).map_err(|error| RunError::Threads(error.to_string()))?;
-            let (mut once, mut result) =
-                (Some((self.run_syntactic_checks(&run), open, callback)), None);
+            let mut outcomes = self.run_syntactic_checks(&run);
+            for check in &self.program_checks {
+                let mut findings = ProgramFindings::new(&run);
+                check.run(program, &mut findings);
+                outcomes.extend(findings.finish());
+            }
+            let (mut once, mut result) = (Some((outcomes, open, callback)), None);
             let mut finish = |mut results: Results, states: &dyn KeptStates| {
                 let Some((mut outcomes, open, callback)) = once.take() else { return };
                 outcomes.append(&mut results.outcomes);
@@ -259,6 +264,7 @@ impl LisaConfig {
         let mut report = Report::empty();
         let syntactic = self.syntactic_checks.iter().map(|check| check.rule());
         let rules = syntactic.chain(self.semantic_checks.iter().map(|check| check.rule()));
+        let rules = rules.chain(self.program_checks.iter().flat_map(|check| check.rules()));
         let mut checks: BTreeMap<_, crate::report::Counts> =
             rules.map(|rule| (rule.name, Default::default())).collect();
         report.notices = program.notices().to_vec();

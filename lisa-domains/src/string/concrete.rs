@@ -1,4 +1,4 @@
-//! Java's operations on single strings.
+//! Java's operations on single strings. They are public for `lisa-security` alone.
 
 use lisa_core::facts::Word;
 use lisa_core::ir::{TextOp, TextTest};
@@ -10,7 +10,7 @@ pub(super) const DOTLESS_SMALL_I: u16 = 0x131;
 pub(super) const DOTTED_CAPITAL_I: u16 = 0x130;
 
 #[derive(Clone)]
-pub(super) enum Datum {
+pub enum Datum {
     Word(Word),
     Integer(i64),
 }
@@ -32,7 +32,7 @@ fn positions<'a>(string: &'a [u16], part: &'a [u16]) -> impl DoubleEndedIterator
 }
 
 /// The outcome of a test that needs no pattern.
-pub(super) fn test(test: TextTest, subject: &[u16], other: &[u16]) -> Option<bool> {
+pub fn test(test: TextTest, subject: &[u16], other: &[u16]) -> Option<bool> {
     match test {
         TextTest::Equals => Some(subject == other),
         TextTest::StartsWith => Some(subject.starts_with(other)),
@@ -72,7 +72,7 @@ fn change_case(string: &[u16], op: TextOp) -> Option<Vec<Datum>> {
 }
 
 /// The results that an operation may have: none if it fails, and `None` if they are beyond us.
-pub(super) fn apply(op: TextOp, operands: &[Datum]) -> Option<Vec<Datum>> {
+pub fn apply(op: TextOp, operands: &[Datum]) -> Option<Vec<Datum>> {
     use Datum::{Integer, Word as W};
     let index = |value: &i64| usize::try_from(*value).unwrap_or(usize::MAX);
     let result = match (op, operands) {

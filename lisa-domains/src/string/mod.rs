@@ -2,7 +2,8 @@
 //! lattice needs only its words, its concatenation, and the way to and from a regular language.
 
 mod affixes;
-mod concrete;
+#[doc(hidden)]
+pub mod concrete;
 mod conditions;
 mod domain;
 mod format;

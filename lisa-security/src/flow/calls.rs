@@ -1,0 +1,174 @@
+//! Finds the code that a call runs, and runs it.
+
+use std::rc::Rc;
+
+use lisa_core::Answer;
+use lisa_core::ir::{Call, Dispatch};
+use lisa_core::program::{MethodId, MethodKind, TypeId};
+use rustc_hash::FxHashMap;
+
+use super::heap::Heap;
+use super::transfers::Invocation;
+use super::value::{Class, May, Name, Set, Value, common};
+use super::{Engine, Returned, Scope};
+
+/// With more targets than this, a call uses the contexts that callers share.
+const MAX_TARGETS: usize = 8;
+/// How many calls deep the code that no entry reaches is followed.
+const NEARBY_DEPTH: u32 = 2;
+/// What any object has, and no library means to call back.
+const COMMON_METHODS: [&str; 5] = ["toString", "equals", "hashCode", "clone", "finalize"];
+
+#[derive(Default)]
+pub(super) struct Lookups {
+    selected: FxHashMap<(TypeId, MethodId), Option<MethodId>>,
+    for_text: FxHashMap<TypeId, Option<MethodId>>,
+    callbacks: FxHashMap<TypeId, Rc<[MethodId]>>,
+}
+
+impl Engine<'_> {
+    pub(super) fn may_enter(&self, method: MethodId) -> bool {
+        let is_far = self.scope == Scope::Nearby && self.here.is_some_and(|here| self.contexts[here.context].depth >= NEARBY_DEPTH);
+        !is_far && self.application.has_code(method)
+    }
+
+    fn select(&mut self, class: TypeId, method: MethodId) -> Option<MethodId> {
+        let selected = *self.lookups.selected.entry((class, method)).or_insert_with(|| self.application.select(class, method));
+        selected.filter(|&selected| self.may_enter(selected))
+    }
+
+    /// The methods of a name that a class declares or inherits from the input, nearest first.
+    pub(super) fn methods_named(&self, class: TypeId, name: &str) -> Vec<MethodId> {
+        let owners = self.application.own_supertypes(class).into_iter();
+        let methods = owners.flat_map(|owner| self.program.hierarchy().methods(self.program, owner));
+        methods.filter(|&method| &*self.program.method(method).name == name).collect()
+    }
+
+    /// The input's `toString` of a class.
+    pub(super) fn method_for_text(&mut self, class: TypeId) -> Option<MethodId> {
+        let method = self.lookups.for_text.get(&class).copied().unwrap_or_else(|| {
+            let mut methods = self.methods_named(class, "toString").into_iter().map(|id| (id, self.program.method(id)));
+            let found = methods.find(|(_, own)| own.parameters.is_empty() && own.has_receiver()).map(|own| own.0);
+            *self.lookups.for_text.entry(class).or_insert(found)
+        });
+        method.filter(|&method| self.may_enter(method))
+    }
+
+    /// The methods through which unseen code can use an object of a class.
+    pub(super) fn callbacks(&mut self, class: TypeId) -> Rc<[MethodId]> {
+        let (program, application) = (self.program, self.application);
+        let find = || match application.is_closure(class) {
+            true => program.hierarchy().methods(program, class).into_iter().take(1).collect(),
+            false => {
+                let all = program.hierarchy().callbacks(program, class).into_iter();
+                all.filter(|&id| program.method(id).kind == MethodKind::Instance && !COMMON_METHODS.contains(&&*program.method(id).name)).collect()
+            }
+        };
+        self.lookups.callbacks.entry(class).or_insert_with(find).clone()
+    }
+
+    /// The input's methods that a virtual call may run, each with its receivers, and the other receivers.
+    fn dispatch(&mut self, call: &Call, receiver: Value) -> (Vec<(MethodId, Value)>, Value) {
+        let program = self.program;
+        let declared = call.receiver.unwrap_or(program.method(call.method).owner);
+        let is_own = self.application.is_own(declared);
+        let (mut targets, mut others) = (Vec::<(MethodId, Value)>::new(), Vec::new());
+        let mut add = |engine: &mut Self, target: MethodId, this: Value| match targets.iter_mut().find(|own| own.0 == target) {
+            Some(own) => own.1 = engine.values.join(own.1, this),
+            None => targets.push((target, this)),
+        };
+        for object in self.values.objects(receiver) {
+            match self.values.class(object) {
+                Class::Own(class) => match self.select(class, call.method) {
+                    _ if is_own && program.is_subtype(class, declared) == Answer::No => {}
+                    Some(target) => {
+                        let this = self.values.reference(object);
+                        add(self, target, this);
+                    }
+                    None => others.push(object),
+                },
+                _ if is_own => {}
+                _ => others.push(object),
+            }
+        }
+        let mut rest = self.values.with_objects(receiver, others);
+        let is_wide = receiver.may.contains(May::WIDE) && !program.hierarchy().is_root(declared);
+        if receiver.may.contains(May::FOREIGN) && (is_own || is_wide) && self.scope != Scope::Nearby {
+            let classes = self.application.implementors(declared);
+            let mut is_covered = is_own && !classes.is_empty();
+            for &class in classes {
+                let Some(target) = self.select(class, call.method) else {
+                    is_covered = false;
+                    continue;
+                };
+                self.adopt(class);
+                let instances = self.values.object(Name::Instances(class));
+                let this = if receiver.danger.is_none() { Value::default() } else { Value::of(May::FOREIGN).from(receiver) };
+                let this = self.values.with_objects(this, [instances]);
+                add(self, target, this);
+            }
+            if is_covered {
+                rest = Value { objects: rest.objects, ..Value::default() };
+            }
+        } else if is_own && !receiver.may.contains(May::FOREIGN) {
+            rest = Value { objects: rest.objects, ..Value::default() };
+        }
+        (targets, rest)
+    }
+
+    pub(super) fn call(&mut self, heap: &mut Heap, call: &Call, arguments: &[Value]) -> Option<Returned> {
+        let behaviour = self.matcher.behaviour(call.receiver, call.method);
+        self.judge_call(heap, &behaviour, &mut Invocation::new(self.program, call, arguments));
+        let is_specified = behaviour.sinks.iter().any(|sink| sink.when.is_none())
+            || behaviour.classes.iter().any(|class| self.application.is_own(self.program.class_type(class)));
+        if call.dispatch != Dispatch::Virtual || is_specified {
+            if !is_specified && self.may_enter(call.method) {
+                return self.call_method(heap, call.method, arguments, false);
+            }
+            return Some(self.call_library(heap, &behaviour, Invocation::new(self.program, call, arguments)));
+        }
+        let (targets, rest) = self.dispatch(call, arguments[0]);
+        let is_own = call.receiver.is_some_and(|ty| self.application.is_own(ty));
+        let has_rest = !rest.is_known() || rest.atoms != Set::EMPTY || targets.is_empty() && !is_own;
+        let mut arguments = arguments.to_vec();
+        let is_wide = targets.len() > MAX_TARGETS;
+        if is_wide {
+            for (position, value) in arguments.iter_mut().enumerate().skip(1) {
+                *value = Value { identity: value.identity, ..self.escape(heap, *value, Name::Argument(call.method, position)) };
+            }
+        }
+        let ways = targets.into_iter().map(|(target, this)| (Some(target), this)).chain(has_rest.then_some((None, rest)));
+        self.either(heap, ways, |engine, heap, (target, this)| {
+            arguments[0] = this;
+            match target {
+                Some(target) => engine.call_method(heap, target, &arguments, is_wide),
+                None => Some(engine.call_library(heap, &behaviour, Invocation::new(engine.program, call, &arguments))),
+            }
+        })
+    }
+
+    /// Joins the ends of several ways, each of which starts with the objects as they are now.
+    pub(super) fn either<W>(
+        &mut self,
+        heap: &mut Heap,
+        ways: impl IntoIterator<Item = W>,
+        mut run: impl FnMut(&mut Self, &mut Heap, W) -> Option<Returned>,
+    ) -> Option<Returned> {
+        let (start, mut all) = (heap.clone(), None::<Returned>);
+        for way in ways {
+            let mut own = start.clone();
+            let Some(returned) = run(self, &mut own, way) else { continue };
+            all = Some(match all {
+                Some(known) => {
+                    heap.join(&own, |a, b| self.values.join(a, b));
+                    Returned { value: self.values.join(known.value, returned.value), limits: common(&known.limits, &returned.limits) }
+                }
+                None => {
+                    *heap = own;
+                    returned
+                }
+            });
+        }
+        all
+    }
+}

@@ -1,0 +1,142 @@
+//! How untrusted data got somewhere. A value keeps one way for each kind of sink, and no state is
+//! compared by it. Inside a callee a way starts at a parameter, so that callers can share the result.
+
+use std::rc::Rc;
+
+use lisa_core::ir::Location;
+use lisa_core::program::{FieldId, MethodId};
+
+use super::contexts::ContextId;
+use super::danger::Danger;
+
+/// Beyond this many nodes, a way leaves each callee through its first caller.
+const MAX_EXACT: usize = 2000;
+
+/// The last step of a way.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Trace(u32);
+
+/// An instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Site {
+    pub(crate) method: MethodId,
+    pub(crate) at: Location,
+}
+
+/// What happens to the data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Event {
+    /// A call gives it.
+    Source(MethodId),
+    /// It is a parameter of an entry.
+    Parameter(usize),
+    /// A framework puts it in a field.
+    Injected(FieldId),
+    Passed(MethodId),
+    Returned(MethodId),
+    Thrown,
+    /// A library's method passes it on.
+    Through(MethodId),
+    /// It is stored in a field, or else in an array.
+    Stored(Option<FieldId>),
+    Concatenated,
+}
+
+/// A call, and the ways of the values that the callee was given.
+pub(crate) struct Passing {
+    pub(crate) context: ContextId,
+    pub(crate) site: Site,
+    pub(crate) callee: MethodId,
+    pub(crate) given: Vec<Trace>,
+}
+
+enum Node {
+    Start,
+    Step(Trace, Site, Event),
+    /// What comes before happened in any other call or request.
+    Shared(Trace),
+    /// A value that a context is given, and the first call that made it dangerous.
+    Given(Rc<Passing>, usize),
+    /// A way inside the callee of this call.
+    Inside(Trace, Rc<Passing>),
+    /// The first way has these kinds, and the second has the others.
+    Either(Trace, Danger, Trace),
+}
+
+pub(crate) struct Traces(Vec<Node>);
+
+impl Traces {
+    pub(crate) fn new() -> Traces {
+        Traces(vec![Node::Start])
+    }
+
+    fn add(&mut self, node: Node) -> Trace {
+        self.0.push(node);
+        Trace(self.0.len() as u32 - 1)
+    }
+
+    pub(crate) fn step(&mut self, before: Trace, site: Site, event: Event) -> Trace {
+        self.add(Node::Step(before, site, event))
+    }
+
+    pub(crate) fn shared(&mut self, before: Trace) -> Trace {
+        self.add(Node::Shared(before))
+    }
+
+    pub(crate) fn given(&mut self, passing: &Rc<Passing>, slot: usize) -> Trace {
+        self.add(Node::Given(passing.clone(), slot))
+    }
+
+    /// A way of a callee, as its caller sees it.
+    pub(crate) fn leave(&mut self, inner: Trace, passing: &Rc<Passing>, is_result: bool) -> Trace {
+        match &self.0[inner.0 as usize] {
+            Node::Given(first, slot) if first.context == passing.context && !is_result => {
+                passing.given[*slot]
+            }
+            _ => self.add(Node::Inside(inner, passing.clone())),
+        }
+    }
+
+    pub(crate) fn either(&mut self, first: (Trace, Danger), second: (Trace, Danger)) -> Trace {
+        match () {
+            () if first.1.covers(second.1) => first.0,
+            () if second.1.covers(first.1) => second.0,
+            () => self.add(Node::Either(first.0, first.1, second.0)),
+        }
+    }
+
+    /// The steps of the way that has a kind, from the source on.
+    pub(crate) fn steps(&self, mut trace: Trace, kind: Danger) -> Vec<(Site, Event)> {
+        let (mut steps, mut calls) = (Vec::new(), Vec::<&Passing>::new());
+        for visited in 0.. {
+            if visited > MAX_EXACT {
+                calls.clear();
+            }
+            trace = match &self.0[trace.0 as usize] {
+                Node::Start => break,
+                Node::Step(before, site, event) => {
+                    steps.push((*site, *event));
+                    *before
+                }
+                Node::Shared(before) => {
+                    calls.clear();
+                    *before
+                }
+                Node::Given(first, slot) => {
+                    let own = calls.pop().filter(|call| call.context == first.context);
+                    // A context that callers share may have the data from another of them.
+                    let call = own.filter(|call| call.given[*slot] != Trace::default()).unwrap_or(first);
+                    steps.push((call.site, Event::Passed(call.callee)));
+                    call.given[*slot]
+                }
+                Node::Inside(inner, passing) => {
+                    calls.push(passing);
+                    *inner
+                }
+                Node::Either(first, kinds, second) => *if kinds.meets(kind) { first } else { second },
+            };
+        }
+        steps.reverse();
+        steps
+    }
+}

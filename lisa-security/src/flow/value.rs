@@ -1,0 +1,452 @@
+//! Abstract values. Their sets are interned, so a value is a few numbers that are cheap to copy.
+
+use std::hash::{Hash, Hasher};
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use lisa_core::facts::{Range, Word};
+use lisa_core::program::{MethodId, TypeId};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+use super::danger::Danger;
+use super::heap::Key;
+use super::shape::shape_of;
+use super::trace::{Trace, Traces};
+
+/// A value has no more constants than this.
+const MAX_ATOMS: usize = 8;
+/// A value has no more classes of shared objects than this.
+const MAX_CLASSES: usize = 12;
+
+bitflags::bitflags! {
+    /// What a value may be besides its constants and objects.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub(crate) struct May: u16 {
+        /// Null, or zero.
+        const NULL = 1;
+        /// Any number, string or other value that has no class of the program.
+        const PLAIN = 1 << 1;
+        /// An object that unseen code made. All that it holds is as dangerous as the value.
+        const FOREIGN = 1 << 2;
+        /// It had too many constants, and takes no more.
+        const VARIED = 1 << 3;
+        /// Any shared object of the program, of which there were too many classes to list.
+        const WIDE = 1 << 4;
+        /// A string after which the host of a URL can still be chosen.
+        const OPEN_URL = 1 << 5;
+        const EMPTY = 1 << 6;
+        /// A string that does not end by opening a quoted literal.
+        const UNQUOTED = 1 << 7;
+        /// A string that starts with `redirect:`.
+        const REDIRECT = 1 << 8;
+        const ANY_SHAPE = Self::OPEN_URL.bits() | Self::EMPTY.bits() | Self::UNQUOTED.bits();
+        const OTHER = Self::PLAIN.bits() | Self::FOREIGN.bits();
+    }
+}
+
+/// Values that have the same identity are equal if they are dangerous, so a test of one confines all.
+/// An identity belongs to the statement that gave it, or to the entry of the method.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Identity(u32);
+
+impl Identity {
+    pub(crate) const NONE: Identity = Identity(0);
+    const PER_SITE: usize = 31;
+
+    pub(crate) fn new(site: u32, number: usize) -> Identity {
+        if number < Self::PER_SITE { Identity(site << 5 | (number as u32 + 1)) } else { Self::NONE }
+    }
+
+    pub(crate) fn site(self) -> u32 {
+        self.0 >> 5
+    }
+
+    /// Its number, if it belongs to the entry.
+    pub(crate) fn given(self) -> Option<usize> {
+        (self.0 as usize).checked_sub(1).filter(|_| self.site() == 0)
+    }
+}
+
+/// The most danger that is left in each of some values.
+pub(crate) type Limits = SmallVec<[(Identity, Danger); 2]>;
+
+/// The limits that hold if either of two lists does.
+pub(crate) fn common(a: &Limits, b: &Limits) -> Limits {
+    let both = |&(identity, limit): &(Identity, Danger)| {
+        b.iter().find(|other| other.0 == identity).map(|other| (identity, limit | other.1))
+    };
+    a.iter().filter_map(both).collect()
+}
+
+/// A single value that is known.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Atom {
+    Integer(i64),
+    /// Any `int` that is not negative.
+    Position,
+    Word(Word),
+    /// The result of a test, and what it implies.
+    Outcome(i64, Limits),
+    /// Something derived from another value, and a test of which settles these kinds for that too.
+    Part(Identity, Danger),
+    Class(TypeId),
+    /// The methods or the field of a class that have a name.
+    Member(TypeId, Word),
+    /// The contents of the file of the class path that has this path.
+    Resource(Word),
+}
+
+impl Atom {
+    pub(crate) fn outcome(result: i64, limits: Limits) -> Atom {
+        if limits.is_empty() { Atom::Integer(result) } else { Atom::Outcome(result, limits) }
+    }
+
+    pub(crate) fn range(&self) -> Range {
+        match *self {
+            Atom::Integer(value) | Atom::Outcome(value, _) => Range::exactly(value),
+            Atom::Position => Range::LENGTH,
+            _ => Range::ALL,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Class {
+    /// One of the input's.
+    Own(TypeId),
+    /// An array, or an object of a library of which all the contents are known.
+    Library,
+    /// An object of a library that unseen code filled. It also stands for what is inside it.
+    Open,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Name {
+    /// An object in the state of one method: a statement that made or got it, and a number.
+    Local(u32, u32, Class),
+    /// The shared objects of a class of the input.
+    Instances(TypeId),
+    /// The objects of libraries that were stored in a shared one, and how far down that is.
+    Held(ObjectId, Key, u8),
+    /// What unseen code has put in a field.
+    Injected(Key),
+    /// What a method is given by all its callers together.
+    Argument(MethodId, usize),
+    /// A store that a specification names.
+    Store(u32),
+    /// The holder of each static field, and of each field of the shared objects.
+    Fields,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ObjectId(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct AtomId(u32);
+
+/// A sorted list of atoms or objects.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Set(u32);
+
+impl Set {
+    pub(crate) const EMPTY: Set = Set(0);
+}
+
+/// The default stands for nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Value {
+    pub(crate) may: May,
+    pub(crate) atoms: Set,
+    pub(crate) objects: Set,
+    /// That of the value itself. An object's cells have their own.
+    pub(crate) danger: Danger,
+    pub(crate) identity: Identity,
+    pub(crate) trace: Trace,
+}
+
+impl PartialEq for Value {
+    fn eq(&self, other: &Value) -> bool {
+        self.compared() == other.compared()
+    }
+}
+
+impl Eq for Value {}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.compared().hash(state);
+    }
+}
+
+impl Value {
+    fn compared(&self) -> (May, Set, Set, Danger, Identity) {
+        (self.may, self.atoms, self.objects, self.danger, self.identity)
+    }
+
+    pub(crate) fn of(may: May) -> Value {
+        Value { may, ..Value::default() }
+    }
+
+    pub(crate) fn null() -> Value {
+        Value::of(May::NULL)
+    }
+
+    /// Any trusted number or string.
+    pub(crate) fn plain() -> Value {
+        Value::of(May::NULL | May::PLAIN | May::ANY_SHAPE)
+    }
+
+    /// Anything trusted.
+    pub(crate) fn foreign() -> Value {
+        Value::of(May::NULL | May::OTHER | May::ANY_SHAPE)
+    }
+
+    pub(crate) fn is_nothing(&self) -> bool {
+        self.may.is_empty() && self.atoms == Set::EMPTY && self.objects == Set::EMPTY
+    }
+
+    /// Whether it is one of its atoms, or null.
+    pub(crate) fn is_known(&self) -> bool {
+        !self.may.intersects(May::OTHER) && self.objects == Set::EMPTY
+    }
+
+    /// This value, as dangerous as `origin` and for the same reason.
+    pub(crate) fn from(self, origin: Value) -> Value {
+        Value { danger: origin.danger, trace: origin.trace, ..self }
+    }
+
+    pub(crate) fn with_danger(self, change: impl FnOnce(Danger) -> Danger) -> Value {
+        Value { danger: change(self.danger), ..self }
+    }
+
+    pub(crate) fn anonymous(self) -> Value {
+        Value { identity: Identity::NONE, ..self }
+    }
+}
+
+type Table<T> = IndexSet<T, FxBuildHasher>;
+
+/// What the numbers in values stand for. They are given out in an order that only the code decides.
+pub(crate) struct Values {
+    atoms: Table<Atom>,
+    shapes: Vec<May>,
+    names: Table<Name>,
+    sets: Table<Rc<[u32]>>,
+    unions: FxHashMap<(Set, Set), Set>,
+    pub(crate) traces: Traces,
+}
+
+impl Values {
+    pub(crate) fn new() -> Values {
+        Values {
+            atoms: Table::default(),
+            shapes: Vec::new(),
+            names: Table::default(),
+            sets: Table::from_iter([Rc::from([])]),
+            unions: FxHashMap::default(),
+            traces: Traces::new(),
+        }
+    }
+
+    fn set(&mut self, members: impl IntoIterator<Item = u32>) -> Set {
+        let mut members: SmallVec<[u32; 8]> = members.into_iter().collect();
+        members.sort_unstable();
+        members.dedup();
+        let known = self.sets.get_index_of(&members[..]);
+        Set(known.unwrap_or_else(|| self.sets.insert_full(members[..].into()).0) as u32)
+    }
+
+    fn members(&self, set: Set) -> &[u32] {
+        &self.sets[set.0 as usize]
+    }
+
+    fn union(&mut self, a: Set, b: Set) -> Set {
+        if a == b || b == Set::EMPTY {
+            return a;
+        }
+        if a == Set::EMPTY {
+            return b;
+        }
+        self.unions.get(&(a, b)).copied().unwrap_or_else(|| {
+            let union = self.set([self.members(a), self.members(b)].concat());
+            self.unions.insert((a, b), union);
+            union
+        })
+    }
+
+    pub(crate) fn atom_id(&mut self, atom: Atom) -> AtomId {
+        let (position, is_new) = self.atoms.insert_full(atom);
+        if is_new {
+            self.shapes.push(match &self.atoms[position] {
+                Atom::Word(word) => shape_of(word),
+                _ => May::ANY_SHAPE,
+            });
+        }
+        AtomId(position as u32)
+    }
+
+    pub(crate) fn atom(&self, id: AtomId) -> &Atom {
+        &self.atoms[id.0 as usize]
+    }
+
+    pub(crate) fn atom_ids(&self, value: Value) -> impl Iterator<Item = AtomId> {
+        self.members(value.atoms).iter().map(|&id| AtomId(id))
+    }
+
+    pub(crate) fn atoms(&self, value: Value) -> impl Iterator<Item = &Atom> + Clone {
+        self.members(value.atoms).iter().map(|&id| &self.atoms[id as usize])
+    }
+
+    /// The strings among the constants of a value.
+    pub(crate) fn words(&self, value: Value) -> impl Iterator<Item = &Word> {
+        self.atoms(value).filter_map(|atom| if let Atom::Word(word) = atom { Some(word) } else { None })
+    }
+
+    /// All the strings that a value can be, if they are known.
+    pub(crate) fn only_words(&self, value: Value) -> Option<Vec<Word>> {
+        let words: Vec<_> = self.words(value).cloned().collect();
+        (value.is_known() && words.len() == self.members(value.atoms).len()).then_some(words)
+    }
+
+    /// The one integer that a value is.
+    pub(crate) fn integer(&self, value: Value) -> Option<i64> {
+        let &[only] = self.members(value.atoms) else { return None };
+        let is_alone = value.is_known() && !value.may.contains(May::NULL);
+        self.atoms[only as usize].range().single().filter(|_| is_alone)
+    }
+
+    /// A value that is one of some atoms.
+    pub(crate) fn one_of(&mut self, atoms: impl IntoIterator<Item = Atom>) -> Value {
+        let ids: SmallVec<[u32; 8]> = atoms.into_iter().map(|atom| self.atom_id(atom).0).collect();
+        let value = Value { atoms: self.set(ids), ..Value::default() };
+        if self.members(value.atoms).len() > MAX_ATOMS { self.vary(value) } else { value }
+    }
+
+    pub(crate) fn number(&mut self, value: i64) -> Value {
+        self.one_of([Atom::Integer(value)])
+    }
+
+    pub(crate) fn text(&mut self, text: &str) -> Value {
+        self.one_of([Atom::Word(text.encode_utf16().collect())])
+    }
+
+    /// What may hold of a value's text.
+    pub(crate) fn shape(&self, value: Value) -> May {
+        let shapes = self.members(value.atoms).iter().map(|&id| self.shapes[id as usize]);
+        shapes.fold(value.may & (May::ANY_SHAPE | May::REDIRECT), May::union)
+    }
+
+    /// A value without its constants.
+    pub(crate) fn vary(&self, value: Value) -> Value {
+        if value.atoms == Set::EMPTY {
+            return value;
+        }
+        Value { may: value.may | self.shape(value) | May::PLAIN | May::VARIED, atoms: Set::EMPTY, ..value }
+    }
+
+    /// A value in which other identities stand for its own, and for those that it speaks of.
+    pub(crate) fn relabel(&mut self, mut value: Value, mut new: impl FnMut(Identity) -> Identity) -> Value {
+        let mut new = |old| if old == Identity::NONE { old } else { new(old) };
+        value.identity = new(value.identity);
+        if self.atoms(value).any(|atom| matches!(atom, Atom::Outcome(..) | Atom::Part(..))) {
+            let relabel = |atom: &Atom| match atom {
+                Atom::Outcome(result, limits) => {
+                    let limits = limits.iter().map(|&(old, limit)| (new(old), limit));
+                    Atom::outcome(*result, limits.filter(|limit| limit.0 != Identity::NONE).collect())
+                }
+                Atom::Part(whole, kinds) => Atom::Part(new(*whole), *kinds),
+                other => other.clone(),
+            };
+            let atoms: Vec<_> = self.atoms(value).map(relabel).collect();
+            value.atoms = self.one_of(atoms).atoms;
+        }
+        value
+    }
+
+    pub(crate) fn object(&mut self, name: Name) -> ObjectId {
+        ObjectId(self.names.insert_full(name).0 as u32)
+    }
+
+    pub(crate) fn name(&self, object: ObjectId) -> Name {
+        self.names[object.0 as usize]
+    }
+
+    pub(crate) fn is_local(&self, object: ObjectId) -> bool {
+        matches!(self.name(object), Name::Local(..))
+    }
+
+    /// Whether an object is one that the running method was given.
+    pub(crate) fn is_given(&self, object: ObjectId) -> bool {
+        matches!(self.name(object), Name::Local(0, ..))
+    }
+
+    pub(crate) fn class(&self, object: ObjectId) -> Class {
+        match self.name(object) {
+            Name::Local(.., class) => class,
+            Name::Instances(class) => Class::Own(class),
+            Name::Injected(_) => Class::Open,
+            _ => Class::Library,
+        }
+    }
+
+    pub(crate) fn objects(&self, value: Value) -> SmallVec<[ObjectId; 8]> {
+        self.members(value.objects).iter().map(|&id| ObjectId(id)).collect()
+    }
+
+    /// A value with other objects.
+    pub(crate) fn with_objects(&mut self, value: Value, objects: impl IntoIterator<Item = ObjectId>) -> Value {
+        Value { objects: self.set(objects.into_iter().map(|object| object.0)), ..value }
+    }
+
+    pub(crate) fn reference(&mut self, object: ObjectId) -> Value {
+        self.with_objects(Value::default(), [object])
+    }
+
+    pub(crate) fn join(&mut self, a: Value, b: Value) -> Value {
+        if a == b {
+            return a;
+        }
+        let mut joined = Value {
+            may: a.may | b.may,
+            atoms: self.union(a.atoms, b.atoms),
+            objects: self.union(a.objects, b.objects),
+            danger: a.danger | b.danger,
+            identity: match () {
+                () if b.danger.is_none() || a.identity == b.identity => a.identity,
+                () if a.danger.is_none() => b.identity,
+                () => Identity::NONE,
+            },
+            trace: self.traces.either((a.trace, a.danger), (b.trace, b.danger)),
+        };
+        if joined.may.contains(May::VARIED) || self.members(joined.atoms).len() > MAX_ATOMS {
+            joined = self.vary(joined);
+        }
+        if joined.may.contains(May::WIDE) || self.members(joined.objects).len() > MAX_CLASSES {
+            let mut others = self.objects(joined);
+            others.retain(|&mut object| !matches!(self.name(object), Name::Instances(_)));
+            let classes = self.members(joined.objects).len() - others.len();
+            if classes > if joined.may.contains(May::WIDE) { 0 } else { MAX_CLASSES } {
+                joined = self.with_objects(Value { may: joined.may | May::WIDE | May::FOREIGN, ..joined }, others);
+            }
+        }
+        joined
+    }
+
+    /// A join that gives up on constants that keep coming.
+    pub(crate) fn widen(&mut self, old: Value, new: Value) -> Value {
+        let joined = self.join(old, new);
+        let is_growing = old.atoms != joined.atoms && old.atoms != Set::EMPTY;
+        if is_growing { self.vary(joined) } else { joined }
+    }
+
+    pub(crate) fn join_all(&mut self, values: impl IntoIterator<Item = Value>) -> Value {
+        values.into_iter().fold(Value::default(), |all, value| self.join(all, value))
+    }
+
+    /// Some string that is made from values.
+    pub(crate) fn mix(&mut self, values: impl IntoIterator<Item = Value>) -> Value {
+        let bare = values.into_iter().map(|value| Value::plain().from(value));
+        bare.fold(Value::plain(), |all, value| self.join(all, value))
+    }
+}

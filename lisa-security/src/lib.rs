@@ -1,0 +1,20 @@
+//! The security rules of lisa-rs: where untrusted data goes, and which weak algorithms are used.
+//!
+//! ```
+//! use lisa_security::{SecurityRules, Specifications};
+//!
+//! let rules = SecurityRules::new(Specifications::default());
+//! let config = lisa_core::LisaConfig::new().program_check(rules);
+//! ```
+
+mod application;
+mod check;
+mod entries;
+mod flow;
+mod report;
+mod rules;
+mod specification;
+
+pub use check::SecurityRules;
+pub use rules::rules;
+pub use specification::{SpecificationError, Specifications};
