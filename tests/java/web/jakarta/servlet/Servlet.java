@@ -1,0 +1,7 @@
+package jakarta.servlet;
+
+import java.io.IOException;
+
+public interface Servlet {
+    void service(ServletRequest request, ServletResponse response) throws ServletException, IOException;
+}

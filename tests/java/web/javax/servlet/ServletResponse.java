@@ -1,0 +1,12 @@
+package javax.servlet;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+
+public interface ServletResponse {
+    PrintWriter getWriter() throws IOException;
+
+    void setContentType(String type);
+
+    ServletOutputStream getOutputStream() throws IOException;
+}

@@ -1,0 +1,7 @@
+package javax.servlet.http;
+
+public interface HttpSession {
+    void setAttribute(String name, Object value);
+
+    Object getAttribute(String name);
+}

@@ -1,0 +1,5 @@
+package org.apache.commons.lang;
+
+public class WordUtils {
+    public static native String capitalize(String text);
+}

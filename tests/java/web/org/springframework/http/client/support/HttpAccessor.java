@@ -1,0 +1,3 @@
+package org.springframework.http.client.support;
+
+public abstract class HttpAccessor {}

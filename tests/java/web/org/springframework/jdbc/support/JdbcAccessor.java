@@ -1,0 +1,5 @@
+package org.springframework.jdbc.support;
+
+import org.springframework.beans.factory.InitializingBean;
+
+public abstract class JdbcAccessor implements InitializingBean {}
