@@ -22,6 +22,8 @@ pub enum Fault {
     Unreported(String),
     /// A check of this rule passed, and is called definite.
     NotDefinite(String),
+    /// Untrusted data reached a sink of this rule, which has no `likely` warning.
+    LostFlow(String),
     /// The state at a probe rules out what the probe was given.
     RuledOut,
     /// The analysis panicked, or did not cover the program.
@@ -61,6 +63,9 @@ impl fmt::Display for Miss {
         match fault {
             Fault::Unreported(rule) => write!(f, "{rule} failed with no warning, in {detail}"),
             Fault::NotDefinite(rule) => write!(f, "a definite {rule} passed: {detail}"),
+            Fault::LostFlow(rule) => {
+                write!(f, "the marker reached a sink with no {rule} warning, in {detail}")
+            }
             Fault::RuledOut => write!(f, "the JVM had {detail}"),
             Fault::Unfinished => write!(f, "the analysis did not finish: {detail}"),
             Fault::Verdict(property) => write!(f, "the verdict on {} is {detail}", property.name()),

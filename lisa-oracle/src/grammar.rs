@@ -41,6 +41,14 @@ const WHOLE_FILES: [&str; 7] = [
     include_str!("../grammar/whole/platform.txt"),
 ];
 
+const FLOW_FILES: [&str; 5] = [
+    include_str!("../grammar/flows/servlet.txt"),
+    include_str!("../grammar/flows/control.txt"),
+    include_str!("../grammar/flows/strings.txt"),
+    include_str!("../grammar/flows/objects.txt"),
+    include_str!("../grammar/flows/collections.txt"),
+];
+
 /// How many expansions of one rule may be open and still choose freely.
 const NESTING: usize = 2;
 
@@ -55,6 +63,7 @@ type Rules = HashMap<&'static str, Vec<Production>>;
 
 static MEMBER_RULES: LazyLock<Rules> = LazyLock::new(|| parse(&MEMBER_FILES));
 static WHOLE_RULES: LazyLock<Rules> = LazyLock::new(|| parse(&WHOLE_FILES));
+static FLOW_RULES: LazyLock<Rules> = LazyLock::new(|| parse(&FLOW_FILES));
 
 fn parse(files: &[&'static str]) -> Rules {
     let mut rules = Vec::<(&str, Vec<Production>)>::new();
@@ -85,6 +94,7 @@ pub(crate) fn generate(seed: u64, start: Start) -> String {
     let rules = match start {
         Start::AnyMember => &*MEMBER_RULES,
         Start::Main => &*WHOLE_RULES,
+        Start::Request => &*FLOW_RULES,
     };
     let random = Rng::with_seed(seed);
     Expansion { rules, random, open: Vec::new(), bound: Vec::new(), identifiers: 0 }.name("program")

@@ -7,19 +7,35 @@ use std::{fs, io};
 
 use tempfile::TempDir;
 
+use crate::Error;
 use crate::trace::Trace;
-use crate::{Error, Start};
 
-const HARNESS: [(&str, &str); 9] = [
+const HARNESS: [(&str, &str); 12] = [
     ("Caller.java", include_str!("../java/oracle/Caller.java")),
     ("Edges.java", include_str!("../java/oracle/Edges.java")),
     ("Failures.java", include_str!("../java/oracle/Failures.java")),
     ("Inputs.java", include_str!("../java/oracle/Inputs.java")),
     ("Log.java", include_str!("../java/oracle/Log.java")),
     ("Probe.java", include_str!("../java/oracle/Probe.java")),
+    ("Request.java", include_str!("../java/oracle/Request.java")),
     ("RunLibrary.java", include_str!("../java/oracle/RunLibrary.java")),
     ("RunMains.java", include_str!("../java/oracle/RunMains.java")),
     ("RunPrograms.java", include_str!("../java/oracle/RunPrograms.java")),
+    ("RunServlets.java", include_str!("../java/oracle/RunServlets.java")),
+    ("Sinks.java", include_str!("../java/oracle/Sinks.java")),
+];
+
+/// As much of the servlet API as generated servlets need to compile and run.
+const SERVLET_API: [(&str, &str); 6] = [
+    ("ServletException.java", include_str!("../java/javax/servlet/ServletException.java")),
+    ("ServletRequest.java", include_str!("../java/javax/servlet/ServletRequest.java")),
+    ("ServletResponse.java", include_str!("../java/javax/servlet/ServletResponse.java")),
+    ("HttpServlet.java", include_str!("../java/javax/servlet/http/HttpServlet.java")),
+    ("HttpServletRequest.java", include_str!("../java/javax/servlet/http/HttpServletRequest.java")),
+    (
+        "HttpServletResponse.java",
+        include_str!("../java/javax/servlet/http/HttpServletResponse.java"),
+    ),
 ];
 
 /// Runs are short, so they are over before the optimising compiler or a parallel collector pays.
@@ -51,6 +67,11 @@ impl Compiled {
     pub(crate) fn classes(&self) -> PathBuf {
         self.folder.path().join("classes")
     }
+
+    /// The text of the program in this package.
+    pub(crate) fn source(&self, package: &str) -> io::Result<String> {
+        fs::read_to_string(self.folder.path().join(package).join("Main.java"))
+    }
 }
 
 fn output(tool: &'static str, command: &mut Command) -> Result<Output, Error> {
@@ -78,7 +99,7 @@ impl Jvm {
         let mut command = javac(jvm.folder.path());
         // Concatenation through invokedynamic would slow the start of every JVM.
         command.args(["-Xlint:all", "-Werror", "-XDstringConcat=inline"]);
-        for (name, source) in HARNESS {
+        for (name, source) in HARNESS.into_iter().chain(SERVLET_API) {
             fs::write(jvm.folder.path().join(name), source)?;
             command.arg(name);
         }
@@ -144,18 +165,15 @@ impl Jvm {
         Ok(text(&output.stdout))
     }
 
-    /// Runs all the programs in one JVM without assertions, and in one with them.
+    /// Runs all the programs in one JVM without assertions, and in one with them. `runner` is the
+    /// class of the harness that starts them.
     pub(crate) fn run_programs(
         &self,
         compiled: &Compiled,
-        start: Start,
+        runner: &str,
     ) -> Result<BTreeMap<String, Trace>, Error> {
         let mut traces = BTreeMap::<String, Trace>::new();
         let classes = compiled.classes();
-        let runner = match start {
-            Start::AnyMember => "oracle.RunPrograms",
-            Start::Main => "oracle.RunMains",
-        };
         for (assertions, flag, seed) in [(false, "-da", "0"), (true, "-ea", "1")] {
             let mut arguments = vec![classes.as_os_str()];
             arguments.extend(compiled.packages.iter().map(std::ffi::OsStr::new));
@@ -169,6 +187,14 @@ impl Jvm {
             }
         }
         Ok(traces)
+    }
+
+    /// Sends requests to all the servlets in one JVM, and gives the records of the harness.
+    pub(crate) fn run_servlets(&self, compiled: &Compiled) -> Result<String, Error> {
+        let classes = compiled.classes();
+        let mut arguments = vec![classes.as_os_str()];
+        arguments.extend(compiled.packages.iter().map(std::ffi::OsStr::new));
+        self.java(&["oracle.RunServlets"], &arguments)
     }
 
     /// Calls each public member of a jar. Also gives how many calls ran out of time.

@@ -3,6 +3,8 @@
 //! [`Oracle::programs`] generates Java programs, runs them, and compares the run with the analysis:
 //! each failure has its warning, no state rules out a value that was seen, and no `definite` check
 //! passes. With [`Start::Main`] the programs are run and analysed from `main`, each alone.
+//! With [`Start::Request`] they are servlets, and each sink that a marked string reaches needs a
+//! warning.
 //! [`Oracle::library`] calls the public methods of a jar and compares its failures.
 //!
 //! ```no_run
@@ -14,6 +16,7 @@
 
 mod choices;
 mod compare;
+mod flows;
 mod grammar;
 mod jvm;
 mod oracle;
@@ -25,6 +28,7 @@ mod whole;
 
 pub use choices::{each_choice, each_choice_in_turn, each_value};
 pub use compare::{Fault, Miss};
+pub use flows::Flows;
 pub use oracle::{Oracle, Outcome};
 pub use source::{Source, Start};
 

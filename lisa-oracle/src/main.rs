@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use lisa::settings::Settings;
-use lisa_oracle::{Error, Oracle, Outcome, Source, Start, each_choice};
+use lisa_oracle::{Error, Flows, Oracle, Outcome, Source, Start, each_choice};
 
 /// How many programs share a run of `javac`.
 const BATCH: u64 = 200;
@@ -36,6 +36,9 @@ struct Options {
     /// Generate programs with a `main`, and run and analyse them from there.
     #[arg(long, conflicts_with = "jars")]
     entry: bool,
+    /// Generate servlets, and require a warning at each sink that a marked parameter reaches.
+    #[arg(long, conflicts_with_all = ["jars", "entry", "every_choice", "verdicts"])]
+    flows: bool,
     /// Also try each other choice of each setting, and some random combinations of them.
     #[arg(long, requires = "entry")]
     every_choice: bool,
@@ -54,17 +57,8 @@ fn print_failures(outcome: &Outcome) {
     outcome.failures.iter().for_each(|(rule, lines)| println!("  {rule} failed on {lines} lines"));
 }
 
-fn programs(oracle: &Oracle, options: &Options) -> Result<usize, Error> {
-    let first = u64::from(options.seed);
-    let (end, mut total) = (first + u64::from(options.programs), Outcome::default());
-    for start in (first..end).step_by(BATCH as usize) {
-        let stop = end.min(start + BATCH);
-        let outcome = oracle.programs(start..stop)?;
-        outcome.misses.iter().for_each(|miss| println!("{miss}"));
-        eprintln!("{} of {} programs", stop - first, options.programs);
-        total += outcome;
-    }
-    let Outcome { observations, passed, misses, .. } = &total;
+fn print_observations(total: &Outcome, options: &Options) {
+    let Outcome { observations, passed, misses, .. } = total;
     println!(
         "{} programs: {observations} observations, {passed} lines passed, {} misses",
         options.programs,
@@ -77,7 +71,36 @@ fn programs(oracle: &Oracle, options: &Options) -> Result<usize, Error> {
     if options.verdicts {
         println!("  {} verdicts are TRUE or FALSE", total.verdicts);
     }
+}
+
+fn print_flows(total: &Outcome, options: &Options) {
+    let Flows { requests, aborted, sinks, hit, warned_only, .. } = total.flows;
+    println!(
+        "{} programs: the marker reached {hit} of {sinks} sinks, {} misses",
+        options.programs,
+        total.misses.len()
+    );
+    println!("  {warned_only} of the other {} sinks have a warning", sinks - hit);
+    println!("  an exception ended {aborted} of {requests} requests");
+}
+
+fn programs(oracle: &Oracle, options: &Options) -> Result<usize, Error> {
+    let first = u64::from(options.seed);
+    let (end, mut total) = (first + u64::from(options.programs), Outcome::default());
+    for start in (first..end).step_by(BATCH as usize) {
+        let stop = end.min(start + BATCH);
+        let outcome = oracle.programs(start..stop)?;
+        outcome.misses.iter().for_each(|miss| println!("{miss}"));
+        eprintln!("{} of {} programs", stop - first, options.programs);
+        total += outcome;
+    }
+    if options.flows {
+        print_flows(&total, options);
+    } else {
+        print_observations(&total, options);
+    }
     print_failures(&total);
+    let misses = &total.misses;
     for of_program in misses.chunk_by(|a, b| a.subject == b.subject).take(options.shrink) {
         if let Some(source) = oracle.shrink(&of_program[0])? {
             println!("\n{}\n{source}", of_program[0]);
@@ -104,7 +127,11 @@ fn libraries(oracle: &Oracle, options: &Options) -> Result<usize, Error> {
 
 /// Gives the number of misses.
 fn run(options: &Options) -> Result<usize, Error> {
-    let start = if options.entry { Start::Main } else { Start::AnyMember };
+    let start = match (options.flows, options.entry) {
+        (true, _) => Start::Request,
+        (_, true) => Start::Main,
+        _ => Start::AnyMember,
+    };
     if options.print {
         print!("{}", Source::starting_in(start, options.seed.into()));
         return Ok(0);

@@ -1,4 +1,4 @@
-//! The two oracles: each runs code once, and holds every analysis to that run.
+//! The oracles: each runs code once, and holds every analysis to that run.
 
 use std::collections::BTreeMap;
 use std::ops::{AddAssign, Range};
@@ -12,7 +12,7 @@ use crate::compare::compare;
 use crate::jvm::{Compiled, Jvm};
 use crate::trace::Trace;
 use crate::whole::Subject;
-use crate::{Error, Fault, Miss, Source, Start, choices};
+use crate::{Error, Fault, Flows, Miss, Source, Start, choices, flows};
 
 /// How much was compared, and what disagreed.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +36,8 @@ pub struct Outcome {
     pub timeouts: usize,
     /// The classes of a library that need another jar, and were not called.
     pub unloadable: usize,
+    /// The requests and sinks of servlets.
+    pub flows: Flows,
     /// The disagreements.
     pub misses: Vec<Miss>,
 }
@@ -53,6 +55,7 @@ impl AddAssign for Outcome {
         self.calls += other.calls;
         self.timeouts += other.timeouts;
         self.unloadable += other.unloadable;
+        self.flows += other.flows;
         self.misses.extend(other.misses);
     }
 }
@@ -157,9 +160,14 @@ impl Oracle {
         if compiled.packages.is_empty() {
             return Ok(Outcome::default());
         }
+        let runner = match self.start {
+            Start::AnyMember => "oracle.RunPrograms",
+            Start::Main => "oracle.RunMains",
+            Start::Request => return flows::judge(&self.jvm, compiled, &trials.analyses),
+        };
         let frontend =
             JavaFrontend::new().class_path(self.jvm.harness()).models(self.jvm.probe_model());
-        let mut traces = self.jvm.run_programs(compiled, self.start)?;
+        let mut traces = self.jvm.run_programs(compiled, runner)?;
         if self.start == Start::AnyMember {
             return judge(frontend.input(compiled.classes()), traces, &trials.analyses);
         }

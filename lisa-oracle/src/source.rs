@@ -15,6 +15,8 @@ pub enum Start {
     AnyMember,
     /// In `main`.
     Main,
+    /// In the `doGet` of a servlet. What is compared is where the request's data goes.
+    Request,
 }
 
 /// A generated Java program: the class `Main` and those nested in it.

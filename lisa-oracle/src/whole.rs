@@ -14,7 +14,7 @@ use crate::trace::Trace;
 use crate::{Error, Fault, Miss, Outcome};
 
 /// An analysis of a generated program that takes longer than this has not converged.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub(crate) const PATIENCE: Duration = Duration::from_secs(60);
 
 /// A generated program, and what the JVM did with it.
 pub(crate) struct Subject {
@@ -24,7 +24,9 @@ pub(crate) struct Subject {
 }
 
 /// Runs an analysis, and gives the reason if it panics or does not cover the program.
-fn finish<T>(analysis: impl FnOnce() -> Result<T, Error>) -> Result<Result<T, String>, Error> {
+pub(crate) fn finish<T>(
+    analysis: impl FnOnce() -> Result<T, Error>,
+) -> Result<Result<T, String>, Error> {
     match catch_unwind(AssertUnwindSafe(analysis)) {
         Ok(Err(Error::Incomplete(reason))) => Ok(Err(reason)),
         Ok(result) => result.map(Ok),

@@ -6,6 +6,7 @@ use lisa_oracle::{Error, Oracle, Outcome, Source, Start, each_choice_in_turn, ea
 const PROGRAMS: u64 = 60;
 const PROGRAMS_FOR_EACH_VALUE: u64 = 4;
 const WHOLE_PROGRAMS: u64 = 10;
+const SERVLETS: u64 = 40;
 
 fn analyses() -> Vec<Settings> {
     let all = ["", "value = 'intervals,nullness'", "heap = 'none'"];
@@ -73,6 +74,17 @@ fn the_analysis_agrees_with_the_jvm() {
         assert!(outcome.failures.contains_key(name), "no program failed `{name}`");
     }
     assert!(outcome.observations > 0 && outcome.passed > 0);
+}
+
+#[test]
+fn each_sink_that_the_marker_reaches_has_a_warning() {
+    let oracle = Oracle::new(vec![Settings::default()]).map(|oracle| oracle.start(Start::Request));
+    let Some(outcome) = agree(oracle, |oracle| oracle.programs(0..SERVLETS)) else { return };
+    let flows = outcome.flows;
+    assert!(flows.hit >= 100, "the marker reaches too few sinks: {flows:?}");
+    assert!(flows.hit * 3 < flows.sinks * 2, "too few sinks are clean: {flows:?}");
+    assert!(flows.aborted * 20 < flows.requests, "too many requests end early: {flows:?}");
+    assert_eq!(Vec::from_iter(outcome.failures.keys()), ["sql-injection", "xss"]);
 }
 
 #[test]

@@ -17,6 +17,8 @@ enum Suite {
     Programs,
     /// 500 generated programs from `main`, under every choice of analysis, with their verdicts.
     WholePrograms,
+    /// 1,000 generated servlets, whose flows to sinks the JVM shows.
+    Flows,
     /// commons-codec, commons-collections4 and commons-math3 against the JVM.
     Libraries,
     /// The bundled models against each JDK.
@@ -62,7 +64,7 @@ pub fn run(options: &Options) -> Result<()> {
     let oracle = ["run", "--quiet", "--package", "lisa-oracle", "--"];
     for suite in if options.suites.is_empty() { all } else { &options.suites } {
         println!("== {suite:?}");
-        // The first six run with debug assertions, which add checks of their own.
+        // The first seven run with debug assertions, which add checks of their own.
         match suite {
             Suite::Programs => succeed(cargo().args(oracle).args(["--programs", "2000"]))?,
             Suite::WholePrograms => succeed(cargo().args(oracle).args([
@@ -72,6 +74,7 @@ pub fn run(options: &Options) -> Result<()> {
                 "--programs",
                 "500",
             ]))?,
+            Suite::Flows => succeed(cargo().args(oracle).args(["--flows", "--programs", "1000"]))?,
             Suite::Libraries => {
                 succeed(cargo().args(oracle).args(LIBRARIES.map(|jar| options.jars.join(jar))))?
             }
