@@ -5,6 +5,7 @@ mod fixtures;
 mod jdks;
 mod lisa;
 mod long;
+mod owasp;
 mod scaling;
 mod svcomp;
 mod sweep;
@@ -20,6 +21,8 @@ enum Task {
     Fixtures,
     /// Run the slow suites on the release build.
     Long(long::Options),
+    /// Score a report of `lisa check` on the OWASP Benchmark.
+    Owasp(owasp::Options),
     /// Score `lisa verify` on a folder of SV-COMP tasks.
     Svcomp(svcomp::Options),
 }
@@ -34,6 +37,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Fixtures => fixtures::rebuild(),
         Task::Long(options) => long::run(&options),
+        Task::Owasp(options) => owasp::run(&options),
         Task::Svcomp(options) => svcomp::run(&options),
     }
 }
