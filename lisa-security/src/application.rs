@@ -43,13 +43,18 @@ fn stores(program: &Program, method: MethodId) -> impl Iterator<Item = (FieldId,
 }
 
 /// The input's calls of the methods that `is_wanted` picks, in order.
-pub(crate) fn calls(program: &Program, is_wanted: impl Fn(MethodId) -> bool + Sync) -> Vec<(Site, &Call)> {
+pub(crate) fn calls(
+    program: &Program,
+    is_wanted: impl Fn(MethodId) -> bool + Sync,
+) -> Vec<(Site, &Call)> {
     let is_wanted = &is_wanted;
     let methods = program.units().par_iter().flat_map_iter(|unit| &unit.methods);
     let calls = methods.flat_map_iter(|&method| {
         let statements = program.body(method).into_iter().flat_map(|body| body.cfg().statements());
         statements.filter_map(move |statement| match &statement.stmt {
-            Stmt::Call(call) if is_wanted(call.method) => Some((Site { method, at: statement.at }, &**call)),
+            Stmt::Call(call) if is_wanted(call.method) => {
+                Some((Site { method, at: statement.at }, &**call))
+            }
             _ => None,
         })
     });
@@ -99,10 +104,15 @@ impl<'p> Application<'p> {
                 for (field, writer) in stores(program, method) {
                     survey.writers.entry(field).or_default().push(writer);
                 }
-                for statement in program.body(method).iter().flat_map(|body| body.cfg().statements()) {
+                for statement in
+                    program.body(method).iter().flat_map(|body| body.cfg().statements())
+                {
                     if let Stmt::New(_, class) = statement.stmt
                         && self.is_closure(class)
-                        && survey.closures.insert(class, Site { method, at: statement.at }).is_none()
+                        && survey
+                            .closures
+                            .insert(class, Site { method, at: statement.at })
+                            .is_none()
                     {
                         concrete.push(class);
                     }

@@ -27,17 +27,30 @@ impl SecurityRules {
 }
 
 /// The methods that have the name of one for which an item that `is_wanted` picks was stated.
-fn namesakes(program: &Program, matcher: &Matcher, is_wanted: impl Fn(&Item) -> bool) -> FxHashSet<MethodId> {
+fn namesakes(
+    program: &Program,
+    matcher: &Matcher,
+    is_wanted: impl Fn(&Item) -> bool,
+) -> FxHashSet<MethodId> {
     let table = matcher.table;
     let mut by_name = FxHashMap::<&str, Vec<_>>::default();
-    for named in table.methods.values().flatten().filter(|named| is_wanted(&table.items[named.item])) {
+    for named in
+        table.methods.values().flatten().filter(|named| is_wanted(&table.items[named.item]))
+    {
         let pattern = &named.pattern;
-        by_name.entry(if pattern.is_prefix { "" } else { &pattern.name }).or_default().push(pattern);
+        by_name
+            .entry(if pattern.is_prefix { "" } else { &pattern.name })
+            .or_default()
+            .push(pattern);
     }
     let is_namesake = |&id: &MethodId| {
         let method = program.method(id);
-        let mut patterns = ["", &method.name].into_iter().filter_map(|name| by_name.get(name)).flatten();
-        patterns.any(|own| own.fits_name(method) && (own.name != "<init>" || program.class_type(&own.class) == method.owner))
+        let mut patterns =
+            ["", &method.name].into_iter().filter_map(|name| by_name.get(name)).flatten();
+        patterns.any(|own| {
+            own.fits_name(method)
+                && (own.name != "<init>" || program.class_type(&own.class) == method.owner)
+        })
     };
     Vec::from_iter(program.all_methods()).into_par_iter().filter(is_namesake).collect()
 }
@@ -48,22 +61,36 @@ fn calls_of<'p>(
     matcher: &mut Matcher,
     is_wanted: impl Fn(&Item) -> bool,
 ) -> Vec<(Site, &'p Call, usize)> {
-    let (methods, table, mut found) = (namesakes(program, matcher, &is_wanted), matcher.table, Vec::new());
+    let (methods, table, mut found) =
+        (namesakes(program, matcher, &is_wanted), matcher.table, Vec::new());
     let mut known = FxHashMap::default();
     for (site, call) in application::calls(program, |method| methods.contains(&method)) {
-        let patterns = known.entry((call.receiver, call.method)).or_insert_with(|| matcher.patterns(call.receiver, call.method));
-        found.extend(patterns.iter().filter(|own| is_wanted(&table.items[own.item])).map(|own| (site, call, own.item)));
+        let patterns = known
+            .entry((call.receiver, call.method))
+            .or_insert_with(|| matcher.patterns(call.receiver, call.method));
+        found.extend(
+            patterns
+                .iter()
+                .filter(|own| is_wanted(&table.items[own.item]))
+                .map(|own| (site, call, own.item)),
+        );
     }
     found
 }
 
-fn notice_unmatched(program: &Program, matcher: &mut Matcher, roots: &[Root], findings: &mut ProgramFindings) {
+fn notice_unmatched(
+    program: &Program,
+    matcher: &mut Matcher,
+    roots: &[Root],
+    findings: &mut ProgramFindings,
+) {
     let is_users = |item: &Item| item.origin.is_some();
     if !matcher.table.items.iter().any(|item| is_users(item)) {
         return;
     }
     let called = calls_of(program, matcher, is_users).into_iter().map(|call| call.2);
-    let matched: FxHashSet<usize> = called.chain(roots.iter().filter_map(|root| root.item)).collect();
+    let matched: FxHashSet<usize> =
+        called.chain(roots.iter().filter_map(|root| root.item)).collect();
     for (position, item) in matcher.table.items.iter().enumerate() {
         if let Some(origin) = item.origin.as_ref().filter(|_| !matched.contains(&position)) {
             let message = format!("the specification at {origin} matches nothing in the input");
@@ -73,24 +100,34 @@ fn notice_unmatched(program: &Program, matcher: &mut Matcher, roots: &[Root], fi
 }
 
 /// The methods to start in so that weak calls, and the user's sources, are seen with their values.
-fn surroundings(program: &Program, matcher: &mut Matcher, is_reached: impl Fn(MethodId) -> bool) -> Vec<Root> {
+fn surroundings(
+    program: &Program,
+    matcher: &mut Matcher,
+    is_reached: impl Fn(MethodId) -> bool,
+) -> Vec<Root> {
     let is_wanted = |item: &Item| match item.effect {
         Effect::Weakness(_) => true,
         Effect::Source(_) => item.origin.is_some(),
         _ => false,
     };
     let calls = calls_of(program, matcher, is_wanted);
-    let open = calls.iter().filter(|call| call.1.arguments.iter().any(|value| value.var().is_some()));
+    let open =
+        calls.iter().filter(|call| call.1.arguments.iter().any(|value| value.var().is_some()));
     let string = program.hierarchy().string_type();
-    let takes_text = |&method: &MethodId| program.method(method).parameters.iter().any(|&ty| Some(ty) == string);
+    let takes_text =
+        |&method: &MethodId| program.method(method).parameters.iter().any(|&ty| Some(ty) == string);
     let helpers: FxHashSet<_> = open.map(|call| call.0.method).filter(takes_text).collect();
     let callers = match helpers.is_empty() {
         true => Vec::new(),
         false => application::calls(program, |method| helpers.contains(&method)),
     };
-    let methods = calls.iter().map(|call| call.0.method).chain(callers.iter().map(|call| call.0.method));
+    let methods =
+        calls.iter().map(|call| call.0.method).chain(callers.iter().map(|call| call.0.method));
     let mut seen = FxHashSet::default();
-    methods.filter(|&method| !is_reached(method) && seen.insert(method)).map(|method| Root::plain(program, method)).collect()
+    methods
+        .filter(|&method| !is_reached(method) && seen.insert(method))
+        .map(|method| Root::plain(program, method))
+        .collect()
 }
 
 fn leave_undecided(program: &Program, matcher: &mut Matcher, findings: &mut ProgramFindings) {
@@ -101,7 +138,12 @@ fn leave_undecided(program: &Program, matcher: &mut Matcher, findings: &mut Prog
     };
     for (site, _, item) in calls_of(program, matcher, |item| rule(item).is_some()) {
         if let Some(rule) = rule(&matcher.table.items[item]) {
-            findings.of(site.method).warn(rule, site.at, Level::Possible, || "time ran out before this call was judged");
+            findings.of(site.method).warn(
+                rule,
+                site.at,
+                Level::Possible,
+                || "time ran out before this call was judged",
+            );
         }
     }
 }
@@ -142,6 +184,10 @@ impl ProgramCheck for SecurityRules {
             let nearby = surroundings(program, &mut matcher, |method| reached.contains(&method));
             analyse(&[(Scope::Nearby, &nearby)], findings);
         }
-        log::info!("ran the security rules from {} entries in {:.2?}", web.len() + others.len(), start.elapsed());
+        log::info!(
+            "ran the security rules from {} entries in {:.2?}",
+            web.len() + others.len(),
+            start.elapsed()
+        );
     }
 }

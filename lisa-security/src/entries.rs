@@ -33,7 +33,13 @@ pub(crate) struct Root {
 impl Root {
     /// A method that is given trusted values.
     pub(crate) fn plain(program: &Program, method: MethodId) -> Root {
-        Root { method, class: program.method(method).owner, untrusted: Vec::new(), reply: None, item: None }
+        Root {
+            method,
+            class: program.method(method).owner,
+            untrusted: Vec::new(),
+            reply: None,
+            item: None,
+        }
     }
 }
 
@@ -61,14 +67,16 @@ fn media_types(annotations: &[Annotation]) -> Vec<&str> {
 fn reply(program: &Program, entry: &Entry, (class, declared): (TypeId, MethodId)) -> Option<Reply> {
     let (response, method) = (entry.response.as_ref()?, program.method(declared));
     let of_method = annotations(program, Annotated::Method(declared));
-    let of_classes = [class, method.owner].map(|ty| annotations(program, Annotated::Class(ty))).concat();
+    let of_classes =
+        [class, method.owner].map(|ty| annotations(program, Annotated::Class(ty))).concat();
     let is_body = !response.has_views
         || response.body.contains(&program.type_name(method.result?))
         || has_any(&of_method, &response.body)
         || has_any(&of_classes, &response.body);
     let types = Some(media_types(&of_method)).filter(|own| !own.is_empty());
     let types = types.unwrap_or_else(|| media_types(&of_classes));
-    let is_markup = |ty: &&str| ["html", "xml", "*"].iter().any(|part| ty.to_lowercase().contains(part));
+    let is_markup =
+        |ty: &&str| ["html", "xml", "*"].iter().any(|part| ty.to_lowercase().contains(part));
     Some(match () {
         () if !is_body => Reply::View,
         () if types.is_empty() || types.iter().any(is_markup) => Reply::Page,
@@ -81,19 +89,30 @@ fn annotated(program: &Program, table: &Table) -> FxHashMap<TypeId, Vec<(MethodI
     let entries: Vec<_> = table.entries().collect();
     let marked = |&method: &MethodId| {
         let own = annotations(program, Annotated::Method(method));
-        entries.iter().find(|(_, entry)| has_any(&own, &entry.annotations)).map(|entry| (method, entry.0))
+        entries
+            .iter()
+            .find(|(_, entry)| has_any(&own, &entry.annotations))
+            .map(|entry| (method, entry.0))
     };
-    let units = program.units().par_iter().map(|unit| (unit.ty, Vec::from_iter(unit.methods.iter().filter_map(marked))));
+    let units = program
+        .units()
+        .par_iter()
+        .map(|unit| (unit.ty, Vec::from_iter(unit.methods.iter().filter_map(marked))));
     units.filter(|(_, methods)| !methods.is_empty()).collect()
 }
 
-pub(crate) fn discover(program: &Program, application: &Application, matcher: &mut Matcher) -> Vec<Root> {
+pub(crate) fn discover(
+    program: &Program,
+    application: &Application,
+    matcher: &mut Matcher,
+) -> Vec<Root> {
     let (table, hierarchy) = (matcher.table, program.hierarchy());
     let annotated = annotated(program, table);
     let is_entry = |item: usize| matches!(table.items[item].effect, Effect::Entry(_));
     let named = table.methods.values().flatten().filter(|named| is_entry(named.item));
     let names: Vec<_> = named.map(|named| &named.pattern).collect();
-    let may_be_entry = |&method: &MethodId| names.iter().any(|name| name.fits_name(program.method(method)));
+    let may_be_entry =
+        |&method: &MethodId| names.iter().any(|name| name.fits_name(program.method(method)));
     let holders = program.units().par_iter().filter(|unit| unit.methods.iter().any(may_be_entry));
     let holders: FxHashSet<_> = holders.map(|unit| unit.ty).collect();
     let mut roots = Vec::new();
@@ -104,9 +123,13 @@ pub(crate) fn discover(program: &Program, application: &Application, matcher: &m
         let mut seen = FxHashSet::default();
         for owner in application.own_supertypes(class) {
             let mut found = annotated.get(&owner).cloned().unwrap_or_default();
-            for method in holders.get(&owner).into_iter().flat_map(|&owner| hierarchy.methods(program, owner)) {
+            for method in
+                holders.get(&owner).into_iter().flat_map(|&owner| hierarchy.methods(program, owner))
+            {
                 let patterns = matcher.patterns(Some(class), method).into_iter();
-                found.extend(patterns.map(|named| (method, named.item)).find(|found| is_entry(found.1)));
+                found.extend(
+                    patterns.map(|named| (method, named.item)).find(|found| is_entry(found.1)),
+                );
             }
             for (declared, item) in found {
                 let Effect::Entry(entry) = &table.items[item].effect else { continue };
@@ -116,13 +139,25 @@ pub(crate) fn discover(program: &Program, application: &Application, matcher: &m
                 };
                 let Some(method) = method.filter(|&method| seen.insert(method)) else { continue };
                 let is_untrusted = |&position: &usize| {
-                    let marks = [declared, method].map(|own| annotations(program, Annotated::Parameter(own, position)));
+                    let marks = [declared, method]
+                        .map(|own| annotations(program, Annotated::Parameter(own, position)));
                     let lineage = matcher.lineage(program.method(declared).parameters[position]);
-                    !has_any(&marks.concat(), &entry.trusted) && !lineage.iter().any(|ty| entry.trusted.contains(ty))
+                    !has_any(&marks.concat(), &entry.trusted)
+                        && !lineage.iter().any(|ty| entry.trusted.contains(ty))
                 };
-                let count = if entry.has_untrusted_parameters { program.method(method).parameters.len() } else { 0 };
+                let count = if entry.has_untrusted_parameters {
+                    program.method(method).parameters.len()
+                } else {
+                    0
+                };
                 let untrusted = (0..count).filter(is_untrusted).collect();
-                roots.push(Root { method, class, untrusted, reply: reply(program, entry, (class, declared)), item: Some(item) });
+                roots.push(Root {
+                    method,
+                    class,
+                    untrusted,
+                    reply: reply(program, entry, (class, declared)),
+                    item: Some(item),
+                });
             }
         }
     }

@@ -43,14 +43,24 @@ fn origin(program: &Program, site: Site, event: Event) -> Option<String> {
 }
 
 /// `None` for what only happens in the classes that stand for lambdas.
-fn describe(program: &Program, application: &Application, site: Site, event: Event) -> Option<String> {
-    let shown = |method| (!application.is_closure(program.method(method).owner)).then(|| method_name(program, method));
+fn describe(
+    program: &Program,
+    application: &Application,
+    site: Site,
+    event: Event,
+) -> Option<String> {
+    let shown = |method| {
+        (!application.is_closure(program.method(method).owner))
+            .then(|| method_name(program, method))
+    };
     Some(match event {
         Event::Passed(method) => format!("it is passed to {}", shown(method)?),
         Event::Returned(method) => format!("{} returns it", shown(method)?),
         Event::Through(method) => format!("it goes through {}", shown(method)?),
         Event::Thrown => "it is thrown with an exception".into(),
-        Event::Stored(Some(field)) if application.is_closure(program.field(field).owner) => "a lambda captures it".into(),
+        Event::Stored(Some(field)) if application.is_closure(program.field(field).owner) => {
+            "a lambda captures it".into()
+        }
         Event::Stored(Some(field)) => format!("it is stored in {}", field_name(program, field)),
         Event::Stored(None) => "it is stored in an array".into(),
         Event::Concatenated => "it becomes part of a string".into(),
@@ -58,8 +68,14 @@ fn describe(program: &Program, application: &Application, site: Site, event: Eve
     })
 }
 
-pub(crate) fn write(program: &Program, application: &Application, outcome: &Outcome, findings: &mut ProgramFindings) {
-    let step = |site: Site, message| TraceStep::new(Place::new(program, site.method, site.at), message);
+pub(crate) fn write(
+    program: &Program,
+    application: &Application,
+    outcome: &Outcome,
+    findings: &mut ProgramFindings,
+) {
+    let step =
+        |site: Site, message| TraceStep::new(Place::new(program, site.method, site.at), message);
     for (&(site, _), verdict) in &outcome.verdicts {
         let Some((level, cause)) = &verdict.warning else {
             findings.of(site.method).safe(verdict.rule, site.at);
@@ -70,17 +86,23 @@ pub(crate) fn write(program: &Program, application: &Application, outcome: &Outc
             Cause::Flow(flaw, trace) => {
                 let (events, target) = (outcome.steps(*trace, *flaw), flaw.about().target);
                 let source = events.first().and_then(|&(site, event)| origin(program, site, event));
-                let source = source.map_or("untrusted data".into(), |source| format!("data from {source}"));
-                let described = |&(site, event)| Some(step(site, describe(program, application, site, event)?));
+                let source =
+                    source.map_or("untrusted data".into(), |source| format!("data from {source}"));
+                let described =
+                    |&(site, event)| Some(step(site, describe(program, application, site, event)?));
                 let mut steps: Vec<_> = events.iter().filter_map(described).collect();
                 steps.dedup();
                 if steps.len() > MAX_STEPS {
                     let count = steps.drain(MAX_STEPS / 2..steps.len() - MAX_STEPS / 2).count();
-                    steps[MAX_STEPS / 2].message.insert_str(0, &format!("after {count} more steps, "));
+                    steps[MAX_STEPS / 2]
+                        .message
+                        .insert_str(0, &format!("after {count} more steps, "));
                 }
                 let (way, last) = match &callee {
                     Some(callee) => (format!("in {callee}"), format!("{callee} is given it")),
-                    None => ("as the result of a handler".into(), "the framework is given it".into()),
+                    None => {
+                        ("as the result of a handler".into(), "the framework is given it".into())
+                    }
                 };
                 steps.push(step(site, last));
                 Explanation::new(format!("{source} reaches {target}, {way}"), steps)
@@ -89,9 +111,11 @@ pub(crate) fn write(program: &Program, application: &Application, outcome: &Outc
                 let subject = value.as_ref().map(|value| format!("`{value}`")).or(callee.clone());
                 format!("{} {}", subject.unwrap_or_default(), about.fault).into()
             }
-            Cause::Unknown => {
-                format!("the value that {} depends on is not known", callee.clone().unwrap_or_default()).into()
-            }
+            Cause::Unknown => format!(
+                "the value that {} depends on is not known",
+                callee.clone().unwrap_or_default()
+            )
+            .into(),
         };
         findings.of(site.method).warn(verdict.rule, site.at, *level, explain);
     }

@@ -50,7 +50,7 @@ pub(crate) const FLOW_RULES: [FlowRule; 10] = [
     flow(Flaw::Xss, ("xss", 79), "Untrusted data is written into a page unescaped.",
         "the page", "<\""),
     flow(Flaw::Ldap, ("ldap-injection", 90), "Untrusted data becomes part of an LDAP filter or name.",
-        "an LDAP query", "*()\\,="),
+        "an LDAP query", "*()\\"),
     flow(Flaw::XPath, ("xpath-injection", 643), "Untrusted data becomes part of an XPath expression.",
         "an XPath expression", "'\"[]()|/=* "),
     flow(Flaw::TrustBoundary, ("trust-boundary", 501), "Untrusted data is stored in the session unchecked.",

@@ -188,7 +188,11 @@ impl Preset {
     }
 
     /// As [`config_from`](Self::config_from), with these sources, sinks and sanitisers.
-    pub fn config_with(&self, entries: &[MethodId], specifications: Specifications) -> Result<LisaConfig, PresetError> {
+    pub fn config_with(
+        &self,
+        entries: &[MethodId],
+        specifications: Specifications,
+    ) -> Result<LisaConfig, PresetError> {
         rules::add(self.without_rules(entries)?, &self.enable, specifications)
     }
 

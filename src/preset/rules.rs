@@ -41,7 +41,11 @@ pub(super) fn list() -> Vec<Named> {
 }
 
 /// Adds the default rules and those that `enable` names, each once.
-pub(super) fn add(config: LisaConfig, enable: &[String], specifications: Specifications) -> Result<LisaConfig, PresetError> {
+pub(super) fn add(
+    config: LisaConfig,
+    enable: &[String],
+    specifications: Specifications,
+) -> Result<LisaConfig, PresetError> {
     if let Some(name) = enable.iter().find(|name| list().iter().all(|rule| rule.name != *name)) {
         return Err(PresetError::UnknownName(Component::Rules, name.clone()));
     }

@@ -148,7 +148,13 @@ impl<'a> Findings<'a> {
     }
 
     fn push(&mut self, rule: Rule, at: Location, verdict: Verdict, text: Option<Explanation>) {
-        self.found.push(Finding { at, rule: rule.name, cwe: rule.cwe, verdict, explanation: text.map(Box::new) });
+        self.found.push(Finding {
+            at,
+            rule: rule.name,
+            cwe: rule.cwe,
+            verdict,
+            explanation: text.map(Box::new),
+        });
     }
 
     /// Counts a check as proved.
@@ -254,7 +260,14 @@ impl<'a> Findings<'a> {
             if let (Verdict::Unproved(level), Some(explanation)) = (verdict, explanation) {
                 let Explanation { message, trace } = *explanation;
                 let place = Place::new(self.program, self.method, at);
-                outcome.warnings.push(Warning { rule: rule.into(), cwe, level, place, message, trace });
+                outcome.warnings.push(Warning {
+                    rule: rule.into(),
+                    cwe,
+                    level,
+                    place,
+                    message,
+                    trace,
+                });
             }
         }
         outcome

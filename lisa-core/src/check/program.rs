@@ -51,7 +51,8 @@ impl<'a> ProgramFindings<'a> {
     pub(crate) fn finish(mut self) -> Vec<Outcome> {
         let methods = self.run.program.units().iter().flat_map(|unit| &unit.methods);
         let methods = methods.filter(|&&method| self.run.keeping.is_in_focus(method));
-        let outcomes = methods.filter_map(|method| self.methods.remove(method)).map(Findings::finish);
+        let outcomes =
+            methods.filter_map(|method| self.methods.remove(method)).map(Findings::finish);
         outcomes.chain([Outcome { notices: self.notices, ..Outcome::default() }]).collect()
     }
 }

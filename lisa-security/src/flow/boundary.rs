@@ -35,7 +35,8 @@ impl Exit {
     /// Says whether `known` changed.
     pub(super) fn join_into(self, known: &mut Option<Exit>, values: &mut Values) -> bool {
         let Some(old) = known else { return known.replace(self).is_none() };
-        let (value, limits) = (values.join(old.value, self.value), common(&old.limits, &self.limits));
+        let (value, limits) =
+            (values.join(old.value, self.value), common(&old.limits, &self.limits));
         let has_changed = old.heap.join(&self.heap, |a, b| values.join(a, b));
         let has_changed = has_changed || value != old.value || limits != old.limits;
         (old.value, old.limits) = (value, limits);
@@ -57,9 +58,12 @@ impl Crossing {
     }
 
     fn note_traces(&mut self, inputs: &Inputs) {
-        let trace = |value: Value| if value.danger.is_none() { Trace::default() } else { value.trace };
+        let trace =
+            |value: Value| if value.danger.is_none() { Trace::default() } else { value.trace };
         self.traces = inputs.arguments.iter().copied().map(trace).collect();
-        self.traces.extend(inputs.heap.iter().flat_map(|(_, object)| &object.cells).map(|cell| trace(cell.1)));
+        self.traces.extend(
+            inputs.heap.iter().flat_map(|(_, object)| &object.cells).map(|cell| trace(cell.1)),
+        );
     }
 }
 
@@ -75,7 +79,8 @@ impl Engine<'_> {
         if value.objects == Set::EMPTY || names.is_empty() {
             return value;
         }
-        let new = |old: ObjectId| names.iter().find(|pair| pair.0 == old).map_or(old, |pair| pair.1);
+        let new =
+            |old: ObjectId| names.iter().find(|pair| pair.0 == old).map_or(old, |pair| pair.1);
         self.values.with_objects(value, self.values.objects(value).into_iter().map(new))
     }
 
@@ -86,33 +91,66 @@ impl Engine<'_> {
     }
 
     /// The inputs of a callee that is given these objects.
-    pub(super) fn enter(&mut self, heap: &Heap, arguments: &[Value], objects: &[ObjectId], keeps_constants: bool) -> (Inputs, Crossing) {
+    pub(super) fn enter(
+        &mut self,
+        heap: &Heap,
+        arguments: &[Value],
+        objects: &[ObjectId],
+        keeps_constants: bool,
+    ) -> (Inputs, Crossing) {
         let mut crossing = Crossing { objects: objects.into(), ..Crossing::default() };
-        let name = |(&old, number)| (old, self.values.object(Name::Local(0, number, self.values.class(old))));
+        let name = |(&old, number)| {
+            (old, self.values.object(Name::Local(0, number, self.values.class(old))))
+        };
         let names: Vec<_> = objects.iter().zip(0..).map(name).collect();
         let mut carry = |value: Value, is_exact: bool| {
             let value = if value.danger.is_none() { value.anonymous() } else { value };
-            let value = self.values.relabel(value, |old| Identity::new(0, position_in(&mut crossing.identities, old)));
+            let value = self
+                .values
+                .relabel(value, |old| Identity::new(0, position_in(&mut crossing.identities, old)));
             let value = self.renamed(value, &names);
             if is_exact { value } else { self.generalised(value) }
         };
-        let mut inputs = Inputs { arguments: arguments.iter().map(|&value| carry(value, keeps_constants)).collect(), heap: Heap::default() };
+        let mut inputs = Inputs {
+            arguments: arguments.iter().map(|&value| carry(value, keeps_constants)).collect(),
+            heap: Heap::default(),
+        };
         for (old, new) in names.iter().filter_map(|&(old, new)| Some((heap.get(old)?, new))) {
-            let cell = |&(key, value): &(Key, Value)| (key, carry(value, keeps_constants || matches!(key, Key::Slot(_) | Key::Size)));
-            inputs.heap.set(new, Object { cells: old.cells.iter().map(cell).collect(), is_many: old.is_many, is_written: false });
+            let cell = |&(key, value): &(Key, Value)| {
+                (key, carry(value, keeps_constants || matches!(key, Key::Slot(_) | Key::Size)))
+            };
+            inputs.heap.set(
+                new,
+                Object {
+                    cells: old.cells.iter().map(cell).collect(),
+                    is_many: old.is_many,
+                    is_written: false,
+                },
+            );
         }
         crossing.note_traces(&inputs);
         (inputs, crossing)
     }
 
     /// The inputs of a callee that other callers share, and to whom the objects therefore escape.
-    pub(super) fn enter_shared(&mut self, heap: &mut Heap, arguments: &[Value], place: impl Fn(usize) -> Name) -> (Inputs, Crossing) {
-        let mut crossing = Crossing { identities: arguments.iter().map(|value| value.identity).collect(), ..Crossing::default() };
+    pub(super) fn enter_shared(
+        &mut self,
+        heap: &mut Heap,
+        arguments: &[Value],
+        place: impl Fn(usize) -> Name,
+    ) -> (Inputs, Crossing) {
+        let mut crossing = Crossing {
+            identities: arguments.iter().map(|value| value.identity).collect(),
+            ..Crossing::default()
+        };
         let carry = |(position, &value): (usize, &Value)| {
             let value = self.escape(heap, value, place(position));
             Value { identity: Identity::new(0, position), ..value }
         };
-        let inputs = Inputs { arguments: arguments.iter().enumerate().map(carry).collect(), heap: Heap::default() };
+        let inputs = Inputs {
+            arguments: arguments.iter().enumerate().map(carry).collect(),
+            heap: Heap::default(),
+        };
         crossing.note_traces(&inputs);
         (inputs, crossing)
     }
@@ -124,7 +162,10 @@ impl Engine<'_> {
             Some(slot) => Value { trace: self.values.traces.given(passing, slot), ..value },
             None => value,
         };
-        let mut given = Inputs { arguments: inputs.arguments.iter().copied().map(&mut give).collect(), heap: Heap::default() };
+        let mut given = Inputs {
+            arguments: inputs.arguments.iter().copied().map(&mut give).collect(),
+            heap: Heap::default(),
+        };
         for (id, object) in inputs.heap.iter() {
             let cells = object.cells.iter().map(|&(key, value)| (key, give(value))).collect();
             given.heap.set(id, Object { cells, ..*object });
@@ -133,7 +174,13 @@ impl Engine<'_> {
     }
 
     /// Applies what a callee did to the caller's objects.
-    pub(super) fn leave(&mut self, heap: &mut Heap, exit: &Exit, crossing: &Crossing, passing: &Rc<Passing>) -> Returned {
+    pub(super) fn leave(
+        &mut self,
+        heap: &mut Heap,
+        exit: &Exit,
+        crossing: &Crossing,
+        passing: &Rc<Passing>,
+    ) -> Returned {
         let is_crowded = exit.heap.len() > crossing.objects.len() + MAX_RETURNED;
         let (mut names, mut made) = (Vec::new(), FIRST_RETURNED as u32);
         for (old, _) in exit.heap.iter() {
@@ -141,7 +188,14 @@ impl Engine<'_> {
                 Name::Local(0, number, _) => (old, crossing.objects[number as usize]),
                 _ => {
                     made += u32::from(!is_crowded);
-                    (old, self.values.object(Name::Local(self.here().number, made, self.values.class(old))))
+                    (
+                        old,
+                        self.values.object(Name::Local(
+                            self.here().number,
+                            made,
+                            self.values.class(old),
+                        )),
+                    )
                 }
             });
         }
@@ -152,7 +206,9 @@ impl Engine<'_> {
             }
             let mut value = engine.values.relabel(value, |old| match old.given() {
                 Some(number) => crossing.identities.get(number).copied().unwrap_or_default(),
-                None => fresh.iter().find(|pair| pair.0 == old).map_or(Identity::NONE, |pair| pair.1),
+                None => {
+                    fresh.iter().find(|pair| pair.0 == old).map_or(Identity::NONE, |pair| pair.1)
+                }
             });
             if !value.danger.is_none() {
                 value.trace = engine.values.traces.leave(value.trace, passing, is_result);
@@ -163,12 +219,30 @@ impl Engine<'_> {
         for ((old, object), &(_, new)) in exit.heap.iter().zip(&names) {
             let is_given = self.values.is_given(old);
             if object.is_written || !is_given {
-                let cells = object.cells.iter().map(|&(key, value)| (key, carry(self, value, false))).collect();
+                let cells = object
+                    .cells
+                    .iter()
+                    .map(|&(key, value)| (key, carry(self, value, false)))
+                    .collect();
                 let object = Object { cells, is_many: object.is_many, is_written: true };
-                if is_given { heap.set(new, object) } else { heap.add(&mut self.values, new, object) }
+                if is_given {
+                    heap.set(new, object)
+                } else {
+                    heap.add(&mut self.values, new, object)
+                }
             }
         }
-        let limit = |&(given, limit): &(Identity, _)| Some((*crossing.identities.get(given.given()?)?, limit));
-        Returned { value, limits: exit.limits.iter().filter_map(limit).filter(|own| own.0 != Identity::NONE).collect() }
+        let limit = |&(given, limit): &(Identity, _)| {
+            Some((*crossing.identities.get(given.given()?)?, limit))
+        };
+        Returned {
+            value,
+            limits: exit
+                .limits
+                .iter()
+                .filter_map(limit)
+                .filter(|own| own.0 != Identity::NONE)
+                .collect(),
+        }
     }
 }

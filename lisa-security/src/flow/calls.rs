@@ -28,27 +28,38 @@ pub(super) struct Lookups {
 
 impl Engine<'_> {
     pub(super) fn may_enter(&self, method: MethodId) -> bool {
-        let is_far = self.scope == Scope::Nearby && self.here.is_some_and(|here| self.contexts[here.context].depth >= NEARBY_DEPTH);
+        let is_far = self.scope == Scope::Nearby
+            && self.here.is_some_and(|here| self.contexts[here.context].depth >= NEARBY_DEPTH);
         !is_far && self.application.has_code(method)
     }
 
     fn select(&mut self, class: TypeId, method: MethodId) -> Option<MethodId> {
-        let selected = *self.lookups.selected.entry((class, method)).or_insert_with(|| self.application.select(class, method));
+        let selected = *self
+            .lookups
+            .selected
+            .entry((class, method))
+            .or_insert_with(|| self.application.select(class, method));
         selected.filter(|&selected| self.may_enter(selected))
     }
 
     /// The methods of a name that a class declares or inherits from the input, nearest first.
     pub(super) fn methods_named(&self, class: TypeId, name: &str) -> Vec<MethodId> {
         let owners = self.application.own_supertypes(class).into_iter();
-        let methods = owners.flat_map(|owner| self.program.hierarchy().methods(self.program, owner));
+        let methods =
+            owners.flat_map(|owner| self.program.hierarchy().methods(self.program, owner));
         methods.filter(|&method| &*self.program.method(method).name == name).collect()
     }
 
     /// The input's `toString` of a class.
     pub(super) fn method_for_text(&mut self, class: TypeId) -> Option<MethodId> {
         let method = self.lookups.for_text.get(&class).copied().unwrap_or_else(|| {
-            let mut methods = self.methods_named(class, "toString").into_iter().map(|id| (id, self.program.method(id)));
-            let found = methods.find(|(_, own)| own.parameters.is_empty() && own.has_receiver()).map(|own| own.0);
+            let mut methods = self
+                .methods_named(class, "toString")
+                .into_iter()
+                .map(|id| (id, self.program.method(id)));
+            let found = methods
+                .find(|(_, own)| own.parameters.is_empty() && own.has_receiver())
+                .map(|own| own.0);
             *self.lookups.for_text.entry(class).or_insert(found)
         });
         method.filter(|&method| self.may_enter(method))
@@ -61,7 +72,11 @@ impl Engine<'_> {
             true => program.hierarchy().methods(program, class).into_iter().take(1).collect(),
             false => {
                 let all = program.hierarchy().callbacks(program, class).into_iter();
-                all.filter(|&id| program.method(id).kind == MethodKind::Instance && !COMMON_METHODS.contains(&&*program.method(id).name)).collect()
+                all.filter(|&id| {
+                    program.method(id).kind == MethodKind::Instance
+                        && !COMMON_METHODS.contains(&&*program.method(id).name)
+                })
+                .collect()
             }
         };
         self.lookups.callbacks.entry(class).or_insert_with(find).clone()
@@ -73,7 +88,10 @@ impl Engine<'_> {
         let declared = call.receiver.unwrap_or(program.method(call.method).owner);
         let is_own = self.application.is_own(declared);
         let (mut targets, mut others) = (Vec::<(MethodId, Value)>::new(), Vec::new());
-        let mut add = |engine: &mut Self, target: MethodId, this: Value| match targets.iter_mut().find(|own| own.0 == target) {
+        let mut add = |engine: &mut Self, target: MethodId, this: Value| match targets
+            .iter_mut()
+            .find(|own| own.0 == target)
+        {
             Some(own) => own.1 = engine.values.join(own.1, this),
             None => targets.push((target, this)),
         };
@@ -93,7 +111,8 @@ impl Engine<'_> {
         }
         let mut rest = self.values.with_objects(receiver, others);
         let is_wide = receiver.may.contains(May::WIDE) && !program.hierarchy().is_root(declared);
-        if receiver.may.contains(May::FOREIGN) && (is_own || is_wide) && self.scope != Scope::Nearby {
+        if receiver.may.contains(May::FOREIGN) && (is_own || is_wide) && self.scope != Scope::Nearby
+        {
             let classes = self.application.implementors(declared);
             let mut is_covered = is_own && !classes.is_empty();
             for &class in classes {
@@ -103,7 +122,11 @@ impl Engine<'_> {
                 };
                 self.adopt(class);
                 let instances = self.values.object(Name::Instances(class));
-                let this = if receiver.danger.is_none() { Value::default() } else { Value::of(May::FOREIGN).from(receiver) };
+                let this = if receiver.danger.is_none() {
+                    Value::default()
+                } else {
+                    Value::of(May::FOREIGN).from(receiver)
+                };
                 let this = self.values.with_objects(this, [instances]);
                 add(self, target, this);
             }
@@ -116,33 +139,56 @@ impl Engine<'_> {
         (targets, rest)
     }
 
-    pub(super) fn call(&mut self, heap: &mut Heap, call: &Call, arguments: &[Value]) -> Option<Returned> {
+    pub(super) fn call(
+        &mut self,
+        heap: &mut Heap,
+        call: &Call,
+        arguments: &[Value],
+    ) -> Option<Returned> {
         let behaviour = self.matcher.behaviour(call.receiver, call.method);
         self.judge_call(heap, &behaviour, &mut Invocation::new(self.program, call, arguments));
         let is_specified = behaviour.sinks.iter().any(|sink| sink.when.is_none())
-            || behaviour.classes.iter().any(|class| self.application.is_own(self.program.class_type(class)));
+            || behaviour
+                .classes
+                .iter()
+                .any(|class| self.application.is_own(self.program.class_type(class)));
         if call.dispatch != Dispatch::Virtual || is_specified {
             if !is_specified && self.may_enter(call.method) {
                 return self.call_method(heap, call.method, arguments, false);
             }
-            return Some(self.call_library(heap, &behaviour, Invocation::new(self.program, call, arguments)));
+            return Some(self.call_library(
+                heap,
+                &behaviour,
+                Invocation::new(self.program, call, arguments),
+            ));
         }
         let (targets, rest) = self.dispatch(call, arguments[0]);
         let is_own = call.receiver.is_some_and(|ty| self.application.is_own(ty));
-        let has_rest = !rest.is_known() || rest.atoms != Set::EMPTY || targets.is_empty() && !is_own;
+        let has_rest =
+            !rest.is_known() || rest.atoms != Set::EMPTY || targets.is_empty() && !is_own;
         let mut arguments = arguments.to_vec();
         let is_wide = targets.len() > MAX_TARGETS;
         if is_wide {
             for (position, value) in arguments.iter_mut().enumerate().skip(1) {
-                *value = Value { identity: value.identity, ..self.escape(heap, *value, Name::Argument(call.method, position)) };
+                *value = Value {
+                    identity: value.identity,
+                    ..self.escape(heap, *value, Name::Argument(call.method, position))
+                };
             }
         }
-        let ways = targets.into_iter().map(|(target, this)| (Some(target), this)).chain(has_rest.then_some((None, rest)));
+        let ways = targets
+            .into_iter()
+            .map(|(target, this)| (Some(target), this))
+            .chain(has_rest.then_some((None, rest)));
         self.either(heap, ways, |engine, heap, (target, this)| {
             arguments[0] = this;
             match target {
                 Some(target) => engine.call_method(heap, target, &arguments, is_wide),
-                None => Some(engine.call_library(heap, &behaviour, Invocation::new(engine.program, call, &arguments))),
+                None => Some(engine.call_library(
+                    heap,
+                    &behaviour,
+                    Invocation::new(engine.program, call, &arguments),
+                )),
             }
         })
     }
@@ -161,7 +207,10 @@ impl Engine<'_> {
             all = Some(match all {
                 Some(known) => {
                     heap.join(&own, |a, b| self.values.join(a, b));
-                    Returned { value: self.values.join(known.value, returned.value), limits: common(&known.limits, &returned.limits) }
+                    Returned {
+                        value: self.values.join(known.value, returned.value),
+                        limits: common(&known.limits, &returned.limits),
+                    }
                 }
                 None => {
                     *heap = own;

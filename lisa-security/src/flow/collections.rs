@@ -12,8 +12,11 @@ impl Engine<'_> {
 
     /// The elements of a single list, in order, if they are all known.
     fn listed(&mut self, heap: &Heap, list: Value) -> Option<Vec<Value>> {
-        let object = heap.get(self.single(heap, list)?).filter(|object| object.cell(Key::Shuffled).is_none())?;
-        let size = self.values.integer(object.get(Key::Size)).filter(|&size| size < MAX_POSITIONS)?;
+        let object = heap
+            .get(self.single(heap, list)?)
+            .filter(|object| object.cell(Key::Shuffled).is_none())?;
+        let size =
+            self.values.integer(object.get(Key::Size)).filter(|&size| size < MAX_POSITIONS)?;
         Some((0..size).map(|index| object.get(self.position(index))).collect())
     }
 
@@ -32,8 +35,14 @@ impl Engine<'_> {
         let zero = self.values.number(0);
         match self.single(heap, list).and_then(|id| heap.get_mut(id)) {
             Some(object) => {
-                object.cells.retain(|cell| !matches!(cell.0, Key::Element(_) | Key::Rest | Key::Keys));
-                object.cells.iter_mut().filter(|cell| cell.0 == Key::Size).for_each(|cell| cell.1 = zero);
+                object
+                    .cells
+                    .retain(|cell| !matches!(cell.0, Key::Element(_) | Key::Rest | Key::Keys));
+                object
+                    .cells
+                    .iter_mut()
+                    .filter(|cell| cell.0 == Key::Size)
+                    .for_each(|cell| cell.1 = zero);
             }
             None => {
                 self.write(heap, list, Key::Size, Value::plain());
@@ -58,11 +67,13 @@ impl Engine<'_> {
     }
 
     fn listed_at(&mut self, heap: &Heap, list: Value, index: Value) -> Option<(Vec<Value>, usize)> {
-        self.listed(heap, list).zip(self.values.integer(index).and_then(|index| index.try_into().ok()))
+        self.listed(heap, list)
+            .zip(self.values.integer(index).and_then(|index| index.try_into().ok()))
     }
 
     pub(super) fn insert(&mut self, heap: &mut Heap, list: Value, index: Value, element: Value) {
-        match self.listed_at(heap, list, index).filter(|(elements, index)| *index <= elements.len()) {
+        match self.listed_at(heap, list, index).filter(|(elements, index)| *index <= elements.len())
+        {
             Some((mut elements, index)) => {
                 elements.insert(index, element);
                 self.relist(heap, list, elements);
@@ -75,7 +86,8 @@ impl Engine<'_> {
     }
 
     pub(super) fn remove(&mut self, heap: &mut Heap, list: Value, index: Value) -> Value {
-        match self.listed_at(heap, list, index).filter(|(elements, index)| *index < elements.len()) {
+        match self.listed_at(heap, list, index).filter(|(elements, index)| *index < elements.len())
+        {
             Some((mut elements, index)) => {
                 let removed = elements.remove(index);
                 self.relist(heap, list, elements);
@@ -90,22 +102,29 @@ impl Engine<'_> {
 
     /// The last position of a list.
     pub(super) fn last(&mut self, heap: &Heap, list: Value) -> Value {
-        self.listed(heap, list).map_or(Value::plain(), |elements| self.values.number(elements.len() as i64 - 1))
+        self.listed(heap, list)
+            .map_or(Value::plain(), |elements| self.values.number(elements.len() as i64 - 1))
     }
 
     /// Gives a new container the contents of another. A list keeps positions, and a map keeps keys.
     pub(super) fn copy(&mut self, heap: &mut Heap, from: Value, to: Value) {
-        let is_list = |value| self.single(heap, value).and_then(|id| heap.get(id)?.cell(Key::Size)).is_some();
+        let is_list =
+            |value| self.single(heap, value).and_then(|id| heap.get(id)?.cell(Key::Size)).is_some();
         let (is_list, is_alike) = (is_list(to), is_list(to) == is_list(from));
-        let is_plain = |object: &&Object| is_alike && object.cell(Key::KeysOf).is_none() && object.cell(Key::Shuffled).is_none();
+        let is_plain = |object: &&Object| {
+            is_alike && object.cell(Key::KeysOf).is_none() && object.cell(Key::Shuffled).is_none()
+        };
         match self.single(heap, from).and_then(|id| heap.get(id)).filter(is_plain).cloned() {
             Some(object) => {
                 let mut cells = object.cells;
-                cells.retain(|cell| matches!(cell.0, Key::Element(_) | Key::Rest | Key::Keys | Key::Size));
+                cells.retain(|cell| {
+                    matches!(cell.0, Key::Element(_) | Key::Rest | Key::Keys | Key::Size)
+                });
                 cells.into_iter().for_each(|(key, value)| self.write(heap, to, key, value));
             }
             None => {
-                let (elements, keys) = (self.elements(heap, from), self.read(heap, from, Key::Keys));
+                let (elements, keys) =
+                    (self.elements(heap, from), self.read(heap, from, Key::Keys));
                 self.write_anywhere(heap, to, elements);
                 match is_list {
                     true => self.write(heap, to, Key::Size, Value::plain()),
@@ -118,7 +137,10 @@ impl Engine<'_> {
     /// A shallow copy. That of a shared object is one more of those that it stands for.
     pub(super) fn duplicate(&mut self, heap: &mut Heap, value: Value) -> Value {
         let (local, shared) = self.places(heap, value);
-        let originals: Vec<_> = local.iter().filter_map(|&id| Some((self.values.class(id), heap.get(id)?.clone()))).collect();
+        let originals: Vec<_> = local
+            .iter()
+            .filter_map(|&id| Some((self.values.class(id), heap.get(id)?.clone())))
+            .collect();
         let mut objects = shared;
         for (class, original) in originals {
             let id = self.values.object(Name::Local(self.here().number, 3, class));

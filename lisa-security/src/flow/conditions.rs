@@ -21,8 +21,12 @@ impl Engine<'_> {
         let mut operands = cond.operands().map(|operand| self.operand(state, operand));
         let (left, right) = (operands.next()?, operands.next().unwrap_or_default());
         match cond {
-            Cond::Compare(op, Kind::Ref, ..) if right == Value::null() => self.judge_null(left, op == Cmp::Eq),
-            Cond::Compare(op, Kind::Ref, ..) if left == Value::null() => self.judge_null(right, op == Cmp::Eq),
+            Cond::Compare(op, Kind::Ref, ..) if right == Value::null() => {
+                self.judge_null(left, op == Cmp::Eq)
+            }
+            Cond::Compare(op, Kind::Ref, ..) if left == Value::null() => {
+                self.judge_null(right, op == Cmp::Eq)
+            }
             Cond::Compare(op, Kind::Int | Kind::Long, ..) => {
                 let mut limits = self.judge_number(left, op, right)?;
                 limits.extend(self.judge_number(right, op.swapped(), left)?);
@@ -39,7 +43,12 @@ impl Engine<'_> {
 
     /// The boolean that has these limits if it is true, and these if it is false.
     pub(super) fn outcomes(&mut self, limits: [Option<Limits>; 2]) -> Value {
-        self.values.one_of([1, 0].into_iter().zip(limits).filter_map(|(result, own)| Some(Atom::outcome(result, own?))))
+        self.values.one_of(
+            [1, 0]
+                .into_iter()
+                .zip(limits)
+                .filter_map(|(result, own)| Some(Atom::outcome(result, own?))),
+        )
     }
 
     /// What it proves to know that a value has no more than some danger.
@@ -61,14 +70,18 @@ impl Engine<'_> {
 
     fn judge_null(&self, value: Value, is_null: bool) -> Option<Limits> {
         match is_null {
-            true => value.may.contains(May::NULL).then(|| self.limit(Value { atoms: Set::EMPTY, ..value }, Danger::NONE)),
+            true => value
+                .may
+                .contains(May::NULL)
+                .then(|| self.limit(Value { atoms: Set::EMPTY, ..value }, Danger::NONE)),
             false => (!value.is_known() || value.atoms != Set::EMPTY).then(Limits::new),
         }
     }
 
     pub(super) fn judge_number(&self, subject: Value, op: Cmp, other: Value) -> Option<Limits> {
         let ranges = self.values.atoms(other).map(Atom::range);
-        let bound = ranges.reduce(Range::union).filter(|_| other.may.is_empty()).unwrap_or(Range::ALL);
+        let bound =
+            ranges.reduce(Range::union).filter(|_| other.may.is_empty()).unwrap_or(Range::ALL);
         let admits = |range: Range| range.compare(op, bound) != Answer::No;
         if !subject.may.is_empty() || subject.atoms == Set::EMPTY {
             if !subject.danger.has_characters() || bound.single().is_none() {
@@ -82,8 +95,14 @@ impl Engine<'_> {
             });
             return Some(self.limit(subject, limit));
         }
-        let limits = |atom: &Atom| if let Atom::Outcome(_, limits) = atom { limits.clone() } else { Limits::new() };
-        self.values.atoms(subject).filter(|atom| admits(atom.range())).map(limits).reduce(|a, b| common(&a, &b))
+        let limits = |atom: &Atom| {
+            if let Atom::Outcome(_, limits) = atom { limits.clone() } else { Limits::new() }
+        };
+        self.values
+            .atoms(subject)
+            .filter(|atom| admits(atom.range()))
+            .map(limits)
+            .reduce(|a, b| common(&a, &b))
     }
 
     /// What it proves that a string does not hold any of some parts.
@@ -102,7 +121,9 @@ impl Engine<'_> {
     pub(super) fn within(&self, subject: Value, base: Value) -> Limits {
         let paths = Danger::kinds(&[Flaw::Path]);
         let mut gone = Danger::NONE;
-        if self.part(subject).is_some_and(|part| part.1 == paths) && !base.danger.threatens(Flaw::Path) {
+        if self.part(subject).is_some_and(|part| part.1 == paths)
+            && !base.danger.threatens(Flaw::Path)
+        {
             gone |= paths;
         }
         if base.danger.is_none() && !self.values.shape(base).contains(May::OPEN_URL) {
@@ -111,26 +132,43 @@ impl Engine<'_> {
         self.limit(subject, Danger::ANY.without(gone))
     }
 
-    fn judge_text(&mut self, test: TextTest, (left, right): (Value, Value), outcome: bool) -> Option<Limits> {
+    fn judge_text(
+        &mut self,
+        test: TextTest,
+        (left, right): (Value, Value),
+        outcome: bool,
+    ) -> Option<Limits> {
         if test == TextTest::Matches {
             return self.judge_match(left, right, false, outcome);
         }
-        if let Some((subjects, others)) = self.values.only_words(left).zip(self.values.only_words(right))
+        if let Some((subjects, others)) =
+            self.values.only_words(left).zip(self.values.only_words(right))
             && !subjects.is_empty()
             && !right.may.contains(May::NULL)
         {
-            let mut results = subjects.iter().flat_map(|own| others.iter().map(|other| concrete::test(test, own, other)));
+            let mut results = subjects
+                .iter()
+                .flat_map(|own| others.iter().map(|other| concrete::test(test, own, other)));
             return results.any(|result| result != Some(!outcome)).then(Limits::new);
         }
         Some(match (test, outcome) {
-            (TextTest::Equals, true) => [self.limit(left, right.danger), self.limit(right, left.danger)].concat().into(),
+            (TextTest::Equals, true) => {
+                [self.limit(left, right.danger), self.limit(right, left.danger)].concat().into()
+            }
             (TextTest::Contains, false) => self.lacks(left, right),
             (TextTest::StartsWith, true) => self.within(left, right),
             (TextTest::EndsWith, true) => {
                 let hosts = Danger::kinds(&OF_HOSTS);
-                let is_domain = self.values.only_words(right).is_some_and(|all| all.iter().all(|own| own.first() == Some(&u16::from(b'.'))));
+                let is_domain = self
+                    .values
+                    .only_words(right)
+                    .is_some_and(|all| all.iter().all(|own| own.first() == Some(&u16::from(b'.'))));
                 let is_host = self.part(left).is_some_and(|part| part.1 == hosts);
-                if is_domain && is_host { self.limit(left, Danger::ANY.without(hosts)) } else { Limits::new() }
+                if is_domain && is_host {
+                    self.limit(left, Danger::ANY.without(hosts))
+                } else {
+                    Limits::new()
+                }
             }
             _ => Limits::new(),
         })

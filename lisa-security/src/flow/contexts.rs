@@ -158,14 +158,18 @@ impl Engine<'_> {
         contexts.nesting -= 1;
         contexts[id].is_running = false;
         if has_changed {
-            std::mem::take(&mut contexts[id].callers).into_iter().for_each(|caller| contexts.invalidate(caller));
+            std::mem::take(&mut contexts[id].callers)
+                .into_iter()
+                .for_each(|caller| contexts.invalidate(caller));
         }
     }
 
     /// Works in rounds, each from the latest context to the first, so that callees mostly come first.
     pub(super) fn settle(&mut self) {
         let mut last = ContextId(u32::MAX);
-        while let Some(&id) = self.contexts.queue.range(..last).next_back().or(self.contexts.queue.last()) {
+        while let Some(&id) =
+            self.contexts.queue.range(..last).next_back().or(self.contexts.queue.last())
+        {
             last = id;
             if self.is_cut_short {
                 self.contexts.queue.clear();
@@ -183,7 +187,8 @@ impl Engine<'_> {
         let is_costly = self.steps > FREE_STEPS + FRUGAL.0 * self.contexts.usage.len() as u64;
         let limits = if is_costly { FRUGAL.1 } else { GENEROUS };
         let usage = self.contexts.usage.entry(method).or_default();
-        let is_allowed = usage.counts[tier] < limits[tier] && usage.running <= [1, 2, usize::MAX][tier];
+        let is_allowed =
+            usage.counts[tier] < limits[tier] && usage.running <= [1, 2, usize::MAX][tier];
         usage.counts[tier] += usize::from(is_allowed);
         is_allowed
     }
@@ -193,7 +198,12 @@ impl Engine<'_> {
         self.contexts.add(method, Inputs::default(), depth)
     }
 
-    fn own_context(&mut self, heap: &Heap, method: MethodId, arguments: &[Value]) -> Option<(ContextId, Crossing)> {
+    fn own_context(
+        &mut self,
+        heap: &Heap,
+        method: MethodId,
+        arguments: &[Value],
+    ) -> Option<(ContextId, Crossing)> {
         let objects = heap.reachable(&self.values, arguments.iter().copied());
         for tier in (0..2).filter(|_| objects.len() <= MAX_OBJECTS) {
             let (inputs, crossing) = self.enter(heap, arguments, &objects, tier == 0);
@@ -212,17 +222,26 @@ impl Engine<'_> {
         None
     }
 
-    fn common_context(&mut self, heap: &mut Heap, method: MethodId, arguments: &[Value]) -> (ContextId, Crossing) {
-        let (inputs, crossing) = self.enter_shared(heap, arguments, |position| Name::Argument(method, position));
+    fn common_context(
+        &mut self,
+        heap: &mut Heap,
+        method: MethodId,
+        arguments: &[Value],
+    ) -> (ContextId, Crossing) {
+        let (inputs, crossing) =
+            self.enter_shared(heap, arguments, |position| Name::Argument(method, position));
         let mut key = (method, Vec::from_iter(arguments.iter().map(|value| value.danger.coarse())));
         if !self.contexts.by_danger.contains_key(&key) && !self.may_add(method, 2) {
             key.1.clear();
         }
-        let id = self.contexts.by_danger.get(&key).copied().unwrap_or_else(|| self.add_context(method));
+        let id =
+            self.contexts.by_danger.get(&key).copied().unwrap_or_else(|| self.add_context(method));
         self.contexts.by_danger.insert(key, id);
         let old = self.contexts[id].inputs.clone();
         let is_new = |(position, &value): (usize, &Value)| {
-            old.arguments.get(position).is_none_or(|&known| self.values.widen(known, value) != known)
+            old.arguments
+                .get(position)
+                .is_none_or(|&known| self.values.widen(known, value) != known)
         };
         if inputs.arguments.iter().enumerate().any(is_new) {
             let mut new = self.as_given(&inputs, &crossing.passing(id, self.here().site, method));
@@ -236,7 +255,13 @@ impl Engine<'_> {
     }
 
     /// Runs a method of the input. `None` if it is not known to return.
-    pub(super) fn call_method(&mut self, heap: &mut Heap, method: MethodId, arguments: &[Value], is_one_of_many: bool) -> Option<Returned> {
+    pub(super) fn call_method(
+        &mut self,
+        heap: &mut Heap,
+        method: MethodId,
+        arguments: &[Value],
+        is_one_of_many: bool,
+    ) -> Option<Returned> {
         let own = if is_one_of_many { None } else { self.own_context(heap, method, arguments) };
         let (id, crossing) = own.unwrap_or_else(|| self.common_context(heap, method, arguments));
         self.refresh(id);

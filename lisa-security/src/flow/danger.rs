@@ -175,7 +175,8 @@ mod tests {
     }
 
     fn over(alphabet: &str) -> Danger {
-        Danger::RAW & Danger::confined_to(|range| alphabet.encode_utf16().any(|u| range.contains(&u)))
+        Danger::RAW
+            & Danger::confined_to(|range| alphabet.encode_utf16().any(|u| range.contains(&u)))
     }
 
     #[test]

@@ -71,11 +71,19 @@ impl Object {
         }
     }
 
-    pub(crate) fn joined(&self, other: &Object, mut join: impl FnMut(Value, Value) -> Value) -> Object {
+    pub(crate) fn joined(
+        &self,
+        other: &Object,
+        mut join: impl FnMut(Value, Value) -> Value,
+    ) -> Object {
         let added = other.cells.iter().filter(|cell| self.cell(cell.0).is_none());
         let cell = |&(key, _): &(Key, Value)| (key, join(self.get(key), other.get(key)));
         let cells = self.cells.iter().chain(added).map(cell).collect();
-        Object { cells, is_many: self.is_many || other.is_many, is_written: self.is_written || other.is_written }
+        Object {
+            cells,
+            is_many: self.is_many || other.is_many,
+            is_written: self.is_written || other.is_written,
+        }
     }
 }
 
@@ -124,12 +132,19 @@ impl Heap {
 
     /// Adds a new object. An older one of that name stands for both from now on.
     pub(crate) fn add(&mut self, values: &mut Values, id: ObjectId, object: Object) {
-        let both = |old: &Object| Object { is_many: true, ..old.joined(&object, |a, b| values.join(a, b)) };
+        let both = |old: &Object| Object {
+            is_many: true,
+            ..old.joined(&object, |a, b| values.join(a, b))
+        };
         self.set(id, self.get(id).map(both).unwrap_or(object));
     }
 
     /// Says whether this changed.
-    pub(crate) fn join(&mut self, other: &Heap, mut join: impl FnMut(Value, Value) -> Value) -> bool {
+    pub(crate) fn join(
+        &mut self,
+        other: &Heap,
+        mut join: impl FnMut(Value, Value) -> Value,
+    ) -> bool {
         if self.is_same(other) {
             return false;
         }
@@ -165,7 +180,11 @@ impl Heap {
     }
 
     /// The objects that some values lead to, nearest first.
-    pub(crate) fn reachable(&self, values: &Values, roots: impl IntoIterator<Item = Value>) -> Vec<ObjectId> {
+    pub(crate) fn reachable(
+        &self,
+        values: &Values,
+        roots: impl IntoIterator<Item = Value>,
+    ) -> Vec<ObjectId> {
         let (mut found, mut seen, mut done) = (Vec::new(), FxHashSet::default(), 0);
         let mut visit = |value: Value, found: &mut Vec<ObjectId>| {
             let objects = values.objects(value).into_iter();
@@ -181,7 +200,8 @@ impl Heap {
 
     /// Drops the objects that neither a root nor an object of the caller leads to.
     pub(crate) fn collect(&mut self, values: &mut Values, roots: impl IntoIterator<Item = Value>) {
-        let given: Vec<_> = self.iter().map(|own| own.0).filter(|&id| values.is_given(id)).collect();
+        let given: Vec<_> =
+            self.iter().map(|own| own.0).filter(|&id| values.is_given(id)).collect();
         let given = values.with_objects(Value::default(), given);
         let mut kept = self.reachable(values, roots.into_iter().chain([given]));
         if kept.len() < self.len() {

@@ -23,16 +23,23 @@ pub(super) struct Languages(FxHashMap<Vec<u16>, Option<Rc<Language>>>);
 
 fn limit_of(language: &Dfa<u16>) -> Danger {
     let alphabet = language.alphabet();
-    let limit = Danger::confined_to(|units| !alphabet.intersection(&SymbolSet::range(units)).is_empty());
+    let limit =
+        Danger::confined_to(|units| !alphabet.intersection(&SymbolSet::range(units)).is_empty());
     // Each state of the automaton lies on the way to some word.
-    let has_two_dots = language.states().any(|state| language.run(state, [u16::from(b'.'); 2]).is_some());
+    let has_two_dots =
+        language.states().any(|state| language.run(state, [u16::from(b'.'); 2]).is_some());
     limit.without(if has_two_dots { Danger::NONE } else { Danger::TWO_DOTS })
 }
 
 impl Languages {
     /// The language of a pattern between two pieces of syntax, unless it is beyond us.
-    pub(super) fn of(&mut self, (before, after): (&str, &str), pattern: &[u16]) -> Option<Rc<Language>> {
-        let whole = before.encode_utf16().chain(pattern.iter().copied()).chain(after.encode_utf16());
+    pub(super) fn of(
+        &mut self,
+        (before, after): (&str, &str),
+        pattern: &[u16],
+    ) -> Option<Rc<Language>> {
+        let whole =
+            before.encode_utf16().chain(pattern.iter().copied()).chain(after.encode_utf16());
         let compile = |whole: &Vec<u16>| {
             let automaton = Pattern::parse_utf16(whole).ok()?.language(Budget::DEFAULT).ok()?;
             let limits = [limit_of(&automaton.complement()), limit_of(&automaton)];
@@ -51,22 +58,36 @@ impl Engine<'_> {
     /// The limit of a string that a pattern matches.
     pub(super) fn limit_of_match(&mut self, pattern: Value) -> Danger {
         let languages = self.languages_of(pattern, ("", ""));
-        languages.map_or(Danger::ANY, |all| all.iter().fold(Danger::NONE, |limit, own| limit | own.limits[1]))
+        languages.map_or(Danger::ANY, |all| {
+            all.iter().fold(Danger::NONE, |limit, own| limit | own.limits[1])
+        })
     }
 
     /// Whether a pattern can have an outcome on all of a string, or on any part of it.
-    pub(super) fn judge_match(&mut self, subject: Value, pattern: Value, is_search: bool, outcome: bool) -> Option<Limits> {
+    pub(super) fn judge_match(
+        &mut self,
+        subject: Value,
+        pattern: Value,
+        is_search: bool,
+        outcome: bool,
+    ) -> Option<Limits> {
         let words = self.values.only_words(subject).filter(|words| !words.is_empty());
         if words.is_none() && subject.danger.is_none() {
             return Some(Limits::new());
         }
         let around = if is_search { ("(?s:.*)(?:", ")(?s:.*)") } else { ("", "") };
-        let Some(languages) = self.languages_of(pattern, around) else { return Some(Limits::new()) };
+        let Some(languages) = self.languages_of(pattern, around) else {
+            return Some(Limits::new());
+        };
         if let Some(words) = words {
-            let mut results = languages.iter().flat_map(|own| words.iter().map(|word| own.automaton.accepts(word.iter().copied())));
+            let mut results = languages.iter().flat_map(|own| {
+                words.iter().map(|word| own.automaton.accepts(word.iter().copied()))
+            });
             return results.any(|result| result == outcome).then(Limits::new);
         }
-        let limit = languages.iter().fold(Danger::NONE, |limit, own| limit | own.limits[usize::from(outcome)]);
+        let limit = languages
+            .iter()
+            .fold(Danger::NONE, |limit, own| limit | own.limits[usize::from(outcome)]);
         Some(self.limit(subject, limit))
     }
 
@@ -74,13 +95,31 @@ impl Engine<'_> {
     pub(super) fn replaced(&mut self, subject: Value, pattern: Value, with: Value) -> Value {
         let mut kept = subject.with_danger(Danger::released);
         // A replacement can put the match back, and an empty or lazy match can leave a character in place.
-        let restores = self.values.only_words(with).is_none_or(|all| all.iter().any(|own| own.contains(&u16::from(b'$'))));
-        let is_lazy = self.values.words(pattern).any(|own| own.windows(2).any(|pair| pair[1] == u16::from(b'?') && pair[0] != u16::from(b'(')));
-        let has_empty = self.languages_of(pattern, ("", "")).is_some_and(|all| all.iter().any(|own| own.automaton.accepts([])));
-        let is_simple = !restores && !is_lazy && (!has_empty || self.values.words(pattern).all(|own| !own.contains(&u16::from(b'|'))));
-        if let Some(languages) = self.languages_of(pattern, ("x(?:", ")x")).filter(|_| is_simple && !kept.danger.is_none()) {
-            let is_gone = |unit| languages.iter().all(|own| own.automaton.accepts([u16::from(b'x'), unit, u16::from(b'x')]));
-            kept.danger = kept.danger & Danger::confined_to(|units| *units.start() >= 0x80 || !is_gone(*units.start()));
+        let restores = self
+            .values
+            .only_words(with)
+            .is_none_or(|all| all.iter().any(|own| own.contains(&u16::from(b'$'))));
+        let is_lazy = self.values.words(pattern).any(|own| {
+            own.windows(2).any(|pair| pair[1] == u16::from(b'?') && pair[0] != u16::from(b'('))
+        });
+        let has_empty = self
+            .languages_of(pattern, ("", ""))
+            .is_some_and(|all| all.iter().any(|own| own.automaton.accepts([])));
+        let is_simple = !restores
+            && !is_lazy
+            && (!has_empty
+                || self.values.words(pattern).all(|own| !own.contains(&u16::from(b'|'))));
+        if let Some(languages) = self
+            .languages_of(pattern, ("x(?:", ")x"))
+            .filter(|_| is_simple && !kept.danger.is_none())
+        {
+            let is_gone = |unit| {
+                languages
+                    .iter()
+                    .all(|own| own.automaton.accepts([u16::from(b'x'), unit, u16::from(b'x')]))
+            };
+            kept.danger = kept.danger
+                & Danger::confined_to(|units| *units.start() >= 0x80 || !is_gone(*units.start()));
         }
         self.values.mix([kept, with])
     }

@@ -33,14 +33,17 @@ impl Engine<'_> {
     pub(super) fn single(&self, heap: &Heap, base: Value) -> Option<ObjectId> {
         let (local, shared) = self.places(heap, base);
         let &[only] = &local[..] else { return None };
-        (shared.is_empty() && !base.may.contains(May::FOREIGN) && !heap.get(only)?.is_many).then_some(only)
+        (shared.is_empty() && !base.may.contains(May::FOREIGN) && !heap.get(only)?.is_many)
+            .then_some(only)
     }
 
     /// What unseen code has put in a value.
     fn inside(&self, base: Value) -> Value {
         match () {
             () if base.may.contains(May::FOREIGN) => Value::foreign().from(base),
-            () if base.may.contains(May::PLAIN) || base.atoms != Set::EMPTY => Value::plain().from(base),
+            () if base.may.contains(May::PLAIN) || base.atoms != Set::EMPTY => {
+                Value::plain().from(base)
+            }
             () => Value::default(),
         }
     }
@@ -48,7 +51,8 @@ impl Engine<'_> {
     /// One cell that is not a field or an element.
     pub(super) fn read(&mut self, heap: &Heap, base: Value, key: Key) -> Value {
         let (local, shared) = self.places(heap, base);
-        let mut found: SmallVec<[Value; 4]> = local.iter().filter_map(|&id| Some(heap.get(id)?.get(key))).collect();
+        let mut found: SmallVec<[Value; 4]> =
+            local.iter().filter_map(|&id| Some(heap.get(id)?.get(key))).collect();
         found.extend(shared.iter().map(|&id| self.read_cell(id, key)));
         found.extend((key == Key::Keys).then(|| self.inside(base)));
         found.extend((key == Key::Size && !shared.is_empty()).then(Value::plain));
@@ -60,7 +64,8 @@ impl Engine<'_> {
         let (local, shared) = self.places(heap, base);
         // The properties of an object that unseen code made are its own, and not those of its contents.
         let is_alone = matches!((key, &local[..], &shared[..]), (Key::Slot(_), &[id], []) if self.values.class(id) == Class::Open);
-        let is_replaced = !matches!(key, Key::Keys | Key::KeysOf | Key::Wrapped) && (is_alone || self.single(heap, base).is_some());
+        let is_replaced = !matches!(key, Key::Keys | Key::KeysOf | Key::Wrapped)
+            && (is_alone || self.single(heap, base).is_some());
         for id in local {
             if let Some(old) = heap.get(id).map(|object| object.get(key)) {
                 let new = if is_replaced { value } else { self.values.join(old, value) };
@@ -87,11 +92,14 @@ impl Engine<'_> {
             let (local, shared) = self.places(heap, base);
             let texts = local.iter().filter_map(|&id| Some(heap.get(id)?.get(Key::Rest)));
             let mut texts: Vec<_> = texts.chain([self.inside(base)]).collect();
-            texts.extend(shared.iter().flat_map(|&id| [self.read_cell(id, Key::All), Value::plain()]));
+            texts.extend(
+                shared.iter().flat_map(|&id| [self.read_cell(id, Key::All), Value::plain()]),
+            );
             return self.values.join_all(texts);
         }
         let (local, shared) = self.places(heap, base);
-        let mut found: SmallVec<[Value; 4]> = local.iter().filter_map(|&id| Some(heap.get(id)?.get(Key::Field(field)))).collect();
+        let mut found: SmallVec<[Value; 4]> =
+            local.iter().filter_map(|&id| Some(heap.get(id)?.get(Key::Field(field)))).collect();
         let is_foreign = base.may.contains(May::FOREIGN);
         if is_foreign || !shared.is_empty() {
             found.push(self.shared_field(field, is_foreign));
@@ -106,7 +114,13 @@ impl Engine<'_> {
         self.remembered(heap, base, Key::Field(field), value)
     }
 
-    pub(super) fn write_field(&mut self, heap: &mut Heap, base: Value, field: FieldId, value: Value) {
+    pub(super) fn write_field(
+        &mut self,
+        heap: &mut Heap,
+        base: Value,
+        field: FieldId,
+        value: Value,
+    ) {
         if self.program.field(field).is_content {
             return self.write(heap, base, Key::Rest, value);
         }
@@ -126,7 +140,14 @@ impl Engine<'_> {
         self.add_to_all(heap, base, Key::Rest, |key| matches!(key, Key::Element(_)), value);
     }
 
-    fn add_to_all(&mut self, heap: &mut Heap, base: Value, rest: Key, is_listed: fn(Key) -> bool, value: Value) {
+    fn add_to_all(
+        &mut self,
+        heap: &mut Heap,
+        base: Value,
+        rest: Key,
+        is_listed: fn(Key) -> bool,
+        value: Value,
+    ) {
         let (local, shared) = self.places(heap, base);
         for id in local {
             let Some(mut object) = heap.get(id).cloned() else { continue };
@@ -147,9 +168,13 @@ impl Engine<'_> {
     pub(super) fn elements(&mut self, heap: &Heap, base: Value) -> Value {
         let (local, shared) = self.places(heap, base);
         let cells = local.iter().filter_map(|&id| heap.get(id)).flat_map(|object| &object.cells);
-        let mut found: Vec<_> = cells.filter(|cell| matches!(cell.0, Key::Element(_) | Key::Rest)).map(|cell| cell.1).collect();
+        let mut found: Vec<_> = cells
+            .filter(|cell| matches!(cell.0, Key::Element(_) | Key::Rest))
+            .map(|cell| cell.1)
+            .collect();
         // Code that no entry reaches may have filled a shared object.
-        found.extend(shared.iter().flat_map(|&id| [self.read_cell(id, Key::All), Value::foreign()]));
+        found
+            .extend(shared.iter().flat_map(|&id| [self.read_cell(id, Key::All), Value::foreign()]));
         let maps = self.read(heap, base, Key::KeysOf);
         found.extend([self.read(heap, maps, Key::Keys), self.unlisted(base)]);
         self.values.join_all(found).anonymous()
@@ -158,14 +183,21 @@ impl Engine<'_> {
     /// The elements that have no cell at all.
     fn unlisted(&mut self, base: Value) -> Value {
         let mut open = self.values.objects(base);
-        open.retain(|&mut id| self.values.class(id) == Class::Open || matches!(self.values.name(id), Name::Argument(..)) && base.may.contains(May::FOREIGN));
+        open.retain(|&mut id| {
+            self.values.class(id) == Class::Open
+                || matches!(self.values.name(id), Name::Argument(..))
+                    && base.may.contains(May::FOREIGN)
+        });
         self.values.with_objects(self.inside(base), open)
     }
 
     /// The cells that a key or position may name, if they are known.
     fn keys(&mut self, key: Value) -> Option<SmallVec<[Key; 2]>> {
-        let is_listed = |atom: &Atom| matches!(atom, Atom::Word(_) | Atom::Class(_) | Atom::Integer(0..MAX_POSITIONS));
-        let is_known = key.may.is_empty() && key.is_known() && self.values.atoms(key).all(is_listed);
+        let is_listed = |atom: &Atom| {
+            matches!(atom, Atom::Word(_) | Atom::Class(_) | Atom::Integer(0..MAX_POSITIONS))
+        };
+        let is_known =
+            key.may.is_empty() && key.is_known() && self.values.atoms(key).all(is_listed);
         is_known.then(|| self.values.atom_ids(key).map(Key::Element).collect())
     }
 
@@ -181,17 +213,27 @@ impl Engine<'_> {
             found.extend(local.iter().filter_map(|&id| Some(heap.get(id)?.get(key))));
             for &id in &shared {
                 let own = self.read_cell(id, key);
-                found.extend([own, self.read_cell(id, Key::Rest), if own.is_nothing() { Value::foreign() } else { Value::null() }]);
+                found.extend([
+                    own,
+                    self.read_cell(id, Key::Rest),
+                    if own.is_nothing() { Value::foreign() } else { Value::null() },
+                ]);
             }
         }
         let value = self.values.join_all(found);
-        if let [only] = keys[..] { self.remembered(heap, base, only, value) } else { value.anonymous() }
+        if let [only] = keys[..] {
+            self.remembered(heap, base, only, value)
+        } else {
+            value.anonymous()
+        }
     }
 
     pub(super) fn write_at(&mut self, heap: &mut Heap, base: Value, key: Value, value: Value) {
         match self.keys(key).as_deref() {
             Some(&[only]) => self.write(heap, base, only, value),
-            Some(keys) => keys.iter().for_each(|&key| self.write(heap, Value { may: May::FOREIGN, ..base }, key, value)),
+            Some(keys) => keys
+                .iter()
+                .for_each(|&key| self.write(heap, Value { may: May::FOREIGN, ..base }, key, value)),
             None => self.write_anywhere(heap, base, value),
         }
     }

@@ -29,7 +29,13 @@ pub(super) struct State {
 impl State {
     pub(super) fn confine(&mut self, limits: &Limits) {
         for &(identity, limit) in limits {
-            let confine = |value: Value| if value.identity == identity { value.with_danger(|own| own & limit) } else { value };
+            let confine = |value: Value| {
+                if value.identity == identity {
+                    value.with_danger(|own| own & limit)
+                } else {
+                    value
+                }
+            };
             self.vars.iter_mut().for_each(|value| *value = confine(*value));
             self.heap.update(confine);
         }
@@ -64,28 +70,50 @@ struct Solving<'s> {
 impl Engine<'_> {
     /// Says whether the ways in which the context ends have changed.
     pub(super) fn solve(&mut self, context: ContextId, body: &Body, plan: &Plan) -> bool {
-        let (method, inputs) = (self.contexts[context].method, self.contexts[context].inputs.clone());
+        let (method, inputs) =
+            (self.contexts[context].method, self.contexts[context].inputs.clone());
         let owner = self.program.method(method).owner;
         // The class of a lambda has no lines, so all that it does stands where it is made.
         let is_hidden = self.scope != Scope::Nearby && self.application.is_closure(owner);
         let home = if is_hidden { self.application.origin_of_closure(owner) } else { None };
-        let here = |number, at: Location| Some(Here { context, site: home.unwrap_or(Site { method, at }), number, identities: 0 });
+        let here = |number, at: Location| {
+            Some(Here { context, site: home.unwrap_or(Site { method, at }), number, identities: 0 })
+        };
 
         let entries = vec![None; plan.0.len()];
-        let mut solving = Solving { body, plan, entries, pending: BTreeSet::from([0]), position: 0, returns: None, raises: None, last_raised: None };
-        let mut state = State { vars: vec![Value::default(); body.var_count()], ..State::default() };
-        let argument = |var: &lisa_core::ir::Var| inputs.arguments.get(var.index()).copied().unwrap_or_default();
-        solving.entries[0] = Some(State { vars: plan.0[0].live.iter().map(argument).collect(), heap: inputs.heap.clone(), ..State::default() });
+        let mut solving = Solving {
+            body,
+            plan,
+            entries,
+            pending: BTreeSet::from([0]),
+            position: 0,
+            returns: None,
+            raises: None,
+            last_raised: None,
+        };
+        let mut state =
+            State { vars: vec![Value::default(); body.var_count()], ..State::default() };
+        let argument = |var: &lisa_core::ir::Var| {
+            inputs.arguments.get(var.index()).copied().unwrap_or_default()
+        };
+        solving.entries[0] = Some(State {
+            vars: plan.0[0].live.iter().map(argument).collect(),
+            heap: inputs.heap.clone(),
+            ..State::default()
+        });
         let mut blocks = 0;
         while let Some(position) = solving.pending.pop_first().filter(|_| !self.is_cut_short) {
             self.is_cut_short = blocks % CLOCK_INTERVAL == 0 && (self.is_out_of_time)();
             blocks += 1;
-            let (stage, Some(entry)) = (&plan.0[position], &solving.entries[position]) else { continue };
+            let (stage, Some(entry)) = (&plan.0[position], &solving.entries[position]) else {
+                continue;
+            };
             self.here = here(stage.number, Location::default());
             for (var, &value) in stage.live.iter().zip(&entry.vars) {
                 state.vars[var.index()] = self.identified(value);
             }
-            (state.heap, state.limits, state.caught) = (entry.heap.clone(), entry.limits.clone(), entry.caught);
+            (state.heap, state.limits, state.caught) =
+                (entry.heap.clone(), entry.limits.clone(), entry.caught);
             solving.position = position;
             self.run_block(&mut solving, stage, &mut state, here);
         }
@@ -94,12 +122,21 @@ impl Engine<'_> {
             let Some(mut exit) = exit else { continue };
             exit.heap.collect(&mut self.values, [exit.value]);
             let context = &mut self.contexts[context];
-            has_changed |= exit.join_into(if is_return { &mut context.returns } else { &mut context.raises }, &mut self.values);
+            has_changed |= exit.join_into(
+                if is_return { &mut context.returns } else { &mut context.raises },
+                &mut self.values,
+            );
         }
         has_changed
     }
 
-    fn run_block(&mut self, solving: &mut Solving, stage: &Stage, state: &mut State, here: impl Fn(u32, Location) -> Option<Here>) {
+    fn run_block(
+        &mut self,
+        solving: &mut Solving,
+        stage: &Stage,
+        state: &mut State,
+        here: impl Fn(u32, Location) -> Option<Here>,
+    ) {
         let block = &solving.body.cfg()[stage.block];
         self.steps += block.statements.len() as u64 + 1;
         for (index, statement) in block.statements.iter().enumerate() {
@@ -123,7 +160,9 @@ impl Engine<'_> {
                 for (cond, next) in [(cond, stage.next), (!cond, stage.otherwise)] {
                     match self.judge(state, cond) {
                         None => {}
-                        Some(limits) if limits.is_empty() => self.flow_to(solving, next, state, &state.heap, Value::default()),
+                        Some(limits) if limits.is_empty() => {
+                            self.flow_to(solving, next, state, &state.heap, Value::default())
+                        }
                         Some(limits) => {
                             let mut state = state.clone();
                             state.confine(&limits);
@@ -154,7 +193,8 @@ impl Engine<'_> {
                 let limits = self.judge(state, Cond::ints(result, op, 0))?;
                 Some(Atom::outcome(value, state.limits_with(&limits)))
             };
-            let outcomes: Vec<_> = [(1, Cmp::Ne), (0, Cmp::Eq)].into_iter().filter_map(outcome).collect();
+            let outcomes: Vec<_> =
+                [(1, Cmp::Ne), (0, Cmp::Eq)].into_iter().filter_map(outcome).collect();
             return self.values.one_of(outcomes);
         }
         let value = self.operand(state, result);
@@ -162,7 +202,13 @@ impl Engine<'_> {
         self.after(value, Event::Returned(method))
     }
 
-    fn raise(&mut self, solving: &mut Solving, stage: &Stage, state: &State, (mut error, heap): (Value, Heap)) {
+    fn raise(
+        &mut self,
+        solving: &mut Solving,
+        stage: &Stage,
+        state: &State,
+        (mut error, heap): (Value, Heap),
+    ) {
         error.may.remove(May::NULL);
         for &(handler, catches) in &stage.handlers {
             let caught = catches.map_or(error, |ty| self.catchable(error, ty));
@@ -174,14 +220,25 @@ impl Engine<'_> {
                 None => return,
             }
         }
-        let is_known = solving.last_raised.as_ref().is_some_and(|last| last.0 == error && last.1.is_same(&heap));
+        let is_known = solving
+            .last_raised
+            .as_ref()
+            .is_some_and(|last| last.0 == error && last.1.is_same(&heap));
         if !is_known && !error.is_nothing() {
             solving.last_raised = Some((error, heap.clone()));
-            Exit { value: error, heap, limits: Limits::new() }.join_into(&mut solving.raises, &mut self.values);
+            Exit { value: error, heap, limits: Limits::new() }
+                .join_into(&mut solving.raises, &mut self.values);
         }
     }
 
-    fn flow_to(&mut self, solving: &mut Solving, to: usize, state: &State, heap: &Heap, caught: Value) {
+    fn flow_to(
+        &mut self,
+        solving: &mut Solving,
+        to: usize,
+        state: &State,
+        heap: &Heap,
+        caught: Value,
+    ) {
         let stage = &solving.plan.0[to];
         let vars = stage.live.iter().map(|var| state.vars[var.index()]).collect();
         let mut new = State { vars, heap: heap.clone(), limits: state.limits.clone(), caught };
@@ -195,9 +252,13 @@ impl Engine<'_> {
             return;
         };
         let values = &mut self.values;
-        let mut join = |old: Value, new: Value| if is_backward { values.widen(old, new) } else { values.join(old, new) };
+        let mut join = |old: Value, new: Value| {
+            if is_backward { values.widen(old, new) } else { values.join(old, new) }
+        };
         let mut has_changed = old.heap.join(&new.heap, &mut join);
-        for (old, &new) in old.vars.iter_mut().chain([&mut old.caught]).zip(new.vars.iter().chain([&new.caught])) {
+        for (old, &new) in
+            old.vars.iter_mut().chain([&mut old.caught]).zip(new.vars.iter().chain([&new.caught]))
+        {
             let joined = join(*old, new);
             has_changed |= std::mem::replace(old, joined) != joined;
         }
@@ -211,7 +272,9 @@ impl Engine<'_> {
     /// Frees the names that the statements of a loop give out, so that the next iteration can use them.
     fn end_iteration(&mut self, state: &mut State, first: u32) {
         state.heap.collect(&mut self.values, state.vars.iter().copied().chain([state.caught]));
-        let mut forget = |value| self.values.relabel(value, |old| if old.site() >= first { Identity::NONE } else { old });
+        let mut forget = |value| {
+            self.values.relabel(value, |old| if old.site() >= first { Identity::NONE } else { old })
+        };
         state.vars.iter_mut().chain([&mut state.caught]).for_each(|value| *value = forget(*value));
         state.heap.update(forget);
     }

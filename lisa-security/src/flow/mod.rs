@@ -141,8 +141,18 @@ impl<'a> Engine<'a> {
 
     pub(crate) fn finish(self) -> Outcome {
         let reached: FxHashSet<_> = self.contexts.methods().collect();
-        log::info!("followed flows in {} steps, {} contexts, {} methods", self.steps, self.contexts.len(), reached.len());
-        Outcome { verdicts: self.verdicts, reached, is_cut_short: self.is_cut_short, traces: self.values.traces }
+        log::info!(
+            "followed flows in {} steps, {} contexts, {} methods",
+            self.steps,
+            self.contexts.len(),
+            reached.len()
+        );
+        Outcome {
+            verdicts: self.verdicts,
+            reached,
+            is_cut_short: self.is_cut_short,
+            traces: self.values.traces,
+        }
     }
 
     fn here(&self) -> Here {
@@ -174,7 +184,11 @@ impl<'a> Engine<'a> {
     /// Makes the object that has a number among those of the running statement.
     fn allocate(&mut self, heap: &mut Heap, number: u32, class: Class) -> Value {
         let id = self.values.object(Name::Local(self.here().number, number, class));
-        heap.add(&mut self.values, id, Object { is_many: class == Class::Open, ..Object::default() });
+        heap.add(
+            &mut self.values,
+            id,
+            Object { is_many: class == Class::Open, ..Object::default() },
+        );
         self.values.reference(id)
     }
 }

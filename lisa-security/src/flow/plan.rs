@@ -46,16 +46,23 @@ impl Plan {
         let mut number = 1;
         let stage = |block: BlockId| {
             let is_kept = |&var: &Var| block == cfg.entry() || body.is_fixed_argument(var);
-            let mut live: Vec<_> = body.arguments().filter(is_kept).chain(liveness.live_in(block).iter().copied()).collect();
+            let mut live: Vec<_> = body
+                .arguments()
+                .filter(is_kept)
+                .chain(liveness.live_in(block).iter().copied())
+                .collect();
             live.sort_unstable();
             live.dedup();
-            let mut stage = Stage { block, number, live, next: 0, otherwise: 0, handlers: Vec::new() };
+            let mut stage =
+                Stage { block, number, live, next: 0, otherwise: 0, handlers: Vec::new() };
             number += cfg[block].statements.len() as u32 + 2;
             let mut edges: Vec<Edge> = cfg.outgoing(block).collect();
             edges.sort_by_key(|edge| edge.kind);
             for Edge { to, kind, .. } in edges {
                 match kind {
-                    EdgeKind::Error { catches, .. } => stage.handlers.push((positions[to.index()], catches)),
+                    EdgeKind::Error { catches, .. } => {
+                        stage.handlers.push((positions[to.index()], catches))
+                    }
                     EdgeKind::False => stage.otherwise = positions[to.index()],
                     _ => stage.next = positions[to.index()],
                 }

@@ -39,7 +39,11 @@ impl Engine<'_> {
     }
 
     pub(super) fn initialise_class(&mut self, class: TypeId) {
-        self.program.hierarchy().initialisers(self.program, class).into_iter().for_each(|own| self.initialise(own));
+        self.program
+            .hierarchy()
+            .initialisers(self.program, class)
+            .into_iter()
+            .for_each(|own| self.initialise(own));
     }
 
     /// Allows for the objects of a class that unseen code has made, with any of its constructors.
@@ -48,7 +52,8 @@ impl Engine<'_> {
             return;
         }
         for method in self.program.hierarchy().methods(self.program, class) {
-            if self.program.method(method).kind == MethodKind::Constructor && self.may_enter(method) {
+            if self.program.method(method).kind == MethodKind::Constructor && self.may_enter(method)
+            {
                 self.start(&Root::plain(self.program, method));
             }
         }
@@ -61,16 +66,25 @@ impl Engine<'_> {
         let mut inputs = Inputs::default();
         if method.has_receiver() {
             let this = self.values.object(Name::Instances(root.class));
-            let may = if root.item.is_none() && method.kind == MethodKind::Instance { May::FOREIGN } else { May::empty() };
+            let may = if root.item.is_none() && method.kind == MethodKind::Instance {
+                May::FOREIGN
+            } else {
+                May::empty()
+            };
             inputs.arguments.push(self.values.with_objects(Value::of(may), [this]));
         }
         for (position, &ty) in method.parameters.iter().enumerate() {
             let value = match root.item {
                 None => self.injected(ty, Name::Argument(root.method, position), true),
                 Some(_) => {
-                    let line = cfg.location(Position::new(cfg.entry(), 0)).line.or_else(|| cfg.statements().find_map(|own| own.at.line));
+                    let line = cfg
+                        .location(Position::new(cfg.entry(), 0))
+                        .line
+                        .or_else(|| cfg.statements().find_map(|own| own.at.line));
                     let site = Site { method: root.method, at: Location::new(0, line) };
-                    let trace = root.untrusted.contains(&position).then(|| self.values.traces.step(Trace::default(), site, Event::Parameter(position)));
+                    let trace = root.untrusted.contains(&position).then(|| {
+                        self.values.traces.step(Trace::default(), site, Event::Parameter(position))
+                    });
                     self.parameter(&mut inputs.heap, position, ty, trace)
                 }
             };
@@ -82,14 +96,27 @@ impl Engine<'_> {
     }
 
     /// What a framework passes to an entry for one request. It is untrusted if it has a trace.
-    fn parameter(&mut self, heap: &mut Heap, position: usize, ty: TypeId, trace: Option<Trace>) -> Value {
+    fn parameter(
+        &mut self,
+        heap: &mut Heap,
+        position: usize,
+        ty: TypeId,
+        trace: Option<Trace>,
+    ) -> Value {
         let danger = if self.is_harmless(ty) { Danger::NUMBER } else { Danger::RAW };
-        let origin = trace.map(|trace| Value { danger, trace, ..Value::default() }).unwrap_or_default();
+        let origin =
+            trace.map(|trace| Value { danger, trace, ..Value::default() }).unwrap_or_default();
         let mut value = self.unknown(ty).from(origin);
         let is_concrete = self.program.hierarchy().role(self.program, ty) == Role::Concrete;
         let (class, mut object) = match () {
-            () if self.may_be_container(ty) => (Class::Open, Object { is_many: true, ..Object::default() }),
-            () if danger == Danger::RAW && trace.is_some() && is_concrete && self.application.implementors(ty) == [ty] => {
+            () if self.may_be_container(ty) => {
+                (Class::Open, Object { is_many: true, ..Object::default() })
+            }
+            () if danger == Danger::RAW
+                && trace.is_some()
+                && is_concrete
+                && self.application.implementors(ty) == [ty] =>
+            {
                 (Class::Own(ty), Object::default())
             }
             () => return value,

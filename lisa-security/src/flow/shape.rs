@@ -13,7 +13,9 @@ fn fixes_host(text: &str) -> bool {
         Some((scheme, rest)) if !scheme.contains(['/', '?', '#']) => {
             rest.find(['/', '?', '#']).is_some_and(|end| end > 0)
         }
-        _ => text.contains(['?', '#']) || text.contains('/') && !text.ends_with(":/") && text != "/",
+        _ => {
+            text.contains(['?', '#']) || text.contains('/') && !text.ends_with(":/") && text != "/"
+        }
     }
 }
 
@@ -23,14 +25,16 @@ pub(super) fn shape_of(word: &[u16]) -> May {
     let mut shape = May::empty();
     shape.set(May::OPEN_URL, !fixes_host(text.strip_prefix(REDIRECT).unwrap_or(&text)));
     shape.set(May::EMPTY, text.is_empty());
-    shape.set(May::UNQUOTED, !before_quote.is_some_and(|rest| rest.ends_with([' ', '=', '(', ','])));
+    shape
+        .set(May::UNQUOTED, !before_quote.is_some_and(|rest| rest.ends_with([' ', '=', '(', ','])));
     shape.set(May::REDIRECT, text.starts_with(REDIRECT));
     shape
 }
 
 /// The shape of two strings in a row.
 pub(super) fn in_a_row(left: May, right: May) -> May {
-    let through = |empty: May, other: May| if empty.contains(May::EMPTY) { other } else { May::empty() };
+    let through =
+        |empty: May, other: May| if empty.contains(May::EMPTY) { other } else { May::empty() };
     left & right & (May::OPEN_URL | May::EMPTY)
         | (right | through(right, left)) & May::UNQUOTED
         | (left | through(left, right)) & May::REDIRECT
@@ -59,7 +63,8 @@ mod tests {
         for text in ["/shop", "https://a.example/", "//a.example?", "page?x=", "img/", "/a//"] {
             assert!(fixes_host(text), "{text}");
         }
-        for text in ["", "/", "//", "https:/", "https://", "https:///", "https://a.example", "page"] {
+        for text in ["", "/", "//", "https:/", "https://", "https:///", "https://a.example", "page"]
+        {
             assert!(!fixes_host(text), "{text}");
         }
     }

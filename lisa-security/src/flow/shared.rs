@@ -63,7 +63,8 @@ impl Engine<'_> {
 
     /// The holder of a cell, and the name of the objects of libraries that are stored in it.
     fn place(&mut self, object: ObjectId, key: Key) -> (ObjectId, Name) {
-        let object = if matches!(key, Key::Field(_)) { self.values.object(Name::Fields) } else { object };
+        let object =
+            if matches!(key, Key::Field(_)) { self.values.object(Name::Fields) } else { object };
         let key = if matches!(key, Key::Element(_)) { Key::Rest } else { key };
         let name = match self.values.name(object) {
             name @ Name::Held(_, _, MAX_DEPTH) => name,
@@ -92,7 +93,13 @@ impl Engine<'_> {
     }
 
     /// Gives each local object of a value a shared one to stand for it, and lists the cells to move.
-    fn forward(&mut self, heap: &mut Heap, value: Value, place: Name, moved: &mut Vec<(ObjectId, Key, Value)>) -> Value {
+    fn forward(
+        &mut self,
+        heap: &mut Heap,
+        value: Value,
+        place: Name,
+        moved: &mut Vec<(ObjectId, Key, Value)>,
+    ) -> Value {
         let mut value = self.values.relabel(value, |_| Identity::NONE);
         let mut objects = self.values.objects(value);
         if !objects.iter().any(|&id| self.values.is_local(id)) {
@@ -104,7 +111,11 @@ impl Engine<'_> {
                 continue;
             };
             let twins = object.cell(Key::Escaped).unwrap_or_else(|| {
-                let name = if let Class::Own(class) = self.values.class(id) { Name::Instances(class) } else { place };
+                let name = if let Class::Own(class) = self.values.class(id) {
+                    Name::Instances(class)
+                } else {
+                    place
+                };
                 let twin = self.values.object(name);
                 self.values.reference(twin)
             });
@@ -115,7 +126,12 @@ impl Engine<'_> {
             {
                 let cells = std::mem::replace(&mut object.cells, vec![(Key::Escaped, twins)]);
                 for twin in self.values.objects(twins) {
-                    moved.extend(cells.iter().filter(|cell| cell.0 != Key::Escaped).map(|&(key, value)| (twin, key, value)));
+                    moved.extend(
+                        cells
+                            .iter()
+                            .filter(|cell| cell.0 != Key::Escaped)
+                            .map(|&(key, value)| (twin, key, value)),
+                    );
                 }
             }
         }
@@ -160,15 +176,22 @@ impl Engine<'_> {
         let marks = annotations(program, Annotated::Field(field));
         if self.matcher.table.entries().any(|(_, entry)| has_any(&marks, &entry.untrusted_fields)) {
             let given = self.unknown(declared.ty).with_danger(|_| Danger::RAW);
-            let (given, holder) = (self.after(given, Event::Injected(field)), self.values.object(Name::Fields));
+            let (given, holder) =
+                (self.after(given, Event::Injected(field)), self.values.object(Name::Fields));
             self.grow_cell(holder, Key::Field(field), given);
         }
         if self.scope == Scope::Nearby && !declared.is_final {
             return self.open_field(field, false);
         }
         let writers = self.application.writers(field);
-        let is_setter = |method| program.method(method).is_exported && program.method(method).kind != MethodKind::Constructor;
-        if writers.is_empty() || !marks.is_empty() || writers.iter().any(|own| own.stores_parameter && is_setter(own.method)) {
+        let is_setter = |method| {
+            program.method(method).is_exported
+                && program.method(method).kind != MethodKind::Constructor
+        };
+        if writers.is_empty()
+            || !marks.is_empty()
+            || writers.iter().any(|own| own.stores_parameter && is_setter(own.method))
+        {
             self.open_field(field, writers.is_empty() || !marks.is_empty());
         } else {
             self.shared.fields.insert(field, writers.iter().map(|own| own.method).collect());
@@ -176,7 +199,11 @@ impl Engine<'_> {
     }
 
     fn open_field(&mut self, field: FieldId, is_injected: bool) {
-        let value = self.injected(self.program.field(field).ty, Name::Injected(Key::Field(field)), is_injected);
+        let value = self.injected(
+            self.program.field(field).ty,
+            Name::Injected(Key::Field(field)),
+            is_injected,
+        );
         let holder = self.values.object(Name::Fields);
         self.grow_cell(holder, Key::Field(field), value);
     }
@@ -184,11 +211,16 @@ impl Engine<'_> {
     /// Lets each field hold anything if some method that writes it has not been reached.
     pub(super) fn open_unwritten_fields(&mut self) {
         for position in 0..self.shared.fields.len() {
-            let Some((&field, writers)) = self.shared.fields.get_index_mut(position) else { continue };
+            let Some((&field, writers)) = self.shared.fields.get_index_mut(position) else {
+                continue;
+            };
             let mut writers = std::mem::take(writers);
             writers.retain(|&method| !self.contexts.has_reached(method));
             // An object that an unreached constructor made would be foreign, and its class adopted.
-            if writers.iter().any(|&method| self.program.method(method).kind != MethodKind::Constructor) {
+            if writers
+                .iter()
+                .any(|&method| self.program.method(method).kind != MethodKind::Constructor)
+            {
                 self.open_field(field, false);
             }
         }
@@ -202,8 +234,16 @@ impl Engine<'_> {
             return Value { objects: Set::EMPTY, ..value };
         }
         let mut objects = vec![self.values.object(name)];
-        if has_implementations && self.scope != Scope::Nearby && !self.program.hierarchy().is_root(ty) {
-            for &class in self.application.implementors(ty).iter().filter(|&&own| !self.application.is_closure(own)) {
+        if has_implementations
+            && self.scope != Scope::Nearby
+            && !self.program.hierarchy().is_root(ty)
+        {
+            for &class in self
+                .application
+                .implementors(ty)
+                .iter()
+                .filter(|&&own| !self.application.is_closure(own))
+            {
                 self.adopt(class);
                 objects.push(self.values.object(Name::Instances(class)));
             }

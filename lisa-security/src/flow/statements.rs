@@ -1,7 +1,9 @@
 //! What each statement does.
 
 use lisa_core::domain::NonRelational;
-use lisa_core::ir::{Access, Block, Const, Dispatch, Expr, Intrinsic, Operand, Stmt, TextOp, TypeTest, UnaryOp, Cond};
+use lisa_core::ir::{
+    Access, Block, Cond, Const, Dispatch, Expr, Intrinsic, Operand, Stmt, TextOp, TypeTest, UnaryOp,
+};
 use lisa_core::program::{Kind, MethodKind, Primitive, TypeId};
 use lisa_domains::{Flat, IntegerConstants};
 use smallvec::SmallVec;
@@ -16,9 +18,14 @@ impl Engine<'_> {
     pub(super) fn operand(&mut self, state: &State, operand: Operand) -> Value {
         let atom = match operand {
             Operand::Var(var) if var.is_length() => {
-                let words = self.values.only_words(state.vars[var.index()]).filter(|words| !words.is_empty());
+                let words = self
+                    .values
+                    .only_words(state.vars[var.index()])
+                    .filter(|words| !words.is_empty());
                 let Some(words) = words else { return Value::plain() };
-                return self.values.one_of(words.iter().map(|word| Atom::Integer(word.len() as i64)));
+                return self
+                    .values
+                    .one_of(words.iter().map(|word| Atom::Integer(word.len() as i64)));
             }
             Operand::Var(var) => return state.vars[var.index()],
             Operand::Const(Const::Null) => return Value::null(),
@@ -33,15 +40,24 @@ impl Engine<'_> {
     }
 
     /// Runs a statement up to its assignment, which an error skips. `None` if it cannot end normally.
-    pub(super) fn execute(&mut self, state: &mut State, block: &Block, index: usize) -> Option<Returned> {
+    pub(super) fn execute(
+        &mut self,
+        state: &mut State,
+        block: &Block,
+        index: usize,
+    ) -> Option<Returned> {
         let value = match &block.statements[index].stmt {
             Stmt::Assign(_, Expr::Intrinsic(Intrinsic::Text(TextOp::Format), operands)) => {
                 // The operands need not be all the values, but the call before them has their array.
-                let array = block.statements[..index].iter().rev().find_map(|earlier| match &earlier.stmt {
-                    Stmt::Call(call) => call.arguments.last().copied(),
-                    _ => None,
-                });
-                let [pattern, array] = [operands[0], array.unwrap_or(Operand::NULL)].map(|own| self.operand(state, own));
+                let array =
+                    block.statements[..index].iter().rev().find_map(|earlier| {
+                        match &earlier.stmt {
+                            Stmt::Call(call) => call.arguments.last().copied(),
+                            _ => None,
+                        }
+                    });
+                let [pattern, array] = [operands[0], array.unwrap_or(Operand::NULL)]
+                    .map(|own| self.operand(state, own));
                 self.format(&mut state.heap, pattern, array)
             }
             Stmt::Assign(_, value) => self.evaluate(state, value),
@@ -52,7 +68,11 @@ impl Engine<'_> {
                 Value::default()
             }
             Stmt::New(_, class) => {
-                let class = if self.application.is_own(*class) { Class::Own(*class) } else { Class::Library };
+                let class = if self.application.is_own(*class) {
+                    Class::Own(*class)
+                } else {
+                    Class::Library
+                };
                 self.allocate(&mut state.heap, 0, class)
             }
             Stmt::NewArray(_, _, lengths) => {
@@ -75,7 +95,8 @@ impl Engine<'_> {
                 Value::default()
             }
             Stmt::Call(call) => {
-                let arguments: SmallVec<[Value; 4]> = call.arguments.iter().map(|&own| self.operand(state, own)).collect();
+                let arguments: SmallVec<[Value; 4]> =
+                    call.arguments.iter().map(|&own| self.operand(state, own)).collect();
                 return self.call(&mut state.heap, call, &arguments);
             }
             Stmt::Guard(guard) => {
@@ -92,7 +113,12 @@ impl Engine<'_> {
     }
 
     /// Ends a statement that raised no error.
-    pub(super) fn complete(&mut self, state: &mut State, stmt: &Stmt, Returned { value, limits }: Returned) {
+    pub(super) fn complete(
+        &mut self,
+        state: &mut State,
+        stmt: &Stmt,
+        Returned { value, limits }: Returned,
+    ) {
         state.confine(&limits);
         let target = match stmt {
             Stmt::Guard(guard) => guard.conds.iter().find_map(|cond| match cond {
@@ -100,24 +126,39 @@ impl Engine<'_> {
                 _ => None,
             }),
             // The object that a constructor of an immutable class was given is replaced by a value.
-            Stmt::Call(call) if !value.is_nothing() && self.program.method(call.method).kind == MethodKind::Constructor => {
-                let (made, value) = (self.operand(state, call.arguments[0]), self.identified(value));
-                return state.vars.iter_mut().filter(|own| **own == made).for_each(|own| *own = value);
+            Stmt::Call(call)
+                if !value.is_nothing()
+                    && self.program.method(call.method).kind == MethodKind::Constructor =>
+            {
+                let (made, value) =
+                    (self.operand(state, call.arguments[0]), self.identified(value));
+                return state
+                    .vars
+                    .iter_mut()
+                    .filter(|own| **own == made)
+                    .for_each(|own| *own = value);
             }
             _ => stmt.target(),
         };
         if let Some(target) = target {
-            let value = limits.iter().filter(|own| own.0 == value.identity).fold(value, |value, own| value.with_danger(|all| all & own.1));
-            state.vars[target.index()] = if value.is_nothing() { Value::null() } else { self.identified(value) };
+            let value = limits
+                .iter()
+                .filter(|own| own.0 == value.identity)
+                .fold(value, |value, own| value.with_danger(|all| all & own.1));
+            state.vars[target.index()] =
+                if value.is_nothing() { Value::null() } else { self.identified(value) };
         }
     }
 
     fn load(&mut self, state: &mut State, access: Access) -> Value {
         let (value, ty) = match access {
-            Access::Static(field) => (self.shared_field(field, false), self.program.field(field).ty),
-            Access::Field(object, field) => {
-                (self.read_field(&mut state.heap, state.vars[object.index()], field), self.program.field(field).ty)
+            Access::Static(field) => {
+                (self.shared_field(field, false), self.program.field(field).ty)
             }
+            Access::Field(object, field) => (
+                self.read_field(&mut state.heap, state.vars[object.index()], field),
+                self.program.field(field).ty,
+            ),
             Access::Element(array, index, ty) => {
                 let index = self.operand(state, index);
                 let mut value = self.read_at(&mut state.heap, state.vars[array.index()], index);
@@ -131,10 +172,13 @@ impl Engine<'_> {
 
     fn store(&mut self, state: &mut State, access: Access, value: Value) {
         let is_content = access.field().is_some_and(|field| self.program.field(field).is_content);
-        let value = if is_content { value } else { self.after(value, Event::Stored(access.field())) };
+        let value =
+            if is_content { value } else { self.after(value, Event::Stored(access.field())) };
         match access {
             Access::Static(field) => self.write_shared_field(&mut state.heap, field, value),
-            Access::Field(object, field) => self.write_field(&mut state.heap, state.vars[object.index()], field, value),
+            Access::Field(object, field) => {
+                self.write_field(&mut state.heap, state.vars[object.index()], field, value)
+            }
             Access::Element(array, index, _) => {
                 let index = self.operand(state, index);
                 self.write_at(&mut state.heap, state.vars[array.index()], index, value);
@@ -160,24 +204,40 @@ impl Engine<'_> {
                     Operand::Var(var) => self.kind_of(*var) != Kind::Ref,
                     Operand::Const(_) => false,
                 };
-                let parts = parts.iter().zip(&operands).map(|(part, &own)| if is_number(part) { own.from(Value::default()) } else { own });
+                let parts = parts.iter().zip(&operands).map(|(part, &own)| {
+                    if is_number(part) { own.from(Value::default()) } else { own }
+                });
                 let whole = self.concat(&Vec::from_iter(parts));
-                return if operands.len() > 1 { self.after(whole, Event::Concatenated) } else { whole };
+                return if operands.len() > 1 {
+                    self.after(whole, Event::Concatenated)
+                } else {
+                    whole
+                };
             }
-            Expr::Intrinsic(Intrinsic::Text(op), _) => return self.text_operation(&mut state.heap, op, &operands),
-            Expr::Intrinsic(op, _) => IntegerConstants.intrinsic(op, &Vec::from_iter(operands.iter().map(flat))),
+            Expr::Intrinsic(Intrinsic::Text(op), _) => {
+                return self.text_operation(&mut state.heap, op, &operands);
+            }
+            Expr::Intrinsic(op, _) => {
+                IntegerConstants.intrinsic(op, &Vec::from_iter(operands.iter().map(flat)))
+            }
             Expr::Unary(op, kind, _) => IntegerConstants.unary(op, kind, &flat(&operands[0])),
-            Expr::Binary(op, kind, ..) => IntegerConstants.binary(op, kind, &flat(&operands[0]), &flat(&operands[1])),
+            Expr::Binary(op, kind, ..) => {
+                IntegerConstants.binary(op, kind, &flat(&operands[0]), &flat(&operands[1]))
+            }
             _ => Flat::Top,
         };
         let origin = self.values.mix(operands.iter().copied());
         match (result, expr) {
             (Flat::Exactly(number), _) => self.values.number(number),
             // A byte is the low half of a character, which may be any if that is not ASCII.
-            (_, Expr::Unary(UnaryOp::Convert(Primitive::Byte), ..)) if origin.danger.meets(Danger::NOT_ASCII) => {
+            (_, Expr::Unary(UnaryOp::Convert(Primitive::Byte), ..))
+                if origin.danger.meets(Danger::NOT_ASCII) =>
+            {
                 origin.with_danger(Danger::decoded)
             }
-            (_, Expr::Unary(UnaryOp::Convert(Primitive::Char | Primitive::Byte), ..)) => origin.with_danger(Danger::as_character),
+            (_, Expr::Unary(UnaryOp::Convert(Primitive::Char | Primitive::Byte), ..)) => {
+                origin.with_danger(Danger::as_character)
+            }
             _ => origin.with_danger(Danger::as_number),
         }
     }

@@ -24,8 +24,15 @@ impl Engine<'_> {
                 other => other.range().single().map(Datum::Integer),
             };
             let mut data: Vec<_> = self.values.atoms(value).map(datum).collect::<Option<_>>()?;
-            data.extend(null.filter(|_| value.may.contains(May::NULL)).map(|text| Datum::Word(text.encode_utf16().collect())));
-            let longer = |case: &Vec<Datum>| Vec::from_iter(data.iter().map(|own| [&case[..], std::slice::from_ref(own)].concat()));
+            data.extend(
+                null.filter(|_| value.may.contains(May::NULL))
+                    .map(|text| Datum::Word(text.encode_utf16().collect())),
+            );
+            let longer = |case: &Vec<Datum>| {
+                Vec::from_iter(
+                    data.iter().map(|own| [&case[..], std::slice::from_ref(own)].concat()),
+                )
+            };
             let is_few = (1..=MAX_CASES).contains(&(cases.len() * data.len()));
             (value.is_known() && is_few).then(|| cases.iter().flat_map(longer).collect())
         })
@@ -40,25 +47,42 @@ impl Engine<'_> {
                 Datum::Integer(number) => number.to_string().encode_utf16().collect(),
             };
             let cases = self.cases(&[whole, part], Some("null")).unwrap_or_default();
-            let words: Vec<Word> = cases.iter().map(|case| case.iter().flat_map(written).collect()).collect();
+            let words: Vec<Word> =
+                cases.iter().map(|case| case.iter().flat_map(written).collect()).collect();
             if !words.is_empty() && words.iter().all(|word| word.len() <= MAX_LENGTH) {
                 whole = self.values.one_of(words.into_iter().map(Atom::Word));
                 continue;
             }
             let (left, mut right) = (self.values.shape(whole), self.values.shape(part));
-            right |= if part.may.contains(May::NULL) { May::OPEN_URL | May::UNQUOTED } else { May::empty() };
+            right |= if part.may.contains(May::NULL) {
+                May::OPEN_URL | May::UNQUOTED
+            } else {
+                May::empty()
+            };
             let mut may = shape::in_a_row(left, right);
             // After a trusted base, a slash starts the path.
-            if !whole.is_known() && self.values.only_words(part).is_some_and(|all| all.len() == 1 && *all[0] == [u16::from(b'/')]) {
+            if !whole.is_known()
+                && self
+                    .values
+                    .only_words(part)
+                    .is_some_and(|all| all.len() == 1 && *all[0] == [u16::from(b'/')])
+            {
                 may.remove(May::OPEN_URL);
             }
-            let added = part.with_danger(|own| if own.has_characters() { shape::after(left, own) } else { Danger::NONE });
+            let added = part.with_danger(|own| {
+                if own.has_characters() { shape::after(left, own) } else { Danger::NONE }
+            });
             whole = Value::of(may | May::PLAIN).from(self.values.mix([whole, added]));
         }
         whole
     }
 
-    pub(super) fn text_operation(&mut self, heap: &mut Heap, op: TextOp, operands: &[Value]) -> Value {
+    pub(super) fn text_operation(
+        &mut self,
+        heap: &mut Heap,
+        op: TextOp,
+        operands: &[Value],
+    ) -> Value {
         let cases = self.cases(operands, None).unwrap_or_default();
         let results: Option<Vec<_>> = cases.iter().map(|case| concrete::apply(op, case)).collect();
         if let Some(results) = results.map(|all| all.concat()).filter(|all| !all.is_empty()) {
@@ -69,7 +93,9 @@ impl Engine<'_> {
         }
         let (first, some) = (operands[0], Value::plain().from(operands[0]));
         match op {
-            TextOp::Trim | TextOp::LowerCase | TextOp::UpperCase if self.part(first).is_some() => first,
+            TextOp::Trim | TextOp::LowerCase | TextOp::UpperCase if self.part(first).is_some() => {
+                first
+            }
             TextOp::Trim | TextOp::LowerCase | TextOp::UpperCase | TextOp::Repeat => some,
             TextOp::Substring | TextOp::CharAt => some.with_danger(Danger::released),
             TextOp::FromChar => some.with_danger(Danger::as_character),
@@ -77,15 +103,24 @@ impl Engine<'_> {
             TextOp::IndexOf | TextOp::LastIndexOf => {
                 let everywhere = if op == TextOp::IndexOf { 0 } else { i32::MAX.into() };
                 let is_whole = self.values.integer(operands[2]) == Some(everywhere);
-                let limits = if is_whole { self.lacks(first, operands[1]) } else { Default::default() };
+                let limits =
+                    if is_whole { self.lacks(first, operands[1]) } else { Default::default() };
                 self.values.one_of([Atom::outcome(-1, limits), Atom::Position])
             }
             TextOp::Replace => {
-                let single = |value| self.values.only_words(value).and_then(|all| (all.len() == 1).then(|| all[0].clone()));
+                let single = |value| {
+                    self.values
+                        .only_words(value)
+                        .and_then(|all| (all.len() == 1).then(|| all[0].clone()))
+                };
                 let kept = match (single(operands[1]).as_deref(), single(operands[2]).as_deref()) {
                     (Some(&[old]), _) => first.danger.released().without(Danger::mark(old)),
                     // An escape that is turned into its character.
-                    (Some(_), Some(&[new])) if !Danger::mark(new).is_none() && new != u16::from(b' ') => first.danger.decoded(),
+                    (Some(_), Some(&[new]))
+                        if !Danger::mark(new).is_none() && new != u16::from(b' ') =>
+                    {
+                        first.danger.decoded()
+                    }
                     _ => first.danger.released(),
                 };
                 self.values.mix([Value { danger: kept, ..first }, operands[2]])
@@ -97,20 +132,24 @@ impl Engine<'_> {
 
     /// What `String.format` makes of a pattern and an array.
     pub(super) fn format(&mut self, heap: &mut Heap, pattern: Value, array: Value) -> Value {
-        let Some([word]) = self.values.only_words(pattern).and_then(|all| <[Word; 1]>::try_from(all).ok()) else {
+        let Some([word]) =
+            self.values.only_words(pattern).and_then(|all| <[Word; 1]>::try_from(all).ok())
+        else {
             return self.text_of(heap, &[pattern, array]);
         };
         let text = String::from_utf16_lossy(&word);
         let (mut parts, mut rest, mut position) = (Vec::new(), &*text, 0);
         while let Some((before, after)) = rest.split_once('%') {
-            let end = after.find(|c: char| c.is_ascii_alphabetic() || c == '%').unwrap_or(after.len());
+            let end =
+                after.find(|c: char| c.is_ascii_alphabetic() || c == '%').unwrap_or(after.len());
             let (flags, conversion) = (&after[..end], after[end..].chars().next());
             parts.push(self.values.text(before));
             let index = match flags.contains(['$', '<']) {
                 true => Value::plain(),
                 false => self.values.number(position),
             };
-            position += i64::from(!flags.contains(['$', '<']) && !matches!(conversion, Some('%' | 'n')));
+            position +=
+                i64::from(!flags.contains(['$', '<']) && !matches!(conversion, Some('%' | 'n')));
             parts.push(match conversion {
                 Some('%') => self.values.text("%"),
                 Some('s') if flags.is_empty() => {
@@ -119,7 +158,11 @@ impl Engine<'_> {
                 }
                 Some('s' | 'S' | 'c' | 'C') => {
                     let value = self.read_at(heap, array, index);
-                    let value = if matches!(conversion, Some('c' | 'C')) { value.with_danger(Danger::as_character) } else { value };
+                    let value = if matches!(conversion, Some('c' | 'C')) {
+                        value.with_danger(Danger::as_character)
+                    } else {
+                        value
+                    };
                     self.text_of(heap, &[value])
                 }
                 _ => Value::plain(),
@@ -133,23 +176,31 @@ impl Engine<'_> {
 
     /// What `String.valueOf` makes of a value. A string stays itself.
     pub(super) fn string_of(&mut self, heap: &mut Heap, value: Value) -> Value {
-        let is_text = self.values.atoms(value).all(|atom| matches!(atom, Atom::Word(_) | Atom::Part(..)));
+        let is_text =
+            self.values.atoms(value).all(|atom| matches!(atom, Atom::Word(_) | Atom::Part(..)));
         if !is_text || value.objects != Set::EMPTY || value.may.contains(May::FOREIGN) {
             return self.text_of(heap, &[value]);
         }
-        let null = if value.is_known() && value.may.contains(May::NULL) { self.values.text("null") } else { Value::default() };
+        let null = if value.is_known() && value.may.contains(May::NULL) {
+            self.values.text("null")
+        } else {
+            Value::default()
+        };
         self.values.join(value, null)
     }
 
     /// Some string made of the text of values: that of a container holds that of its contents, and an
     /// object of the input is asked by its `toString`.
     pub(super) fn text_of(&mut self, heap: &mut Heap, values: &[Value]) -> Value {
-        let (mut text, mut pending, mut seen) = (Value::plain(), values.to_vec(), FxHashSet::default());
+        let (mut text, mut pending, mut seen) =
+            (Value::plain(), values.to_vec(), FxHashSet::default());
         while let Some(value) = pending.pop() {
             if value.danger.has_characters() {
                 text = self.values.mix([text, value]);
             }
-            for object in self.values.objects(value).into_iter().filter(|&object| seen.insert(object)) {
+            for object in
+                self.values.objects(value).into_iter().filter(|&object| seen.insert(object))
+            {
                 let one = self.values.reference(object);
                 if let Class::Own(class) = self.values.class(object)
                     && let Some(method) = self.method_for_text(class)

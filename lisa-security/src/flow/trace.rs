@@ -125,7 +125,8 @@ impl Traces {
                 Node::Given(first, slot) => {
                     let own = calls.pop().filter(|call| call.context == first.context);
                     // A context that callers share may have the data from another of them.
-                    let call = own.filter(|call| call.given[*slot] != Trace::default()).unwrap_or(first);
+                    let call =
+                        own.filter(|call| call.given[*slot] != Trace::default()).unwrap_or(first);
                     steps.push((call.site, Event::Passed(call.callee)));
                     call.given[*slot]
                 }
@@ -133,7 +134,9 @@ impl Traces {
                     calls.push(passing);
                     *inner
                 }
-                Node::Either(first, kinds, second) => *if kinds.meets(kind) { first } else { second },
+                Node::Either(first, kinds, second) => {
+                    *if kinds.meets(kind) { first } else { second }
+                }
             };
         }
         steps.reverse();

@@ -29,7 +29,8 @@ pub(super) struct Invocation<'v> {
 impl<'v> Invocation<'v> {
     pub(super) fn new(program: &Program, call: &Call, arguments: &'v [Value]) -> Self {
         let method = program.method(call.method);
-        let (this, arguments) = arguments.split_at(usize::from(method.has_receiver()).min(arguments.len()));
+        let (this, arguments) =
+            arguments.split_at(usize::from(method.has_receiver()).min(arguments.len()));
         Invocation {
             method: call.method,
             this: this.first().copied(),
@@ -46,7 +47,12 @@ impl<'v> Invocation<'v> {
 }
 
 impl Engine<'_> {
-    pub(super) fn call_library(&mut self, heap: &mut Heap, behaviour: &Behaviour, mut call: Invocation) -> Returned {
+    pub(super) fn call_library(
+        &mut self,
+        heap: &mut Heap,
+        behaviour: &Behaviour,
+        mut call: Invocation,
+    ) -> Returned {
         let method = self.program.method(call.method);
         let receiver = call.this.unwrap_or_default();
         let makes_value = method.kind == MethodKind::Constructor && self.is_plain(method.owner);
@@ -67,15 +73,21 @@ impl Engine<'_> {
             }
             Some(Effect::Sanitiser(value, flaws)) => {
                 let value = self.term(heap, &mut call, value);
-                let clean = self.text_of(heap, &[value]).with_danger(|own| own.without(Danger::kinds(flaws)));
+                let clean = self
+                    .text_of(heap, &[value])
+                    .with_danger(|own| own.without(Danger::kinds(flaws)));
                 let clean = self.after(clean, Event::Through(call.method));
-                call.result = call.result_type.map(|ty| self.made_from(heap, ty, clean)).unwrap_or_default();
+                call.result =
+                    call.result_type.map(|ty| self.made_from(heap, ty, clean)).unwrap_or_default();
             }
             _ if behaviour.sources.is_empty() => self.call_unseen(heap, &mut call),
             _ => {}
         }
         for &place in &behaviour.sources {
-            let data = self.after(Value { danger: Danger::RAW, ..Value::foreign() }, Event::Source(call.method));
+            let data = self.after(
+                Value { danger: Danger::RAW, ..Value::foreign() },
+                Event::Source(call.method),
+            );
             let data = match (place, call.result_type) {
                 (Term::Result, Some(TypeId::INT)) => Value::plain().from(data),
                 (Term::Result, Some(ty)) => self.made_from(heap, ty, data),
@@ -88,11 +100,17 @@ impl Engine<'_> {
         }
         let value = self.values.join(call.result, call.made.unwrap_or_default());
         let value = match call.result_type {
-            Some(ty) if value.is_nothing() && (!has_result || ty.primitive().is_some()) => self.made_from(heap, ty, value),
+            Some(ty) if value.is_nothing() && (!has_result || ty.primitive().is_some()) => {
+                self.made_from(heap, ty, value)
+            }
             Some(ty) => self.as_type(value, ty),
             None => Value::default(),
         };
-        let is_inherited = self.values.objects(receiver).iter().any(|&id| matches!(self.values.class(id), Class::Own(_)));
+        let is_inherited = self
+            .values
+            .objects(receiver)
+            .iter()
+            .any(|&id| matches!(self.values.class(id), Class::Own(_)));
         if makes_value && is_inherited {
             self.write_anywhere(heap, receiver, value);
             return Value::default().into();
@@ -131,12 +149,17 @@ impl Engine<'_> {
             Term::Arguments(wanted) => {
                 let mut all = Value::default();
                 for (&value, &ty) in call.arguments.iter().zip(parameters) {
-                    let is_wanted = wanted.as_ref().map_or_else(|| !self.is_harmless(ty), |name| *name == program.simple_type_name(ty));
+                    let is_wanted = wanted.as_ref().map_or_else(
+                        || !self.is_harmless(ty),
+                        |name| *name == program.simple_type_name(ty),
+                    );
                     all = if is_wanted { self.values.join(all, value) } else { all };
                 }
                 all
             }
-            Term::Result => *call.made.get_or_insert_with(|| self.allocate(heap, 0, Class::Library)),
+            Term::Result => {
+                *call.made.get_or_insert_with(|| self.allocate(heap, 0, Class::Library))
+            }
             Term::Thrown => call.thrown,
             Term::Unknown => Value::foreign(),
             Term::Null => Value::null(),
@@ -159,17 +182,26 @@ impl Engine<'_> {
                 }
             }
             Term::Apply(function, operands) => {
-                let operands: Vec<_> = operands.iter().map(|operand| self.term(heap, call, operand)).collect();
+                let operands: Vec<_> =
+                    operands.iter().map(|operand| self.term(heap, call, operand)).collect();
                 self.apply(heap, call, *function, &operands)
             }
         }
     }
 
     /// What a function that may be a library's gives for some arguments.
-    fn call_function(&mut self, heap: &mut Heap, function: Value, given: &[Value], is_fed_back: bool) -> Value {
+    fn call_function(
+        &mut self,
+        heap: &mut Heap,
+        function: Value,
+        given: &[Value],
+        is_fed_back: bool,
+    ) -> Value {
         let result = self.call_back(heap, function, given, is_fed_back);
         let is_seen = |id| matches!(self.values.class(id), Class::Own(_));
-        if !function.may.intersects(May::OTHER) && self.values.objects(function).into_iter().all(is_seen) {
+        if !function.may.intersects(May::OTHER)
+            && self.values.objects(function).into_iter().all(is_seen)
+        {
             return result;
         }
         let made = Value::foreign().from(self.deep(heap, &[given, &[function]].concat()));
@@ -179,15 +211,28 @@ impl Engine<'_> {
     fn derived(&mut self, whole: Value, flaws: &[Flaw]) -> Value {
         match whole.danger.is_none() {
             true => Value::plain(),
-            false => Value { may: May::NULL, ..self.values.one_of([Atom::Part(whole.identity, Danger::kinds(flaws))]).from(whole) },
+            false => Value {
+                may: May::NULL,
+                ..self.values.one_of([Atom::Part(whole.identity, Danger::kinds(flaws))]).from(whole)
+            },
         }
     }
 
-    fn apply(&mut self, heap: &mut Heap, call: &mut Invocation, function: Function, operands: &[Value]) -> Value {
+    fn apply(
+        &mut self,
+        heap: &mut Heap,
+        call: &mut Invocation,
+        function: Function,
+        operands: &[Value],
+    ) -> Value {
         use Function as F;
-        let [first, second, third] = [0, 1, 2].map(|position| operands.get(position).copied().unwrap_or_default());
+        let [first, second, third] =
+            [0, 1, 2].map(|position| operands.get(position).copied().unwrap_or_default());
         // A matcher has the danger and the identity of its text, and the constants of its pattern.
-        let (subject, pattern) = (Value { identity: first.identity, ..Value::plain().from(first) }, Value { objects: Set::EMPTY, ..first });
+        let (subject, pattern) = (
+            Value { identity: first.identity, ..Value::plain().from(first) },
+            Value { objects: Set::EMPTY, ..first },
+        );
         match function {
             F::Text => return self.text_of(heap, operands),
             F::Part => return self.text_of(heap, operands).with_danger(Danger::released),
@@ -204,7 +249,9 @@ impl Engine<'_> {
             }
             F::Format => return self.format(heap, first, second),
             F::Replaced => return self.replaced(first, second, third),
-            F::Or if first.may.contains(May::NULL) && !second.is_nothing() || first.is_nothing() => {
+            F::Or
+                if first.may.contains(May::NULL) && !second.is_nothing() || first.is_nothing() =>
+            {
                 return self.values.join(Value { may: first.may - May::NULL, ..first }, second);
             }
             F::Or => return first,
@@ -215,9 +262,12 @@ impl Engine<'_> {
             F::Repeat => return self.call_function(heap, first, &operands[1..], true),
             F::Passing => {
                 let element = Value { identity: self.new_identity(), ..second };
-                let (test, zero) = (self.call_function(heap, first, &[element], false), self.values.number(0));
+                let (test, zero) =
+                    (self.call_function(heap, first, &[element], false), self.values.number(0));
                 let limits = self.judge_number(test, Cmp::Ne, zero).unwrap_or_default();
-                let own = limits.iter().filter(|own| own.0 == element.identity && own.0 != Identity::NONE);
+                let own = limits
+                    .iter()
+                    .filter(|own| own.0 == element.identity && own.0 != Identity::NONE);
                 return own.fold(second, |value, own| value.with_danger(|all| all & own.1));
             }
             F::Append if second.is_nothing() => {}
@@ -230,19 +280,30 @@ impl Engine<'_> {
             F::Clear => self.clear(heap, first),
             F::Matches => {
                 let text = if first.objects == Set::EMPTY { first } else { Value::plain() };
-                let limits = [true, false].map(|outcome| self.judge_match(text, second, false, outcome));
+                let limits =
+                    [true, false].map(|outcome| self.judge_match(text, second, false, outcome));
                 let is_null = first.may.contains(May::NULL).then(Limits::new);
                 let [yes, no] = limits;
                 return self.outcomes([yes, no.or(is_null)]);
             }
             F::Matcher => {
-                let (text, made) = (self.string_of(heap, first), self.term(heap, call, &Term::Result));
-                return Value { objects: made.objects, identity: text.identity, ..second.from(text) };
+                let (text, made) =
+                    (self.string_of(heap, first), self.term(heap, call, &Term::Result));
+                return Value {
+                    objects: made.objects,
+                    identity: text.identity,
+                    ..second.from(text)
+                };
             }
             F::Matched | F::Found => {
-                let limits = [true, false].map(|outcome| self.judge_match(subject, pattern, function == F::Found, outcome));
+                let limits = [true, false].map(|outcome| {
+                    self.judge_match(subject, pattern, function == F::Found, outcome)
+                });
                 // After a reset, a region or an earlier search, the outcome is not about the whole text.
-                let is_fresh = self.single(heap, first).and_then(|id| heap.get(id)).is_some_and(|own| own.cell(Key::Shuffled).is_none());
+                let is_fresh = self
+                    .single(heap, first)
+                    .and_then(|id| heap.get(id))
+                    .is_some_and(|own| own.cell(Key::Shuffled).is_none());
                 if function == F::Found {
                     self.shuffle(heap, first);
                 }
@@ -254,7 +315,10 @@ impl Engine<'_> {
             }
             F::Among | F::Alike => {
                 let mut limits = Limits::new();
-                for (subject, allowed) in [(first, second), (second, first)].into_iter().take(1 + usize::from(function == F::Alike)) {
+                for (subject, allowed) in [(first, second), (second, first)]
+                    .into_iter()
+                    .take(1 + usize::from(function == F::Alike))
+                {
                     let allowed = self.deep(heap, &[allowed]);
                     limits.extend(self.limit(subject, allowed.danger));
                 }
@@ -262,7 +326,9 @@ impl Engine<'_> {
             }
             F::Canonical => return self.derived(first, &[Flaw::Path]),
             F::Host => return self.derived(first, &OF_HOSTS),
-            F::Within => return self.outcomes([Some(self.within(first, second)), Some(Limits::new())]),
+            F::Within => {
+                return self.outcomes([Some(self.within(first, second)), Some(Limits::new())]);
+            }
             F::Assume => {
                 let zero = self.values.number(0);
                 call.limits.extend(self.judge_number(first, Cmp::Ne, zero).unwrap_or_default());

@@ -13,7 +13,8 @@ impl Engine<'_> {
     /// Whether the values of a type never change, and are no objects of the input.
     pub(super) fn is_plain(&mut self, ty: TypeId) -> bool {
         ty.primitive().is_some()
-            || matches!(self.matcher.nature(ty), Some(Nature::Harmless | Nature::Immutable)) && !self.application.is_own(ty)
+            || matches!(self.matcher.nature(ty), Some(Nature::Harmless | Nature::Immutable))
+                && !self.application.is_own(ty)
     }
 
     /// Whether the text of a value of this type is harmless, whoever chose it.
@@ -56,7 +57,10 @@ impl Engine<'_> {
     /// The part of a value that can have a type.
     pub(super) fn as_type(&mut self, mut value: Value, ty: TypeId) -> Value {
         let (program, was_foreign) = (self.program, value.may.contains(May::FOREIGN));
-        if self.is_harmless(ty) && (ty.primitive().is_none() || was_foreign) && program.element_type(ty).is_none() {
+        if self.is_harmless(ty)
+            && (ty.primitive().is_none() || was_foreign)
+            && program.element_type(ty).is_none()
+        {
             value = value.with_danger(Danger::as_number);
         }
         if self.application.is_own(ty) {

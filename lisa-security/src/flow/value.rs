@@ -286,10 +286,6 @@ impl Values {
         AtomId(position as u32)
     }
 
-    pub(crate) fn atom(&self, id: AtomId) -> &Atom {
-        &self.atoms[id.0 as usize]
-    }
-
     pub(crate) fn atom_ids(&self, value: Value) -> impl Iterator<Item = AtomId> {
         self.members(value.atoms).iter().map(|&id| AtomId(id))
     }
@@ -300,7 +296,8 @@ impl Values {
 
     /// The strings among the constants of a value.
     pub(crate) fn words(&self, value: Value) -> impl Iterator<Item = &Word> {
-        self.atoms(value).filter_map(|atom| if let Atom::Word(word) = atom { Some(word) } else { None })
+        self.atoms(value)
+            .filter_map(|atom| if let Atom::Word(word) = atom { Some(word) } else { None })
     }
 
     /// All the strings that a value can be, if they are known.
@@ -342,18 +339,29 @@ impl Values {
         if value.atoms == Set::EMPTY {
             return value;
         }
-        Value { may: value.may | self.shape(value) | May::PLAIN | May::VARIED, atoms: Set::EMPTY, ..value }
+        Value {
+            may: value.may | self.shape(value) | May::PLAIN | May::VARIED,
+            atoms: Set::EMPTY,
+            ..value
+        }
     }
 
     /// A value in which other identities stand for its own, and for those that it speaks of.
-    pub(crate) fn relabel(&mut self, mut value: Value, mut new: impl FnMut(Identity) -> Identity) -> Value {
+    pub(crate) fn relabel(
+        &mut self,
+        mut value: Value,
+        mut new: impl FnMut(Identity) -> Identity,
+    ) -> Value {
         let mut new = |old| if old == Identity::NONE { old } else { new(old) };
         value.identity = new(value.identity);
         if self.atoms(value).any(|atom| matches!(atom, Atom::Outcome(..) | Atom::Part(..))) {
             let relabel = |atom: &Atom| match atom {
                 Atom::Outcome(result, limits) => {
                     let limits = limits.iter().map(|&(old, limit)| (new(old), limit));
-                    Atom::outcome(*result, limits.filter(|limit| limit.0 != Identity::NONE).collect())
+                    Atom::outcome(
+                        *result,
+                        limits.filter(|limit| limit.0 != Identity::NONE).collect(),
+                    )
                 }
                 Atom::Part(whole, kinds) => Atom::Part(new(*whole), *kinds),
                 other => other.clone(),
@@ -395,7 +403,11 @@ impl Values {
     }
 
     /// A value with other objects.
-    pub(crate) fn with_objects(&mut self, value: Value, objects: impl IntoIterator<Item = ObjectId>) -> Value {
+    pub(crate) fn with_objects(
+        &mut self,
+        value: Value,
+        objects: impl IntoIterator<Item = ObjectId>,
+    ) -> Value {
         Value { objects: self.set(objects.into_iter().map(|object| object.0)), ..value }
     }
 
@@ -427,7 +439,10 @@ impl Values {
             others.retain(|&mut object| !matches!(self.name(object), Name::Instances(_)));
             let classes = self.members(joined.objects).len() - others.len();
             if classes > if joined.may.contains(May::WIDE) { 0 } else { MAX_CLASSES } {
-                joined = self.with_objects(Value { may: joined.may | May::WIDE | May::FOREIGN, ..joined }, others);
+                joined = self.with_objects(
+                    Value { may: joined.may | May::WIDE | May::FOREIGN, ..joined },
+                    others,
+                );
             }
         }
         joined

@@ -34,26 +34,50 @@ pub(crate) type Verdicts = IndexMap<(Site, &'static str), Verdict, FxBuildHasher
 
 impl Engine<'_> {
     fn record(&mut self, rule: Rule, callee: Option<MethodId>, warning: Option<(Level, Cause)>) {
-        let known = self.verdicts.entry((self.here().site, rule.name)).or_insert(Verdict { rule, callee, warning: None });
-        let rank = |own: &Option<(Level, Cause)>| own.as_ref().map(|own| (own.0, !matches!(own.1, Cause::Unknown)));
+        let known = self.verdicts.entry((self.here().site, rule.name)).or_insert(Verdict {
+            rule,
+            callee,
+            warning: None,
+        });
+        let rank = |own: &Option<(Level, Cause)>| {
+            own.as_ref().map(|own| (own.0, !matches!(own.1, Cause::Unknown)))
+        };
         if rank(&warning) > rank(&known.warning) {
             known.warning = warning;
         }
     }
 
-    fn record_flow(&mut self, flaw: Flaw, callee: Option<MethodId>, value: Value, is_doubtful: bool) {
-        let level = if is_doubtful || self.scope == Scope::Nearby { Level::Possible } else { Level::Likely };
-        let warning = value.danger.threatens(flaw).then_some((level, Cause::Flow(flaw, value.trace)));
+    fn record_flow(
+        &mut self,
+        flaw: Flaw,
+        callee: Option<MethodId>,
+        value: Value,
+        is_doubtful: bool,
+    ) {
+        let level = if is_doubtful || self.scope == Scope::Nearby {
+            Level::Possible
+        } else {
+            Level::Likely
+        };
+        let warning =
+            value.danger.threatens(flaw).then_some((level, Cause::Flow(flaw, value.trace)));
         // Where nothing leads in, to find no flow proves nothing.
         if warning.is_some() || self.scope != Scope::Nearby {
             self.record(flaw.about().rule, callee, warning);
         }
     }
 
-    pub(super) fn judge_call(&mut self, heap: &mut Heap, behaviour: &Behaviour, call: &mut Invocation) {
+    pub(super) fn judge_call(
+        &mut self,
+        heap: &mut Heap,
+        behaviour: &Behaviour,
+        call: &mut Invocation,
+    ) {
         for sink in &behaviour.sinks {
             let when = sink.when.as_ref().map(|term| self.term(heap, call, term));
-            if when.is_some_and(|own| own.objects == Set::EMPTY && self.values.integer(own) != Some(1)) {
+            if when
+                .is_some_and(|own| own.objects == Set::EMPTY && self.values.integer(own) != Some(1))
+            {
                 continue;
             }
             let value = self.term(heap, call, &sink.value);
@@ -72,16 +96,29 @@ impl Engine<'_> {
         }
     }
 
-    fn weakness(&mut self, heap: &mut Heap, weakness: &Weakness, call: &mut Invocation) -> Option<Cause> {
-        let Some((term, pattern)) = &weakness.value else { return Some(Cause::Weak(weakness.about, None)) };
+    fn weakness(
+        &mut self,
+        heap: &mut Heap,
+        weakness: &Weakness,
+        call: &mut Invocation,
+    ) -> Option<Cause> {
+        let Some((term, pattern)) = &weakness.value else {
+            return Some(Cause::Weak(weakness.about, None));
+        };
         let value = self.term(heap, call, term);
         let language = self.languages.of(("", ""), &Vec::from_iter(pattern.encode_utf16()));
-        let is_weak = |text: &str| language.as_ref().is_some_and(|own| own.automaton.accepts(text.encode_utf16()));
+        let is_weak = |text: &str| {
+            language.as_ref().is_some_and(|own| own.automaton.accepts(text.encode_utf16()))
+        };
         let weak = self.values.atoms(value).find_map(|atom| match atom {
-            Atom::Word(word) => Some(String::from_utf16_lossy(word)).filter(|text| is_weak(text)).map(Some),
+            Atom::Word(word) => {
+                Some(String::from_utf16_lossy(word)).filter(|text| is_weak(text)).map(Some)
+            }
             // A test that can go either way is no evidence.
             _ if self.values.atoms(value).any(|own| matches!(own, Atom::Outcome(..))) => None,
-            other => other.range().single().filter(|number| is_weak(&number.to_string())).map(|_| None),
+            other => {
+                other.range().single().filter(|number| is_weak(&number.to_string())).map(|_| None)
+            }
         });
         let is_unknown = language.is_none()
             || value.may.intersects(May::OTHER)
@@ -94,8 +131,12 @@ impl Engine<'_> {
     pub(super) fn judge_reply(&mut self, value: Value) {
         let text = if value.may.contains(May::PLAIN) { value } else { Value::default() };
         match self.contexts[self.here().context].reply {
-            Some(Reply::View) if self.values.shape(value).contains(May::REDIRECT) => self.record_flow(Flaw::Redirect, None, text, false),
-            Some(reply @ (Reply::Page | Reply::Data)) => self.record_flow(Flaw::Xss, None, text, reply == Reply::Data),
+            Some(Reply::View) if self.values.shape(value).contains(May::REDIRECT) => {
+                self.record_flow(Flaw::Redirect, None, text, false)
+            }
+            Some(reply @ (Reply::Page | Reply::Data)) => {
+                self.record_flow(Flaw::Xss, None, text, reply == Reply::Data)
+            }
             _ => {}
         }
     }

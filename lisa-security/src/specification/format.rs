@@ -9,7 +9,10 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::pattern::{MethodPattern, class_name, expand};
-use super::{Effect, Entry, Flow, Item, Named, Nature, Response, Sink, SpecificationError, Table, Term, Weakness, suggestion};
+use super::{
+    Effect, Entry, Flow, Item, Named, Nature, Response, Sink, SpecificationError, Table, Term,
+    Weakness, suggestion,
+};
 use crate::rules::{FLOW_RULES, Flaw, WEAKNESS_RULES};
 
 const FORMAT: i64 = 1;
@@ -110,11 +113,18 @@ fn within<T>(text: &Text, read: impl FnOnce(&str) -> Result<T, String>) -> Resul
 }
 
 fn classes(texts: &[Text]) -> Result<Vec<String>, Fault> {
-    let each = texts.iter().map(|text| within(text, |text| expand(text)?.into_iter().map(class_name).collect()));
+    let each = texts
+        .iter()
+        .map(|text| within(text, |text| expand(text)?.into_iter().map(class_name).collect()));
     Ok(each.collect::<Result<Vec<Vec<_>>, _>>()?.concat())
 }
 
-fn rule<T>(name: &Text, all: &'static [T], name_of: fn(&T) -> &'static str, sort: &str) -> Result<&'static T, Fault> {
+fn rule<T>(
+    name: &Text,
+    all: &'static [T],
+    name_of: fn(&T) -> &'static str,
+    sort: &str,
+) -> Result<&'static T, Fault> {
     all.iter().find(|own| name_of(own) == name.get_ref()).ok_or_else(|| {
         let near = suggestion(name.get_ref(), all.iter().map(name_of));
         (name.span(), format!("there is no rule `{}` for {sort}{near}", name.get_ref()))
@@ -139,13 +149,18 @@ fn line_at(text: &str, offset: usize) -> usize {
 
 impl Reader<'_> {
     fn term(&mut self, text: &Option<Text>) -> Result<Option<Term>, Fault> {
-        let term = text.as_ref().map(|text| within(text, |text| Term::parse(text, &mut self.table.names))).transpose()?;
+        let term = text
+            .as_ref()
+            .map(|text| within(text, |text| Term::parse(text, &mut self.table.names)))
+            .transpose()?;
         self.needed = term.iter().map(Term::arguments_needed).fold(self.needed, usize::max);
         Ok(term)
     }
 
     fn add(&mut self, at: Range<usize>, methods: &[Text], effect: Effect) -> Result<(), Fault> {
-        if methods.is_empty() && !matches!(&effect, Effect::Entry(entry) if !entry.annotations.is_empty()) {
+        if methods.is_empty()
+            && !matches!(&effect, Effect::Entry(entry) if !entry.annotations.is_empty())
+        {
             return Err((at, "this names no methods".into()));
         }
         let (item, needed) = (self.table.items.len(), std::mem::take(&mut self.needed));
@@ -154,11 +169,18 @@ impl Reader<'_> {
             if pattern.arity().is_some_and(|arity| arity < needed) {
                 return Err(format!("the method has no `arg{}`", needed - 1));
             }
-            self.table.methods.entry(pattern.class.clone()).or_default().push(Named { pattern, item });
+            self.table
+                .methods
+                .entry(pattern.class.clone())
+                .or_default()
+                .push(Named { pattern, item });
             Ok(())
         };
-        methods.iter().try_for_each(|text| within(text, |text| expand(text)?.iter().try_for_each(&mut add)))?;
-        let origin = self.user.as_ref().map(|(name, text)| format!("{name}:{}", line_at(text, at.start)));
+        methods.iter().try_for_each(|text| {
+            within(text, |text| expand(text)?.iter().try_for_each(&mut add))
+        })?;
+        let origin =
+            self.user.as_ref().map(|(name, text)| format!("{name}:{}", line_at(text, at.start)));
         self.table.items.push(Arc::new(Item { effect, origin }));
         Ok(())
     }
@@ -190,7 +212,9 @@ impl Reader<'_> {
                 has_untrusted_parameters: row.untrusted_parameters,
                 trusted: classes(&row.trusted)?,
                 untrusted_fields: classes(&row.untrusted_fields)?,
-                response: row.returns.map(|returns| Response { body, has_views: returns == Returns::View }),
+                response: row
+                    .returns
+                    .map(|returns| Response { body, has_views: returns == Returns::View }),
             };
             Ok((&row.methods, Effect::Entry(entry)))
         })?;
@@ -222,11 +246,15 @@ impl Reader<'_> {
         self.rows(&file.weakness, |reader, row| {
             let about = rule(&row.rule, &WEAKNESS_RULES, |own| own.rule.name, "weaknesses")?;
             let value = match (reader.term(&row.value)?, &row.pattern) {
-                (Some(_), None) => return Err((row.rule.span(), "a `value` needs a `pattern`".into())),
+                (Some(_), None) => {
+                    return Err((row.rule.span(), "a `value` needs a `pattern`".into()));
+                }
                 (_, None) => None,
                 (value, Some(pattern)) => {
                     if reader.user.is_some() {
-                        within(pattern, |text| Pattern::parse(text).map_err(|error| error.to_string()))?;
+                        within(pattern, |text| {
+                            Pattern::parse(text).map_err(|error| error.to_string())
+                        })?;
                     }
                     Some((value.unwrap_or(Term::Argument(0)), pattern.get_ref().clone()))
                 }
@@ -244,21 +272,31 @@ fn parse<'t, T: Deserialize<'t>>(text: &'t str) -> Result<T, Fault> {
 fn check_version(text: &str) -> Result<(), Fault> {
     match parse::<Version>(text)?.format {
         None => Err((0..0, format!("the file must start with `format = {FORMAT}`"))),
-        Some(format) if *format.get_ref() != FORMAT => {
-            Err((format.span(), format!("the file has format {}, and this release reads format {FORMAT}", format.get_ref())))
-        }
+        Some(format) if *format.get_ref() != FORMAT => Err((
+            format.span(),
+            format!(
+                "the file has format {}, and this release reads format {FORMAT}",
+                format.get_ref()
+            ),
+        )),
         Some(_) => Ok(()),
     }
 }
 
 impl Table {
-    pub(super) fn read(&mut self, path: &Path, text: &str, is_users: bool) -> Result<(), SpecificationError> {
+    pub(super) fn read(
+        &mut self,
+        path: &Path,
+        text: &str,
+        is_users: bool,
+    ) -> Result<(), SpecificationError> {
         let text = text.trim_start_matches('\u{feff}');
         // A report holds no absolute path.
         let name = path.file_name().filter(|_| path.is_absolute()).map_or(path, Path::new);
         let user = is_users.then(|| (name.display().to_string(), text));
         let checked = if is_users { check_version(text) } else { Ok(()) };
-        let read = checked.and_then(|()| Reader { table: self, user, needed: 0 }.file(&parse(text)?));
+        let read =
+            checked.and_then(|()| Reader { table: self, user, needed: 0 }.file(&parse(text)?));
         read.map_err(|(at, cause)| SpecificationError {
             path: path.into(),
             line: line_at(text, at.start),

@@ -41,7 +41,8 @@ impl<'t> Matcher<'t> {
         let find = || {
             let (mut roots, mut names) = (Vec::new(), Vec::new());
             for own in program.hierarchy().supertypes(program, ty).0 {
-                if program.hierarchy().is_root(own) { &mut roots } else { &mut names }.push(program.type_name(own));
+                if program.hierarchy().is_root(own) { &mut roots } else { &mut names }
+                    .push(program.type_name(own));
             }
             let mut done = 0;
             while let Some(name) = names.get(done) {
@@ -59,29 +60,43 @@ impl<'t> Matcher<'t> {
 
     pub(crate) fn nature(&mut self, ty: TypeId) -> Option<Nature> {
         self.natures.get(&ty).copied().unwrap_or_else(|| {
-            let nature = self.lineage(ty).iter().find_map(|name| self.table.natures.get(name).copied());
+            let nature =
+                self.lineage(ty).iter().find_map(|name| self.table.natures.get(name).copied());
             *self.natures.entry(ty).or_insert(nature)
         })
     }
 
     /// The patterns that fit a method when it is called on a type, those of nearer types first.
-    pub(crate) fn patterns(&mut self, receiver: Option<TypeId>, method: MethodId) -> Vec<&'t Named> {
+    pub(crate) fn patterns(
+        &mut self,
+        receiver: Option<TypeId>,
+        method: MethodId,
+    ) -> Vec<&'t Named> {
         let (program, declared) = (self.program, self.program.method(method));
         let lineage = self.lineage(receiver.unwrap_or(declared.owner));
         let inherited = if declared.kind == MethodKind::Constructor { 1 } else { lineage.len() };
         let named = lineage[..inherited].iter().filter_map(|class| self.table.methods.get(class));
         // Of two for one class, the later comes first.
-        named.flat_map(|all| all.iter().rev()).filter(|own| own.pattern.fits(program, declared)).collect()
+        named
+            .flat_map(|all| all.iter().rev())
+            .filter(|own| own.pattern.fits(program, declared))
+            .collect()
     }
 
-    pub(crate) fn behaviour(&mut self, receiver: Option<TypeId>, method: MethodId) -> Rc<Behaviour<'t>> {
+    pub(crate) fn behaviour(
+        &mut self,
+        receiver: Option<TypeId>,
+        method: MethodId,
+    ) -> Rc<Behaviour<'t>> {
         if let Some(known) = self.behaviours.get(&(receiver, method)) {
             return known.clone();
         }
         let (table, mut behaviour) = (self.table, Behaviour::default());
         let mut patterns = self.patterns(receiver, method);
         let item = |named: &Named| -> &'t Item { &table.items[named.item] };
-        patterns.sort_by_key(|named| Reverse((item(named).origin.is_some(), named.pattern.precision())));
+        patterns.sort_by_key(|named| {
+            Reverse((item(named).origin.is_some(), named.pattern.precision()))
+        });
         for named in patterns {
             match &item(named).effect {
                 Effect::Sink(sink) => behaviour.sinks.push(sink),

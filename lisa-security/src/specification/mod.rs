@@ -87,7 +87,9 @@ impl Specifications {
 
     pub(crate) fn whole(&self) -> std::borrow::Cow<'static, Table> {
         static TABLE: OnceLock<Table> = OnceLock::new();
-        self.extend(TABLE.get_or_init(|| Specifications::default().outline().into_owned().with_bundled(&ON_DEMAND)))
+        self.extend(TABLE.get_or_init(|| {
+            Specifications::default().outline().into_owned().with_bundled(&ON_DEMAND)
+        }))
     }
 }
 
@@ -184,7 +186,8 @@ pub(crate) struct Table {
 impl Table {
     fn with_bundled(mut self, files: &[(&str, &str)]) -> Table {
         for (name, text) in files {
-            self.read(Path::new(name), text, false).expect("the bundled specifications are well formed");
+            self.read(Path::new(name), text, false)
+                .expect("the bundled specifications are well formed");
         }
         self
     }
@@ -200,5 +203,7 @@ impl Table {
 /// A hint at the name that is nearest to a wrong one, if any is near.
 fn suggestion<'n>(wrong: &str, names: impl IntoIterator<Item = &'n str>) -> String {
     let near = names.into_iter().map(|name| (strsim::damerau_levenshtein(wrong, name), name)).min();
-    near.filter(|near| near.0 <= 3).map(|near| format!("; did you mean `{}`?", near.1)).unwrap_or_default()
+    near.filter(|near| near.0 <= 3)
+        .map(|near| format!("; did you mean `{}`?", near.1))
+        .unwrap_or_default()
 }

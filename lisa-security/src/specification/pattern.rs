@@ -13,7 +13,9 @@ pub(super) fn expand(text: &str) -> Result<Vec<String>, String> {
         if names.len() * choices.split(',').count() > MAX_EXPANSIONS {
             return Err(format!("it stands for more than {MAX_EXPANSIONS} names"));
         }
-        let longer = |name: &String| Vec::from_iter(choices.split(',').map(|c| format!("{name}{before}{}", c.trim())));
+        let longer = |name: &String| {
+            Vec::from_iter(choices.split(',').map(|c| format!("{name}{before}{}", c.trim())))
+        };
         (names, rest) = (names.iter().flat_map(longer).collect(), after);
     }
     Ok(names.into_iter().map(|name| name + rest).collect())
@@ -24,7 +26,11 @@ fn is_name(text: &str) -> bool {
 }
 
 pub(super) fn class_name(text: String) -> Result<String, String> {
-    if text.split('.').all(is_name) { Ok(text) } else { Err(format!("`{text}` is not the name of a class")) }
+    if text.split('.').all(is_name) {
+        Ok(text)
+    } else {
+        Err(format!("`{text}` is not the name of a class"))
+    }
 }
 
 /// Some methods of a class, and those that override them.
@@ -46,12 +52,14 @@ impl MethodPattern {
             Some((path, list)) => (path, list.strip_suffix(')').ok_or("a `(` is not closed")?),
             None => (text, ".."),
         };
-        let (class, name) = path.trim().rsplit_once('.').ok_or("write a method as `package.Class.name`")?;
+        let (class, name) =
+            path.trim().rsplit_once('.').ok_or("write a method as `package.Class.name`")?;
         let (name, is_prefix) = name.strip_suffix('*').map_or((name, false), |start| (start, true));
         if !(is_name(name) || is_prefix && name.is_empty()) {
             return Err(format!("`{name}` is not the name of a method"));
         }
-        let mut parameters: Vec<_> = list.split(',').map(str::trim).filter(|_| !list.trim().is_empty()).collect();
+        let mut parameters: Vec<_> =
+            list.split(',').map(str::trim).filter(|_| !list.trim().is_empty()).collect();
         let has_more = parameters.pop_if(|last| *last == "..").is_some();
         let simple = |parameter: &str| {
             let parameter = parameter.replace("...", "[]");

@@ -195,7 +195,11 @@ impl<'t> Parser<'t> {
             name => match (name.parse(), name.strip_prefix("arg").map(str::parse)) {
                 (Ok(number), _) => Term::Integer(number),
                 (_, Some(Ok(position @ ..256))) => Term::Argument(position),
-                _ => return Err(format!("`{name}` is not a value; write `this`, `result`, `args`, or `arg0` and so on")),
+                _ => {
+                    return Err(format!(
+                        "`{name}` is not a value; write `this`, `result`, `args`, or `arg0` and so on"
+                    ));
+                }
             },
         })
     }
@@ -204,7 +208,8 @@ impl<'t> Parser<'t> {
         let mut term = self.primary()?;
         loop {
             let selector = if self.take("[") {
-                let selector = if self.take("*") { Selector::Any } else { Selector::At(self.term()?) };
+                let selector =
+                    if self.take("*") { Selector::Any } else { Selector::At(self.term()?) };
                 self.expect("]").map(|()| selector)?
             } else if self.take(".*") {
                 Selector::Fields
@@ -239,15 +244,25 @@ impl Term {
                 Selector::At(key) => parts.0.arguments_needed().max(key.arguments_needed()),
                 _ => parts.0.arguments_needed(),
             },
-            Term::Apply(_, operands) => operands.iter().map(Term::arguments_needed).max().unwrap_or(0),
+            Term::Apply(_, operands) => {
+                operands.iter().map(Term::arguments_needed).max().unwrap_or(0)
+            }
             _ => 0,
         }
     }
 
     pub(super) fn check_place(&self) -> Parsed<()> {
         match self {
-            Term::This | Term::Argument(_) | Term::Arguments(_) | Term::Result | Term::Thrown | Term::Select(_) => Ok(()),
-            _ => Err("data can only go to `result`, `thrown`, `this`, an argument, or a part of one".into()),
+            Term::This
+            | Term::Argument(_)
+            | Term::Arguments(_)
+            | Term::Result
+            | Term::Thrown
+            | Term::Select(_) => Ok(()),
+            _ => {
+                Err("data can only go to `result`, `thrown`, `this`, an argument, or a part of one"
+                    .into())
+            }
         }
     }
 }

@@ -103,6 +103,6 @@ public class CustomerResource {
     @Path("/{name}/label")
     @Produces("text/plain")
     public String label(@PathParam("name") String name) {
-        return "To: " + name; // safe xss
+        return "To: " + name; // quiet xss
     }
 }

@@ -48,7 +48,7 @@ public class GuestbookServlet extends HttpServlet {
     @Override
     protected void doPut(HttpServletRequest request, HttpServletResponse response) throws IOException {
         response.setContentType("application/json");
-        response.getWriter().write("{\"saved\": \"" + request.getParameter("text") + "\"}"); // safe xss
+        response.getWriter().write("{\"saved\": \"" + request.getParameter("text") + "\"}"); // quiet xss
     }
 
     @Override

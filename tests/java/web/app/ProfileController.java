@@ -62,7 +62,7 @@ public class ProfileController {
     @GetMapping(value = "/profile/name", produces = "application/json")
     @ResponseBody
     public String json(@RequestParam("name") String name) {
-        return "{\"name\": \"" + name + "\"}"; // safe xss
+        return "{\"name\": \"" + name + "\"}"; // quiet xss
     }
 
     @GetMapping("/profile/summary")
