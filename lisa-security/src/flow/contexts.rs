@@ -170,6 +170,7 @@ impl Engine<'_> {
         while let Some(&id) =
             self.contexts.queue.range(..last).next_back().or(self.contexts.queue.last())
         {
+            if id >= last { log::debug!("a round starts after {} steps, with {} of {} contexts stale, in {} methods", self.steps, self.contexts.queue.len(), self.contexts.len(), self.contexts.usage.len()); }
             last = id;
             if self.is_cut_short {
                 self.contexts.queue.clear();
