@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::application::{self, Application};
 use crate::entries::{self, Root};
-use crate::flow::{Engine, Scope, Site};
+use crate::flow::{Engine, PRECISE_DEPTH, Scope, Site};
 use crate::specification::{Effect, Item, Matcher, Specifications};
 use crate::{report, rules};
 
@@ -174,6 +174,12 @@ impl ProgramCheck for SecurityRules {
             stages.iter().for_each(|&(scope, roots)| engine.run(scope, roots));
             let outcome = engine.finish();
             report::write(program, &application, &outcome, findings);
+            if outcome.is_coarse {
+                let message = format!(
+                    "the entries reach much code, so flows more than {PRECISE_DEPTH} calls from them are followed without constants, and without telling objects apart"
+                );
+                findings.notice(Notice::new(NoticeKind::Other, message));
+            }
             if outcome.is_cut_short {
                 leave_undecided(program, &mut Matcher::new(program, &table), findings);
             }

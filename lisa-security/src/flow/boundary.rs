@@ -3,45 +3,20 @@
 
 use std::rc::Rc;
 
-use lisa_core::program::MethodId;
-
 use super::contexts::ContextId;
+use super::exits::Exit;
 use super::heap::{Heap, Key, Object};
-use super::trace::{Passing, Site, Trace};
-use super::value::{Atom, Identity, Limits, Name, ObjectId, Set, Value, Values, common};
+use super::trace::{Passing, Trace};
+use super::value::{Atom, Identity, Name, ObjectId, Set, Value};
 use super::{Engine, Returned};
 
 /// The numbers below this are for the objects that a statement makes itself.
 const FIRST_RETURNED: usize = 8;
-/// Of more new objects than this, those of one class become one.
-const MAX_RETURNED: usize = 48;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Inputs {
     pub(super) arguments: Vec<Value>,
     pub(super) heap: Heap,
-}
-
-/// One way in which a method ends.
-#[derive(Clone)]
-pub(super) struct Exit {
-    pub(super) value: Value,
-    pub(super) heap: Heap,
-    /// What is proved of the values that it was given.
-    pub(super) limits: Limits,
-}
-
-impl Exit {
-    /// Says whether `known` changed.
-    pub(super) fn join_into(self, known: &mut Option<Exit>, values: &mut Values) -> bool {
-        let Some(old) = known else { return known.replace(self).is_none() };
-        let (value, limits) =
-            (values.join(old.value, self.value), common(&old.limits, &self.limits));
-        let has_changed = old.heap.join(&self.heap, |a, b| values.join(a, b));
-        let has_changed = has_changed || value != old.value || limits != old.limits;
-        (old.value, old.limits) = (value, limits);
-        has_changed
-    }
 }
 
 /// What the callee's numbers stand for in one caller.
@@ -53,10 +28,6 @@ pub(super) struct Crossing {
 }
 
 impl Crossing {
-    pub(super) fn passing(&self, context: ContextId, site: Site, callee: MethodId) -> Rc<Passing> {
-        Rc::new(Passing { context, site, callee, given: self.traces.clone() })
-    }
-
     fn note_traces(&mut self, inputs: &Inputs) {
         let trace =
             |value: Value| if value.danger.is_none() { Trace::default() } else { value.trace };
@@ -75,6 +46,13 @@ fn position_in<T: PartialEq>(list: &mut Vec<T>, item: T) -> usize {
 }
 
 impl Engine<'_> {
+    /// The running call of a context, for traces.
+    pub(super) fn passing(&self, crossing: &Crossing, context: ContextId) -> Rc<Passing> {
+        let is_seen = self.contexts[self.here().context].overriding.is_none();
+        let call = is_seen.then(|| (self.here().site, self.contexts[context].method));
+        Rc::new(Passing { context, call, given: crossing.traces.clone() })
+    }
+
     fn renamed(&mut self, value: Value, names: &[(ObjectId, ObjectId)]) -> Value {
         if value.objects == Set::EMPTY || names.is_empty() {
             return value;
@@ -181,13 +159,13 @@ impl Engine<'_> {
         crossing: &Crossing,
         passing: &Rc<Passing>,
     ) -> Returned {
-        let is_crowded = exit.heap.len() > crossing.objects.len() + MAX_RETURNED;
+        self.steps += exit.heap.len() as u64;
         let (mut names, mut made) = (Vec::new(), FIRST_RETURNED as u32);
         for (old, _) in exit.heap.iter() {
             names.push(match self.values.name(old) {
                 Name::Local(0, number, _) => (old, crossing.objects[number as usize]),
                 _ => {
-                    made += u32::from(!is_crowded);
+                    made += 1;
                     (
                         old,
                         self.values.object(Name::Local(

@@ -5,12 +5,16 @@ use std::rc::Rc;
 use lisa_core::Answer;
 use lisa_core::ir::{Call, Dispatch};
 use lisa_core::program::{MethodId, MethodKind, TypeId};
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::contexts::{Context, ContextId};
+use super::exits::{Ending, Exit};
 use super::heap::Heap;
+use super::sensitivity::Callee;
 use super::transfers::Invocation;
 use super::value::{Class, May, Name, Set, Value, common};
-use super::{Engine, Returned, Scope};
+use super::{Engine, Here, Returned, Scope, Site};
 
 /// With more targets than this, a call uses the contexts that callers share.
 const MAX_TARGETS: usize = 8;
@@ -19,8 +23,17 @@ const NEARBY_DEPTH: u32 = 2;
 /// What any object has, and no library means to call back.
 const COMMON_METHODS: [&str; 5] = ["toString", "equals", "hashCode", "clone", "finalize"];
 
+/// The input's methods that a virtual call can run on any object of a type.
+struct Overriders {
+    /// Each with the classes that select it.
+    methods: IndexMap<MethodId, Vec<TypeId>, FxBuildHasher>,
+    /// Whether there are such classes, and each has one.
+    is_whole: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Lookups {
+    overriders: FxHashMap<(TypeId, MethodId), Rc<Overriders>>,
     selected: FxHashMap<(TypeId, MethodId), Option<MethodId>>,
     for_text: FxHashMap<TypeId, Option<MethodId>>,
     callbacks: FxHashMap<TypeId, Rc<[MethodId]>>,
@@ -82,113 +95,105 @@ impl Engine<'_> {
         self.lookups.callbacks.entry(class).or_insert_with(find).clone()
     }
 
-    /// The input's methods that a virtual call may run, each with its receivers, and the other receivers.
-    fn dispatch(&mut self, call: &Call, receiver: Value) -> (Vec<(MethodId, Value)>, Value) {
+    fn overriders(&mut self, declared: TypeId, method: MethodId) -> Rc<Overriders> {
+        let application = self.application;
+        let find = || {
+            let classes = application.implementors(declared);
+            let mut found = Overriders { methods: IndexMap::default(), is_whole: !classes.is_empty() };
+            for &class in classes {
+                match application.select(class, method) {
+                    Some(target) => found.methods.entry(target).or_default().push(class),
+                    None => found.is_whole = false,
+                }
+            }
+            Rc::new(found)
+        };
+        self.lookups.overriders.entry((declared, method)).or_insert_with(find).clone()
+    }
+
+    /// Solves a context that stands for all the overriders of a method.
+    pub(super) fn solve_overriders(&mut self, context: ContextId) -> bool {
+        let Context { method, overriding: Some(declared), ref inputs, .. } = self.contexts[context] else { return false };
+        let (inputs, mut heap) = (inputs.clone(), Heap::default());
+        self.here = Some(Here { context, site: Site { method, at: Default::default() }, number: 1, identities: 0 });
+        let targets = self.overriders(declared, method);
+        let returned = self.either(&mut heap, targets.methods.keys(), |engine, heap, &target| {
+            engine.call_own(heap, Callee::OneOfMany(target), &inputs.arguments)
+        });
+        let mut raises = None;
+        for (value, heap) in std::mem::take(&mut self.raised) {
+            Exit { value, heap, limits: Default::default() }.join_into(&mut raises, &mut self.values);
+        }
+        let returns = returned.map(|Returned { value, limits }| Exit { value, heap, limits });
+        let has_new_return = self.conclude(context, returns, Ending::Return);
+        self.conclude(context, raises, Ending::Error) || has_new_return
+    }
+
+    /// The input's code that a virtual call may run, each with its receivers, and the other receivers.
+    fn dispatch(&mut self, call: &Call, receiver: Value) -> (Vec<(Callee, Value)>, Value) {
         let program = self.program;
         let declared = call.receiver.unwrap_or(program.method(call.method).owner);
         let is_own = self.application.is_own(declared);
-        let (mut targets, mut others) = (Vec::<(MethodId, Value)>::new(), Vec::new());
-        let mut add = |engine: &mut Self, target: MethodId, this: Value| match targets
-            .iter_mut()
-            .find(|own| own.0 == target)
-        {
-            Some(own) => own.1 = engine.values.join(own.1, this),
-            None => targets.push((target, this)),
-        };
+        let (mut receivers, mut others, mut targets) = (IndexMap::<_, Vec<_>, FxBuildHasher>::default(), Vec::new(), Vec::new());
         for object in self.values.objects(receiver) {
             match self.values.class(object) {
                 Class::Own(class) => match self.select(class, call.method) {
                     _ if is_own && program.is_subtype(class, declared) == Answer::No => {}
-                    Some(target) => {
-                        let this = self.values.reference(object);
-                        add(self, target, this);
-                    }
+                    Some(target) => receivers.entry(target).or_default().push(self.values.reference(object)),
                     None => others.push(object),
                 },
                 _ if is_own => {}
                 _ => others.push(object),
             }
         }
-        let mut rest = self.values.with_objects(receiver, others);
+        let mut is_covered = is_own && !receiver.may.contains(May::FOREIGN);
         let is_wide = receiver.may.contains(May::WIDE) && !program.hierarchy().is_root(declared);
-        if receiver.may.contains(May::FOREIGN) && (is_own || is_wide) && self.scope != Scope::Nearby
-        {
-            let classes = self.application.implementors(declared);
-            let mut is_covered = is_own && !classes.is_empty();
-            for &class in classes {
-                let Some(target) = self.select(class, call.method) else {
-                    is_covered = false;
+        if receiver.may.contains(May::FOREIGN) && (is_own || is_wide) && self.scope != Scope::Nearby {
+            let overriders = self.overriders(declared, call.method);
+            let foreign = Value::of(May::FOREIGN).from(receiver.suspect());
+            is_covered = is_own && overriders.is_whole;
+            if overriders.methods.len() > MAX_TARGETS {
+                targets.push((Callee::Overriders(declared, call.method), foreign));
+            }
+            for (&target, classes) in overriders.methods.iter().filter(|_| targets.is_empty()) {
+                let this = receivers.entry(target).or_default();
+                if !foreign.danger.is_none() || self.is_far() {
+                    this.push(foreign);
                     continue;
-                };
-                self.adopt(class);
-                let instances = self.values.object(Name::Instances(class));
-                let this = if receiver.danger.is_none() {
-                    Value::default()
-                } else {
-                    Value::of(May::FOREIGN).from(receiver)
-                };
-                let this = self.values.with_objects(this, [instances]);
-                add(self, target, this);
+                }
+                for &class in classes {
+                    self.adopt(class);
+                    let instances = self.values.object(Name::Instances(class));
+                    this.push(self.values.reference(instances));
+                }
             }
-            if is_covered {
-                rest = Value { objects: rest.objects, ..Value::default() };
-            }
-        } else if is_own && !receiver.may.contains(May::FOREIGN) {
-            rest = Value { objects: rest.objects, ..Value::default() };
         }
-        (targets, rest)
+        let callee = if receivers.len() > MAX_TARGETS { Callee::OneOfMany } else { Callee::Method };
+        targets.extend(receivers.into_iter().map(|(target, this)| (callee(target), self.values.join_all(this))));
+        (targets, self.values.with_objects(if is_covered { Value::default() } else { receiver }, others))
     }
 
-    pub(super) fn call(
-        &mut self,
-        heap: &mut Heap,
-        call: &Call,
-        arguments: &[Value],
-    ) -> Option<Returned> {
+    pub(super) fn call(&mut self, heap: &mut Heap, call: &Call, arguments: &[Value]) -> Option<Returned> {
         let behaviour = self.matcher.behaviour(call.receiver, call.method);
         self.judge_call(heap, &behaviour, &mut Invocation::new(self.program, call, arguments));
         let is_specified = behaviour.sinks.iter().any(|sink| sink.when.is_none())
-            || behaviour
-                .classes
-                .iter()
-                .any(|class| self.application.is_own(self.program.class_type(class)));
+            || behaviour.classes.iter().any(|&class| self.application.is_own(class));
         if call.dispatch != Dispatch::Virtual || is_specified {
             if !is_specified && self.may_enter(call.method) {
-                return self.call_method(heap, call.method, arguments, false);
+                return self.call_own(heap, Callee::Method(call.method), arguments);
             }
-            return Some(self.call_library(
-                heap,
-                &behaviour,
-                Invocation::new(self.program, call, arguments),
-            ));
+            return Some(self.call_library(heap, &behaviour, Invocation::new(self.program, call, arguments)));
         }
         let (targets, rest) = self.dispatch(call, arguments[0]);
         let is_own = call.receiver.is_some_and(|ty| self.application.is_own(ty));
-        let has_rest =
-            !rest.is_known() || rest.atoms != Set::EMPTY || targets.is_empty() && !is_own;
+        let has_rest = !rest.is_known() || rest.atoms != Set::EMPTY || targets.is_empty() && !is_own;
+        let ways = targets.into_iter().map(|(callee, this)| (Some(callee), this)).chain(has_rest.then_some((None, rest)));
         let mut arguments = arguments.to_vec();
-        let is_wide = targets.len() > MAX_TARGETS;
-        if is_wide {
-            for (position, value) in arguments.iter_mut().enumerate().skip(1) {
-                *value = Value {
-                    identity: value.identity,
-                    ..self.escape(heap, *value, Name::Argument(call.method, position))
-                };
-            }
-        }
-        let ways = targets
-            .into_iter()
-            .map(|(target, this)| (Some(target), this))
-            .chain(has_rest.then_some((None, rest)));
-        self.either(heap, ways, |engine, heap, (target, this)| {
+        self.either(heap, ways, |engine, heap, (callee, this)| {
             arguments[0] = this;
-            match target {
-                Some(target) => engine.call_method(heap, target, &arguments, is_wide),
-                None => Some(engine.call_library(
-                    heap,
-                    &behaviour,
-                    Invocation::new(engine.program, call, &arguments),
-                )),
+            match callee {
+                Some(callee) => engine.call_own(heap, callee, &arguments),
+                None => Some(engine.call_library(heap, &behaviour, Invocation::new(engine.program, call, &arguments))),
             }
         })
     }

@@ -33,7 +33,9 @@ impl Engine<'_> {
 
     pub(super) fn clear(&mut self, heap: &mut Heap, list: Value) {
         let zero = self.values.number(0);
-        match self.single(heap, list).and_then(|id| heap.get_mut(id)) {
+        // A view of a part stands for the whole, and is shuffled.
+        let is_whole = self.read(heap, list, Key::Shuffled).is_nothing();
+        match self.single(heap, list).filter(|_| is_whole).and_then(|id| heap.get_mut(id)) {
             Some(object) => {
                 object
                     .cells

@@ -102,9 +102,13 @@ impl Danger {
         other.0 & !self.0 & !CHARACTERS == 0
     }
 
-    /// All of its kinds, without the characters.
+    /// Its kinds alone.
     pub(crate) fn coarse(self) -> Danger {
-        Danger(self.0 & !CHARACTERS)
+        Danger(self.0 & KINDS)
+    }
+
+    pub(crate) fn with_any_character(self) -> Danger {
+        if self.has_characters() { Danger(self.0 | CHARACTERS) } else { self }
     }
 
     /// What is left without some characters or kinds.

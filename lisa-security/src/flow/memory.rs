@@ -38,13 +38,12 @@ impl Engine<'_> {
     }
 
     /// What unseen code has put in a value.
-    fn inside(&self, base: Value) -> Value {
-        match () {
-            () if base.may.contains(May::FOREIGN) => Value::foreign().from(base),
-            () if base.may.contains(May::PLAIN) || base.atoms != Set::EMPTY => {
-                Value::plain().from(base)
-            }
-            () => Value::default(),
+    fn inside(&mut self, base: Value) -> Value {
+        let is_plain = base.may.contains(May::PLAIN) || base.atoms != Set::EMPTY;
+        let plain = if is_plain { Value::plain().from(base) } else { Value::default() };
+        match base.may.contains(May::FOREIGN) {
+            true => self.values.join(plain, Value::foreign().from(base.suspect())),
+            false => plain,
         }
     }
 
@@ -104,7 +103,7 @@ impl Engine<'_> {
         if is_foreign || !shared.is_empty() {
             found.push(self.shared_field(field, is_foreign));
             found.extend(shared.iter().map(|&id| self.read_cell(id, Key::OtherFields)));
-            found.extend(is_foreign.then(|| self.unknown(declared.ty).from(base)));
+            found.extend(is_foreign.then(|| self.unknown(declared.ty).from(base.suspect())));
         }
         if !self.application.is_own(declared.owner) {
             let contents = self.deep(heap, &[base]);
@@ -188,7 +187,8 @@ impl Engine<'_> {
                 || matches!(self.values.name(id), Name::Argument(..))
                     && base.may.contains(May::FOREIGN)
         });
-        self.values.with_objects(self.inside(base), open)
+        let inside = self.inside(base);
+        self.values.with_objects(inside, open)
     }
 
     /// The cells that a key or position may name, if they are known.

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use lisa_core::ir::{Body, Cmp, Cond, Location, Operand, Terminator};
 use lisa_core::program::TypeId;
 
-use super::boundary::Exit;
 use super::contexts::ContextId;
+use super::exits::{Ending, Exit};
 use super::heap::Heap;
 use super::plan::{Plan, Stage};
 use super::value::{Atom, Identity, Limits, May, Value, common};
@@ -117,17 +117,8 @@ impl Engine<'_> {
             solving.position = position;
             self.run_block(&mut solving, stage, &mut state, here);
         }
-        let mut has_changed = false;
-        for (exit, is_return) in [(solving.returns, true), (solving.raises, false)] {
-            let Some(mut exit) = exit else { continue };
-            exit.heap.collect(&mut self.values, [exit.value]);
-            let context = &mut self.contexts[context];
-            has_changed |= exit.join_into(
-                if is_return { &mut context.returns } else { &mut context.raises },
-                &mut self.values,
-            );
-        }
-        has_changed
+        let has_new_return = self.conclude(context, solving.returns, Ending::Return);
+        self.conclude(context, solving.raises, Ending::Error) || has_new_return
     }
 
     fn run_block(

@@ -10,6 +10,7 @@ mod collections;
 mod conditions;
 mod contexts;
 mod danger;
+mod exits;
 mod heap;
 mod languages;
 mod memory;
@@ -17,6 +18,7 @@ mod method;
 mod plan;
 mod reflection;
 mod roots;
+mod sensitivity;
 mod shape;
 mod shared;
 mod statements;
@@ -32,6 +34,7 @@ use contexts::{ContextId, Contexts};
 use heap::{Heap, Object};
 use lisa_core::program::{MethodId, Program};
 use rustc_hash::FxHashSet;
+pub(crate) use sensitivity::PRECISE_DEPTH;
 use trace::Trace;
 pub(crate) use trace::{Event, Site};
 use value::{Class, Identity, Limits, Name, Value, Values};
@@ -87,6 +90,7 @@ pub(crate) struct Engine<'a> {
     scope: Scope,
     values: Values,
     contexts: Contexts,
+    sensitivity: sensitivity::Sensitivity,
     shared: shared::Shared,
     languages: languages::Languages,
     lookups: calls::Lookups,
@@ -104,6 +108,8 @@ pub(crate) struct Outcome {
     pub(crate) reached: FxHashSet<MethodId>,
     /// Whether time ran out.
     pub(crate) is_cut_short: bool,
+    /// Whether some methods were followed only coarsely.
+    pub(crate) is_coarse: bool,
     traces: trace::Traces,
 }
 
@@ -129,6 +135,7 @@ impl<'a> Engine<'a> {
             scope: Scope::Web,
             values: Values::new(),
             contexts: Contexts::default(),
+            sensitivity: Default::default(),
             shared: Default::default(),
             languages: Default::default(),
             lookups: Default::default(),
@@ -151,6 +158,7 @@ impl<'a> Engine<'a> {
             verdicts: self.verdicts,
             reached,
             is_cut_short: self.is_cut_short,
+            is_coarse: self.sensitivity.has_coarse,
             traces: self.values.traces,
         }
     }

@@ -16,6 +16,7 @@ use crate::entries::Root;
 impl Engine<'_> {
     pub(crate) fn run(&mut self, scope: Scope, roots: &[Root]) {
         self.scope = scope;
+        self.sensitivity.entries += roots.len();
         for root in roots {
             self.initialise_class(root.class);
             if scope == Scope::Web && self.program.method(root.method).has_receiver() {
@@ -26,6 +27,7 @@ impl Engine<'_> {
         loop {
             self.settle();
             self.open_unwritten_fields();
+            self.merge_cells();
             if self.contexts.is_settled() {
                 return;
             }
@@ -92,6 +94,9 @@ impl Engine<'_> {
         }
         let id = self.contexts.add_root(root.method, depth);
         (self.contexts[id].inputs, self.contexts[id].reply) = (Rc::new(inputs), root.reply);
+        if self.is_far() {
+            self.make_coarse(id);
+        }
         self.refresh(id);
     }
 

@@ -6,7 +6,6 @@ use lisa_core::program::{Annotated, FieldId, MethodId, MethodKind, TypeId};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::contexts::ContextId;
-use super::danger::Danger;
 use super::heap::{Heap, Key};
 use super::value::{Class, Identity, May, Name, ObjectId, Set, Value};
 use super::{Engine, Event, Scope};
@@ -21,24 +20,53 @@ const MAX_CHANGES: u32 = 4;
 struct Cell {
     value: Value,
     changes: u32,
-    readers: FxHashSet<ContextId>,
+    /// The contexts that see all of it, and the coarse ones.
+    readers: [FxHashSet<ContextId>; 2],
 }
 
 #[derive(Default)]
 pub(super) struct Shared {
     cells: FxHashMap<(ObjectId, Key), Cell>,
+    /// The cells that each object has.
+    keys: FxHashMap<ObjectId, Vec<Key>>,
     /// The fields that have been read, and those of their writers that have not been seen to run.
     fields: IndexMap<FieldId, Vec<MethodId>, FxBuildHasher>,
     pub(super) adopted: FxHashSet<TypeId>,
     pub(super) initialised: FxHashSet<MethodId>,
 }
 
+fn holds_data(key: Key) -> bool {
+    matches!(key, Key::Field(_) | Key::OtherFields | Key::Element(_) | Key::Rest | Key::Keys | Key::All)
+}
+
+impl Shared {
+    fn cell(&mut self, object: ObjectId, key: Key) -> &mut Cell {
+        self.cells.entry((object, key)).or_insert_with(|| {
+            self.keys.entry(object).or_default().push(key);
+            Cell::default()
+        })
+    }
+}
+
 impl Engine<'_> {
+    /// Moves the cells of the objects that have become part of others.
+    pub(super) fn merge_cells(&mut self) {
+        while let Some(object) = self.values.newly_merged.pop() {
+            for key in self.shared.keys.remove(&object).unwrap_or_default() {
+                let cell = self.shared.cells.remove(&(object, key)).unwrap_or_default();
+                cell.readers.into_iter().flatten().for_each(|reader| self.contexts.invalidate(reader));
+                self.grow_cell(object, key, cell.value);
+            }
+        }
+    }
+
     pub(super) fn read_cell(&mut self, object: ObjectId, key: Key) -> Value {
         let context = self.here().context;
-        let cell = self.shared.cells.entry((object, key)).or_default();
-        cell.readers.insert(context);
-        cell.value
+        let cell = self.shared.cell(self.values.current(object), key);
+        let is_coarse = self.contexts[context].is_coarse && holds_data(key);
+        cell.readers[usize::from(is_coarse)].insert(context);
+        let value = cell.value;
+        if is_coarse { self.coarsen(value) } else { value }
     }
 
     /// Adds a value that holds no local object.
@@ -46,7 +74,7 @@ impl Engine<'_> {
         if matches!(key, Key::Element(_) | Key::Rest) {
             self.grow_cell(object, Key::All, value);
         }
-        let cell = self.shared.cells.entry((object, key)).or_default();
+        let cell = self.shared.cell(self.values.current(object), key);
         if !cell.value.danger.covers(value.danger) {
             value.trace = self.values.traces.shared(value.trace);
         }
@@ -56,8 +84,12 @@ impl Engine<'_> {
         };
         if joined != cell.value {
             cell.changes += u32::from(joined.atoms != cell.value.atoms);
-            cell.value = joined;
-            cell.readers.drain().for_each(|reader| self.contexts.invalidate(reader));
+            let old = std::mem::replace(&mut cell.value, joined);
+            cell.readers[0].drain().for_each(|reader| self.contexts.invalidate(reader));
+            if !cell.readers[1].is_empty() && self.coarsen(old) != self.coarsen(joined) {
+                let readers = &mut self.shared.cell(self.values.current(object), key).readers[1];
+                readers.drain().for_each(|reader| self.contexts.invalidate(reader));
+            }
         }
     }
 
@@ -175,7 +207,7 @@ impl Engine<'_> {
         }
         let marks = annotations(program, Annotated::Field(field));
         if self.matcher.table.entries().any(|(_, entry)| has_any(&marks, &entry.untrusted_fields)) {
-            let given = self.unknown(declared.ty).with_danger(|_| Danger::RAW);
+            let given = self.unknown(declared.ty).from(Value::raw());
             let (given, holder) =
                 (self.after(given, Event::Injected(field)), self.values.object(Name::Fields));
             self.grow_cell(holder, Key::Field(field), given);

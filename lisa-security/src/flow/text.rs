@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::danger::Danger;
 use super::heap::{Heap, Key};
+use super::sensitivity::Callee;
 use super::value::{Atom, Class, May, Set, Value};
 use super::{Engine, Event, shape};
 
@@ -206,7 +207,7 @@ impl Engine<'_> {
                     && let Some(method) = self.method_for_text(class)
                 {
                     let mut after = heap.clone();
-                    let result = self.call_method(&mut after, method, &[one], false);
+                    let result = self.call_own(&mut after, Callee::Method(method), &[one]);
                     pending.extend(result.map(|returned| returned.value));
                     heap.join(&after, |a, b| self.values.join(a, b));
                 } else {

@@ -45,8 +45,8 @@ pub(crate) enum Event {
 /// A call, and the ways of the values that the callee was given.
 pub(crate) struct Passing {
     pub(crate) context: ContextId,
-    pub(crate) site: Site,
-    pub(crate) callee: MethodId,
+    /// Where it is and what it calls, unless it only picks one of many methods.
+    pub(crate) call: Option<(Site, MethodId)>,
     pub(crate) given: Vec<Trace>,
 }
 
@@ -127,7 +127,7 @@ impl Traces {
                     // A context that callers share may have the data from another of them.
                     let call =
                         own.filter(|call| call.given[*slot] != Trace::default()).unwrap_or(first);
-                    steps.push((call.site, Event::Passed(call.callee)));
+                    steps.extend(call.call.map(|(site, callee)| (site, Event::Passed(callee))));
                     call.given[*slot]
                 }
                 Node::Inside(inner, passing) => {

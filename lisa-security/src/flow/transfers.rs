@@ -85,7 +85,7 @@ impl Engine<'_> {
         }
         for &place in &behaviour.sources {
             let data = self.after(
-                Value { danger: Danger::RAW, ..Value::foreign() },
+                Value::foreign().from(Value::raw()),
                 Event::Source(call.method),
             );
             let data = match (place, call.result_type) {

@@ -58,21 +58,21 @@ impl Engine<'_> {
     pub(super) fn as_type(&mut self, mut value: Value, ty: TypeId) -> Value {
         let (program, was_foreign) = (self.program, value.may.contains(May::FOREIGN));
         if self.is_harmless(ty)
-            && (ty.primitive().is_none() || was_foreign)
+            && (ty.primitive().is_none() || value.may.contains(May::SUSPECT))
             && program.element_type(ty).is_none()
         {
             value = value.with_danger(Danger::as_number);
         }
         if self.application.is_own(ty) {
-            value.may &= May::NULL | May::FOREIGN | May::WIDE;
+            value.may &= May::NULL | May::FOREIGN | May::WIDE | May::SUSPECT;
             value.atoms = Set::EMPTY;
-            value = if was_foreign { value } else { value.from(Value::default()).anonymous() };
+            value = value.from(value.suspect());
             return self.keeping(value, |class| matches!(class, Class::Own(own) if program.is_subtype(own, ty) != Answer::No));
         }
         if !self.is_plain(ty) {
             return value;
         }
-        value.may.remove(May::FOREIGN | May::WIDE);
+        value.may.remove(May::FOREIGN | May::WIDE | May::SUSPECT);
         value.may |= if was_foreign { May::PLAIN | May::ANY_SHAPE } else { May::empty() };
         if ty.primitive().is_none() {
             return self.keeping(value, |class| matches!(class, Class::Own(own) if program.is_subtype(own, ty) == Answer::Yes));

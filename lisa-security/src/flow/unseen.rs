@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::heap::{Heap, Key};
 use super::transfers::Invocation;
+use super::sensitivity::Callee;
 use super::value::{Class, Identity, May, Name, ObjectId, Set, Value};
 use super::{Engine, Event};
 use crate::specification::Nature;
@@ -145,7 +146,7 @@ impl Engine<'_> {
                         };
                         arguments.push(engine.as_type(value, ty));
                     }
-                    engine.call_method(heap, method, &arguments, false)
+                    engine.call_own(heap, Callee::Method(method), &arguments)
                 });
             let result = returned.map(|own| own.value.anonymous()).unwrap_or_default();
             results = self.values.join(results, result);
@@ -165,6 +166,17 @@ impl Engine<'_> {
             }
         }
         results
+    }
+
+    /// The objects that unseen code is taken to hold on to. It has read the shared ones of libraries, and
+    /// is run again when they change.
+    fn retained(&mut self, values: &[Value]) -> Value {
+        let all = self
+            .values
+            .join_all(values.iter().map(|own| Value { objects: own.objects, ..Value::default() }));
+        self.only(all, |engine, id| {
+            matches!(engine.values.name(id), Name::Local(..) | Name::Instances(_))
+        })
     }
 
     /// Whether unseen code that is given a value of this type is apt to write to it.
@@ -194,6 +206,14 @@ impl Engine<'_> {
             }
             self.disturb(heap, library);
         }
+        for (position, &ty) in method.parameters.iter().enumerate().filter(|_| method.result.is_none() || !call.is_result_used) {
+            if method.kind != MethodKind::Constructor && self.matcher.nature(ty) == Some(Nature::Container) {
+                let (before, after) = (&call.arguments[..position], &call.arguments[position + 1..]);
+                let others = self.deep(heap, &[before, after, call.this.as_slice()].concat());
+                let others = Value::foreign().from(self.after(others, Event::Through(call.method)));
+                self.write_anywhere(heap, call.arguments[position], others);
+            }
+        }
         // An object of the input is the receiver because it inherits the method, which cannot see its fields.
         let receiver = call.this.unwrap_or_default();
         let held = [
@@ -205,9 +225,7 @@ impl Engine<'_> {
         let functions = self.values.join(functions, kept);
         let all = [&given[..], &held].concat();
         let mut origin = self.deep(heap, &all);
-        let objects = self
-            .values
-            .join_all(all.iter().map(|own| Value { objects: own.objects, ..Value::default() }));
+        let objects = self.retained(&all);
         let mut pool = Value { objects: objects.objects, ..Value::foreign().from(origin) };
         if functions.objects != Set::EMPTY {
             let inner = self.elements(heap, objects);
@@ -234,9 +252,7 @@ impl Engine<'_> {
             }
             let own = self.deep(heap, &given);
             let own = Value::foreign().from(self.after(own, Event::Through(call.method)));
-            let own = given.iter().fold(own, |all, value| {
-                self.values.join(all, Value { objects: value.objects, ..Value::default() })
-            });
+            let own = Value { objects: self.retained(&given).objects, ..own };
             self.absorb(heap, receiver, own);
             if outputs.objects != Set::EMPTY {
                 self.write(heap, receiver, Key::Wrapped, outputs);
@@ -273,6 +289,8 @@ impl Engine<'_> {
     /// Allows for unseen code that reorders an object of a library, and puts trusted values in it.
     fn disturb(&mut self, heap: &mut Heap, objects: Value) {
         let (local, shared) = self.places(heap, objects);
+        let own = self.values.with_objects(Value::default(), local.iter().copied());
+        self.write_anywhere(heap, own, Value::foreign());
         let mut lists: Vec<_> = local
             .into_iter()
             .filter(|&id| heap.get(id).is_some_and(|own| own.cell(Key::Size).is_some()))
@@ -280,6 +298,5 @@ impl Engine<'_> {
         lists.extend(shared.into_iter().filter(|&id| !self.read_cell(id, Key::Size).is_nothing()));
         let lists = self.values.with_objects(Value::default(), lists);
         self.shuffle(heap, lists);
-        self.write_anywhere(heap, objects, Value::foreign());
     }
 }

@@ -16,8 +16,8 @@ use super::trace::{Trace, Traces};
 
 /// A value has no more constants than this.
 const MAX_ATOMS: usize = 8;
-/// A value has no more classes of shared objects than this.
-const MAX_CLASSES: usize = 12;
+/// A value has no more shared objects than this of the input, nor of libraries.
+const MAX_SHARED: usize = 12;
 
 bitflags::bitflags! {
     /// What a value may be besides its constants and objects.
@@ -27,7 +27,7 @@ bitflags::bitflags! {
         const NULL = 1;
         /// Any number, string or other value that has no class of the program.
         const PLAIN = 1 << 1;
-        /// An object that unseen code made. All that it holds is as dangerous as the value.
+        /// An object that unseen code made.
         const FOREIGN = 1 << 2;
         /// It had too many constants, and takes no more.
         const VARIED = 1 << 3;
@@ -40,6 +40,8 @@ bitflags::bitflags! {
         const UNQUOTED = 1 << 7;
         /// A string that starts with `redirect:`.
         const REDIRECT = 1 << 8;
+        /// Such an object, of which all that it holds is as dangerous as the value.
+        const SUSPECT = 1 << 9;
         const ANY_SHAPE = Self::OPEN_URL.bits() | Self::EMPTY.bits() | Self::UNQUOTED.bits();
         const OTHER = Self::PLAIN.bits() | Self::FOREIGN.bits();
     }
@@ -213,7 +215,19 @@ impl Value {
 
     /// This value, as dangerous as `origin` and for the same reason.
     pub(crate) fn from(self, origin: Value) -> Value {
-        Value { danger: origin.danger, trace: origin.trace, ..self }
+        let mut may = self.may;
+        may.set(May::SUSPECT, may.contains(May::FOREIGN) && !origin.danger.is_none());
+        Value { may, danger: origin.danger, trace: origin.trace, ..self }
+    }
+
+    /// What the objects that unseen code made are as dangerous as.
+    pub(crate) fn suspect(self) -> Value {
+        if self.may.contains(May::SUSPECT) { self } else { Value::default() }
+    }
+
+    /// Data as an attacker sent it, with no way yet.
+    pub(crate) fn raw() -> Value {
+        Value { danger: Danger::RAW, ..Value::default() }
     }
 
     pub(crate) fn with_danger(self, change: impl FnOnce(Danger) -> Danger) -> Value {
@@ -232,6 +246,10 @@ pub(crate) struct Values {
     atoms: Table<Atom>,
     shapes: Vec<May>,
     names: Table<Name>,
+    /// For each object, itself or an earlier one that it has become part of.
+    merged: Vec<ObjectId>,
+    /// Those whose cells have yet to follow.
+    pub(crate) newly_merged: Vec<ObjectId>,
     sets: Table<Rc<[u32]>>,
     unions: FxHashMap<(Set, Set), Set>,
     pub(crate) traces: Traces,
@@ -243,6 +261,8 @@ impl Values {
             atoms: Table::default(),
             shapes: Vec::new(),
             names: Table::default(),
+            merged: Vec::new(),
+            newly_merged: Vec::new(),
             sets: Table::from_iter([Rc::from([])]),
             unions: FxHashMap::default(),
             traces: Traces::new(),
@@ -373,7 +393,17 @@ impl Values {
     }
 
     pub(crate) fn object(&mut self, name: Name) -> ObjectId {
-        ObjectId(self.names.insert_full(name).0 as u32)
+        let (position, is_new) = self.names.insert_full(name);
+        self.merged.extend(is_new.then_some(ObjectId(position as u32)));
+        self.current(ObjectId(position as u32))
+    }
+
+    /// The object that stands for one now.
+    pub(crate) fn current(&self, mut object: ObjectId) -> ObjectId {
+        while self.merged[object.0 as usize] != object {
+            object = self.merged[object.0 as usize];
+        }
+        object
     }
 
     pub(crate) fn name(&self, object: ObjectId) -> Name {
@@ -399,7 +429,7 @@ impl Values {
     }
 
     pub(crate) fn objects(&self, value: Value) -> SmallVec<[ObjectId; 8]> {
-        self.members(value.objects).iter().map(|&id| ObjectId(id)).collect()
+        self.members(value.objects).iter().map(|&id| self.current(ObjectId(id))).collect()
     }
 
     /// A value with other objects.
@@ -434,18 +464,57 @@ impl Values {
         if joined.may.contains(May::VARIED) || self.members(joined.atoms).len() > MAX_ATOMS {
             joined = self.vary(joined);
         }
-        if joined.may.contains(May::WIDE) || self.members(joined.objects).len() > MAX_CLASSES {
-            let mut others = self.objects(joined);
-            others.retain(|&mut object| !matches!(self.name(object), Name::Instances(_)));
-            let classes = self.members(joined.objects).len() - others.len();
-            if classes > if joined.may.contains(May::WIDE) { 0 } else { MAX_CLASSES } {
-                joined = self.with_objects(
-                    Value { may: joined.may | May::WIDE | May::FOREIGN, ..joined },
-                    others,
-                );
+        if joined.objects != a.objects || joined.may.contains(May::WIDE) {
+            self.bounded(joined)
+        } else {
+            joined
+        }
+    }
+
+    /// A value with few shared objects. Too many classes become any, and too many objects of libraries one.
+    fn bounded(&mut self, mut value: Value) -> Value {
+        let (members, is_wide) = (self.members(value.objects), value.may.contains(May::WIDE));
+        if !is_wide
+            && members.len() <= MAX_SHARED
+            && members.iter().all(|&id| self.merged[id as usize].0 == id)
+        {
+            return value;
+        }
+        let (mut classes, mut libraries, mut objects) = (Vec::new(), Vec::new(), Vec::new());
+        for object in self.objects(value) {
+            match self.name(object) {
+                Name::Instances(_) => classes.push(object),
+                Name::Local(..) => objects.push(object),
+                _ => libraries.push(object),
             }
         }
-        joined
+        if is_wide || classes.len() > MAX_SHARED {
+            value.may |= May::WIDE | May::FOREIGN;
+            classes.clear();
+        }
+        libraries.sort_unstable();
+        libraries.dedup();
+        if libraries.len() > MAX_SHARED {
+            for object in libraries.split_off(1) {
+                self.merged[object.0 as usize] = libraries[0];
+                self.newly_merged.push(object);
+            }
+        }
+        self.with_objects(value, objects.into_iter().chain(classes).chain(libraries))
+    }
+
+    /// A value of which only the danger, the lambdas and the objects of libraries are kept.
+    pub(crate) fn coarsen(&mut self, value: Value, keeps: impl Fn(TypeId) -> bool) -> Value {
+        let mut may = value.may | Value::foreign().may | May::VARIED;
+        may |= self.shape(value);
+        let mut objects = self.objects(value);
+        let count = objects.len();
+        objects.retain(|&mut id| !matches!(self.name(id), Name::Instances(class) if !keeps(class)));
+        let coarse = Value { may, atoms: Set::EMPTY, danger: value.danger.with_any_character(), ..value };
+        match objects.len() < count {
+            true => self.with_objects(Value { may: may | May::WIDE, ..coarse }, objects),
+            false => coarse,
+        }
     }
 
     /// A join that gives up on constants that keep coming.

@@ -17,7 +17,7 @@ pub(crate) struct Behaviour<'t> {
     /// The sanitiser or transfer that fits best.
     pub(crate) effect: Option<&'t Effect>,
     /// The classes that the sources and the effect were stated for.
-    pub(crate) classes: Vec<&'t str>,
+    pub(crate) classes: Vec<TypeId>,
 }
 
 pub(crate) struct Matcher<'t> {
@@ -105,12 +105,12 @@ impl<'t> Matcher<'t> {
                 _ if behaviour.effect.is_some() => {}
                 Effect::Source(place) => {
                     behaviour.sources.push(place);
-                    behaviour.classes.push(&named.pattern.class);
+                    behaviour.classes.push(self.program.class_type(&named.pattern.class));
                 }
                 Effect::Entry(_) => {}
                 effect => {
                     behaviour.effect = Some(effect);
-                    behaviour.classes.push(&named.pattern.class);
+                    behaviour.classes.push(self.program.class_type(&named.pattern.class));
                 }
             }
         }

@@ -170,6 +170,8 @@ pub(crate) enum Nature {
     Immutable,
     /// Something that unseen code writes to when it is given one.
     Output,
+    /// Something that unseen code may fill, if it has no other result.
+    Container,
 }
 
 /// All the files that were read.
