@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
+use indexmap::IndexMap;
 use lisa_core::Answer;
 use lisa_core::ir::{Call, Dispatch};
 use lisa_core::program::{MethodId, MethodKind, TypeId};
-use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::contexts::{Context, ContextId};
@@ -99,7 +99,8 @@ impl Engine<'_> {
         let application = self.application;
         let find = || {
             let classes = application.implementors(declared);
-            let mut found = Overriders { methods: IndexMap::default(), is_whole: !classes.is_empty() };
+            let mut found =
+                Overriders { methods: IndexMap::default(), is_whole: !classes.is_empty() };
             for &class in classes {
                 match application.select(class, method) {
                     Some(target) => found.methods.entry(target).or_default().push(class),
@@ -113,16 +114,25 @@ impl Engine<'_> {
 
     /// Solves a context that stands for all the overriders of a method.
     pub(super) fn solve_overriders(&mut self, context: ContextId) -> bool {
-        let Context { method, overriding: Some(declared), ref inputs, .. } = self.contexts[context] else { return false };
+        let Context { method, overriding: Some(declared), ref inputs, .. } = self.contexts[context]
+        else {
+            return false;
+        };
         let (inputs, mut heap) = (inputs.clone(), Heap::default());
-        self.here = Some(Here { context, site: Site { method, at: Default::default() }, number: 1, identities: 0 });
+        self.here = Some(Here {
+            context,
+            site: Site { method, at: Default::default() },
+            number: 1,
+            identities: 0,
+        });
         let targets = self.overriders(declared, method);
         let returned = self.either(&mut heap, targets.methods.keys(), |engine, heap, &target| {
             engine.call_own(heap, Callee::OneOfMany(target), &inputs.arguments)
         });
         let mut raises = None;
         for (value, heap) in std::mem::take(&mut self.raised) {
-            Exit { value, heap, limits: Default::default() }.join_into(&mut raises, &mut self.values);
+            Exit { value, heap, limits: Default::default() }
+                .join_into(&mut raises, &mut self.values);
         }
         let returns = returned.map(|Returned { value, limits }| Exit { value, heap, limits });
         let has_new_return = self.conclude(context, returns, Ending::Return);
@@ -134,12 +144,15 @@ impl Engine<'_> {
         let program = self.program;
         let declared = call.receiver.unwrap_or(program.method(call.method).owner);
         let is_own = self.application.is_own(declared);
-        let (mut receivers, mut others, mut targets) = (IndexMap::<_, Vec<_>, FxBuildHasher>::default(), Vec::new(), Vec::new());
+        let (mut receivers, mut others, mut targets) =
+            (IndexMap::<_, Vec<_>, FxBuildHasher>::default(), Vec::new(), Vec::new());
         for object in self.values.objects(receiver) {
             match self.values.class(object) {
                 Class::Own(class) => match self.select(class, call.method) {
                     _ if is_own && program.is_subtype(class, declared) == Answer::No => {}
-                    Some(target) => receivers.entry(target).or_default().push(self.values.reference(object)),
+                    Some(target) => {
+                        receivers.entry(target).or_default().push(self.values.reference(object))
+                    }
                     None => others.push(object),
                 },
                 _ if is_own => {}
@@ -148,7 +161,8 @@ impl Engine<'_> {
         }
         let mut is_covered = is_own && !receiver.may.contains(May::FOREIGN);
         let is_wide = receiver.may.contains(May::WIDE) && !program.hierarchy().is_root(declared);
-        if receiver.may.contains(May::FOREIGN) && (is_own || is_wide) && self.scope != Scope::Nearby {
+        if receiver.may.contains(May::FOREIGN) && (is_own || is_wide) && self.scope != Scope::Nearby
+        {
             let overriders = self.overriders(declared, call.method);
             let foreign = Value::of(May::FOREIGN).from(receiver.suspect());
             is_covered = is_own && overriders.is_whole;
@@ -169,11 +183,23 @@ impl Engine<'_> {
             }
         }
         let callee = if receivers.len() > MAX_TARGETS { Callee::OneOfMany } else { Callee::Method };
-        targets.extend(receivers.into_iter().map(|(target, this)| (callee(target), self.values.join_all(this))));
-        (targets, self.values.with_objects(if is_covered { Value::default() } else { receiver }, others))
+        targets.extend(
+            receivers
+                .into_iter()
+                .map(|(target, this)| (callee(target), self.values.join_all(this))),
+        );
+        (
+            targets,
+            self.values.with_objects(if is_covered { Value::default() } else { receiver }, others),
+        )
     }
 
-    pub(super) fn call(&mut self, heap: &mut Heap, call: &Call, arguments: &[Value]) -> Option<Returned> {
+    pub(super) fn call(
+        &mut self,
+        heap: &mut Heap,
+        call: &Call,
+        arguments: &[Value],
+    ) -> Option<Returned> {
         let behaviour = self.matcher.behaviour(call.receiver, call.method);
         self.judge_call(heap, &behaviour, &mut Invocation::new(self.program, call, arguments));
         let is_specified = behaviour.sinks.iter().any(|sink| sink.when.is_none())
@@ -182,18 +208,30 @@ impl Engine<'_> {
             if !is_specified && self.may_enter(call.method) {
                 return self.call_own(heap, Callee::Method(call.method), arguments);
             }
-            return Some(self.call_library(heap, &behaviour, Invocation::new(self.program, call, arguments)));
+            return Some(self.call_library(
+                heap,
+                &behaviour,
+                Invocation::new(self.program, call, arguments),
+            ));
         }
         let (targets, rest) = self.dispatch(call, arguments[0]);
         let is_own = call.receiver.is_some_and(|ty| self.application.is_own(ty));
-        let has_rest = !rest.is_known() || rest.atoms != Set::EMPTY || targets.is_empty() && !is_own;
-        let ways = targets.into_iter().map(|(callee, this)| (Some(callee), this)).chain(has_rest.then_some((None, rest)));
+        let has_rest =
+            !rest.is_known() || rest.atoms != Set::EMPTY || targets.is_empty() && !is_own;
+        let ways = targets
+            .into_iter()
+            .map(|(callee, this)| (Some(callee), this))
+            .chain(has_rest.then_some((None, rest)));
         let mut arguments = arguments.to_vec();
         self.either(heap, ways, |engine, heap, (callee, this)| {
             arguments[0] = this;
             match callee {
                 Some(callee) => engine.call_own(heap, callee, &arguments),
-                None => Some(engine.call_library(heap, &behaviour, Invocation::new(engine.program, call, &arguments))),
+                None => Some(engine.call_library(
+                    heap,
+                    &behaviour,
+                    Invocation::new(engine.program, call, &arguments),
+                )),
             }
         })
     }

@@ -1,6 +1,7 @@
 //! The contexts in which methods are solved, and the order of that work.
 
 use std::collections::BTreeSet;
+use std::ops::Bound;
 use std::rc::Rc;
 
 use lisa_core::program::{MethodId, TypeId};
@@ -135,7 +136,10 @@ impl Engine<'_> {
     /// Solves a context now, if it needs that and it can be done.
     pub(super) fn refresh(&mut self, id: ContextId) {
         let (contexts, program) = (&mut self.contexts, self.program);
-        let Context { method, overriding, is_stale: true, is_running: false, .. } = contexts[id] else { return };
+        let Context { method, overriding, is_stale: true, is_running: false, .. } = contexts[id]
+        else {
+            return;
+        };
         if contexts.nesting >= MAX_NESTING {
             return contexts.invalidate(id);
         }
@@ -147,7 +151,8 @@ impl Engine<'_> {
         let usage = contexts.usage.entry(method).or_default();
         usage.running += 1;
         let body = program.body(method).filter(|_| overriding.is_none());
-        let plan = body.map(|body| usage.plan.get_or_insert_with(|| Rc::new(Plan::of(body))).clone());
+        let plan =
+            body.map(|body| usage.plan.get_or_insert_with(|| Rc::new(Plan::of(body))).clone());
 
         let outer = (self.here, std::mem::take(&mut self.raised));
         let has_changed = match body.zip(plan) {
@@ -182,21 +187,21 @@ impl Engine<'_> {
         }
     }
 
-    /// Works in rounds, each from the latest context to the first, so that callees mostly come first.
+    /// Works in rounds, up and down the contexts in turn: results travel to earlier ones, and arguments
+    /// to later ones.
     pub(super) fn settle(&mut self) {
-        let mut last = ContextId(u32::MAX);
-        while let Some(&id) =
-            self.contexts.queue.range(..last).next_back().or(self.contexts.queue.last())
-        {
-            if id >= last {
-                log::debug!(
-                    "a round starts after {} steps, with {} of {} contexts stale, in {} methods",
-                    self.steps,
-                    self.contexts.queue.len(),
-                    self.contexts.len(),
-                    self.contexts.usage.len()
-                );
-            }
+        let (mut last, mut is_rising) = (ContextId(u32::MAX), false);
+        while !self.contexts.queue.is_empty() {
+            let queue = &self.contexts.queue;
+            let next = match is_rising {
+                true => queue.range((Bound::Excluded(last), Bound::Unbounded)).next(),
+                false => queue.range(..last).next_back(),
+            };
+            let Some(&id) = next else {
+                log::debug!("after {} steps, {} contexts are stale", self.steps, queue.len());
+                (last, is_rising) = (ContextId(if is_rising { u32::MAX } else { 0 }), !is_rising);
+                continue;
+            };
             last = id;
             if self.is_cut_short {
                 self.contexts.queue.clear();

@@ -55,9 +55,11 @@ const NEEDED: [u64; FLOW_RULES.len()] = {
 impl Danger {
     pub(crate) const NONE: Danger = Danger(0);
     /// A number that was computed from untrusted data. It is harmless until it becomes a character.
-    pub(crate) const NUMBER: Danger = Danger(1 << 63);
+    const NUMBER: Danger = Danger(1 << 63);
+    /// The data has come by a way on which no coarse context put it in a shared container.
+    pub(crate) const TRACED: Danger = Danger(1 << 62);
     /// Data as an attacker sent it.
-    pub(crate) const RAW: Danger = Danger(Danger::NUMBER.0 | CHARACTERS | KINDS);
+    pub(crate) const RAW: Danger = Danger(Danger::NUMBER.0 | Danger::TRACED.0 | CHARACTERS | KINDS);
     /// As a limit, it allows everything.
     pub(crate) const ANY: Danger = Danger(u64::MAX);
     pub(crate) const TWO_DOTS: Danger = Danger(1 << TWO_DOTS);
@@ -104,7 +106,7 @@ impl Danger {
 
     /// Its kinds alone.
     pub(crate) fn coarse(self) -> Danger {
-        Danger(self.0 & KINDS)
+        Danger(if self.0 & KINDS == 0 { 0 } else { self.0 & (KINDS | Danger::TRACED.0) })
     }
 
     pub(crate) fn with_any_character(self) -> Danger {
@@ -129,7 +131,7 @@ impl Danger {
 
     /// After decoding, which undoes each encoder and test.
     pub(crate) fn decoded(self) -> Danger {
-        if self.is_none() { self } else { Danger::RAW }
+        if self.is_none() { self } else { Danger(Danger::RAW.0 & (self.0 | !Danger::TRACED.0)) }
     }
 
     /// A number as a character.
@@ -139,7 +141,7 @@ impl Danger {
 
     /// A number that is computed from it.
     pub(crate) fn as_number(self) -> Danger {
-        Danger(self.0 & Danger::NUMBER.0)
+        Danger(self.0 & (Danger::NUMBER.0 | Danger::TRACED.0))
     }
 }
 

@@ -108,7 +108,7 @@ impl Engine<'_> {
         ty: TypeId,
         trace: Option<Trace>,
     ) -> Value {
-        let danger = if self.is_harmless(ty) { Danger::NUMBER } else { Danger::RAW };
+        let danger = if self.is_harmless(ty) { Danger::RAW.as_number() } else { Danger::RAW };
         let origin =
             trace.map(|trace| Value { danger, trace, ..Value::default() }).unwrap_or_default();
         let mut value = self.unknown(ty).from(origin);

@@ -55,7 +55,9 @@ impl Engine<'_> {
     /// Whether what is started from the running statement is coarse.
     pub(super) fn is_far(&self) -> bool {
         let caller = self.here.map(|here| &self.contexts[here.context]);
-        caller.is_some_and(|caller| caller.is_coarse || caller.depth >= PRECISE_DEPTH && self.is_costly())
+        caller.is_some_and(|caller| {
+            caller.is_coarse || caller.depth >= PRECISE_DEPTH && self.is_costly()
+        })
     }
 
     pub(super) fn coarsen(&mut self, value: Value) -> Value {
@@ -73,11 +75,17 @@ impl Engine<'_> {
     fn add_context(&mut self, method: MethodId) -> ContextId {
         let caller = &self.contexts[self.here().context];
         // Neither a lambda's own class nor a choice among overriders is a call that a programmer sees.
-        let is_seen = caller.overriding.is_none() && !self.application.is_closure(self.program.method(method).owner);
+        let is_seen = caller.overriding.is_none()
+            && !self.application.is_closure(self.program.method(method).owner);
         self.contexts.add(method, Inputs::default(), caller.depth + u32::from(is_seen))
     }
 
-    fn own_context(&mut self, heap: &Heap, method: MethodId, arguments: &[Value]) -> Option<(ContextId, Crossing)> {
+    fn own_context(
+        &mut self,
+        heap: &Heap,
+        method: MethodId,
+        arguments: &[Value],
+    ) -> Option<(ContextId, Crossing)> {
         let objects = heap.reachable(&self.values, arguments.iter().copied());
         for tier in (0..2).filter(|_| objects.len() <= MAX_OBJECTS) {
             let (inputs, crossing) = self.enter(heap, arguments, &objects, tier == 0);
@@ -96,15 +104,29 @@ impl Engine<'_> {
         None
     }
 
-    fn common_context(&mut self, heap: &mut Heap, (method, overriding): (MethodId, Option<TypeId>), arguments: &[Value]) -> (ContextId, Crossing) {
-        let (mut inputs, crossing) = self.enter_shared(heap, arguments, |position| Name::Argument(method, position));
+    fn common_context(
+        &mut self,
+        heap: &mut Heap,
+        (method, overriding): (MethodId, Option<TypeId>),
+        arguments: &[Value],
+    ) -> (ContextId, Crossing) {
+        let (mut inputs, crossing) =
+            self.enter_shared(heap, arguments, |position| Name::Argument(method, position));
         let is_coarse = self.is_far();
         if is_coarse {
             inputs.arguments.iter_mut().for_each(|value| *value = self.coarsen(*value));
         }
-        let mut key = (method, overriding, is_coarse, Vec::from_iter(arguments.iter().map(|value| value.danger.coarse())));
+        let mut key = (
+            method,
+            overriding,
+            is_coarse,
+            Vec::from_iter(arguments.iter().map(|value| value.danger.coarse())),
+        );
         let is_clean = key.3.iter().all(|danger| danger.is_none());
-        if !is_clean && !self.sensitivity.by_danger.contains_key(&key) && !self.may_add(method, 2 + usize::from(is_coarse)) {
+        if !is_clean
+            && !self.sensitivity.by_danger.contains_key(&key)
+            && !self.may_add(method, 2 + usize::from(is_coarse))
+        {
             key.3.clear();
         }
         let id = self.sensitivity.by_danger.get(&key).copied().unwrap_or_else(|| {
@@ -117,7 +139,9 @@ impl Engine<'_> {
         });
         let old = self.contexts[id].inputs.clone();
         let is_new = |(position, &value): (usize, &Value)| {
-            old.arguments.get(position).is_none_or(|&known| self.values.widen(known, value) != known)
+            old.arguments
+                .get(position)
+                .is_none_or(|&known| self.values.widen(known, value) != known)
         };
         if inputs.arguments.iter().enumerate().any(is_new) {
             let passing = self.passing(&crossing, id);
@@ -133,16 +157,28 @@ impl Engine<'_> {
 
     /// A coarse context is taken to end in any trusted way from the start, so that its callers need not wait.
     pub(super) fn make_coarse(&mut self, id: ContextId) {
-        let exit = Exit { value: self.coarsen(Value::default()), heap: Heap::default(), limits: Default::default() };
+        let exit = Exit {
+            value: self.coarsen(Value::default()),
+            heap: Heap::default(),
+            limits: Default::default(),
+        };
         let context = &mut self.contexts[id];
-        (context.is_coarse, context.exits, context.is_crowded) = (true, [Some(exit.clone()), Some(exit)], [false, true]);
+        (context.is_coarse, context.exits, context.is_crowded) =
+            (true, [Some(exit.clone()), Some(exit)], [false, true]);
         self.sensitivity.has_coarse = true;
     }
 
     /// Runs code of the input. `None` if it is not known to return.
-    pub(super) fn call_own(&mut self, heap: &mut Heap, callee: Callee, arguments: &[Value]) -> Option<Returned> {
+    pub(super) fn call_own(
+        &mut self,
+        heap: &mut Heap,
+        callee: Callee,
+        arguments: &[Value],
+    ) -> Option<Returned> {
         let (own, target) = match callee {
-            Callee::Method(method) if !self.is_far() => (self.own_context(heap, method, arguments), (method, None)),
+            Callee::Method(method) if !self.is_far() => {
+                (self.own_context(heap, method, arguments), (method, None))
+            }
             Callee::Method(method) | Callee::OneOfMany(method) => (None, (method, None)),
             Callee::Overriders(ty, method) => (None, (method, Some(ty))),
         };
@@ -158,7 +194,12 @@ impl Engine<'_> {
         let exit = self.contexts[id].exits[Ending::Return as usize].clone()?;
         let mut returned = self.leave(heap, &exit, &crossing, &passing);
         if self.contexts[id].is_coarse {
-            returned.value = self.program.method(target.0).result.map(|ty| self.as_type(returned.value, ty)).unwrap_or_default();
+            returned.value = self
+                .program
+                .method(target.0)
+                .result
+                .map(|ty| self.as_type(returned.value, ty))
+                .unwrap_or_default();
         }
         Some(returned)
     }

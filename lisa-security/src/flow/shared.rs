@@ -6,6 +6,7 @@ use lisa_core::program::{Annotated, FieldId, MethodId, MethodKind, TypeId};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::contexts::ContextId;
+use super::danger::Danger;
 use super::heap::{Heap, Key};
 use super::value::{Class, Identity, May, Name, ObjectId, Set, Value};
 use super::{Engine, Event, Scope};
@@ -36,7 +37,10 @@ pub(super) struct Shared {
 }
 
 fn holds_data(key: Key) -> bool {
-    matches!(key, Key::Field(_) | Key::OtherFields | Key::Element(_) | Key::Rest | Key::Keys | Key::All)
+    matches!(
+        key,
+        Key::Field(_) | Key::OtherFields | Key::Element(_) | Key::Rest | Key::Keys | Key::All
+    )
 }
 
 impl Shared {
@@ -54,7 +58,10 @@ impl Engine<'_> {
         while let Some(object) = self.values.newly_merged.pop() {
             for key in self.shared.keys.remove(&object).unwrap_or_default() {
                 let cell = self.shared.cells.remove(&(object, key)).unwrap_or_default();
-                cell.readers.into_iter().flatten().for_each(|reader| self.contexts.invalidate(reader));
+                cell.readers
+                    .into_iter()
+                    .flatten()
+                    .for_each(|reader| self.contexts.invalidate(reader));
                 self.grow_cell(object, key, cell.value);
             }
         }
@@ -71,17 +78,24 @@ impl Engine<'_> {
 
     /// Adds a value that holds no local object.
     fn grow_cell(&mut self, object: ObjectId, key: Key, mut value: Value) {
+        // In coarse contexts, the containers of many callers are one.
+        if self.here.is_some_and(|here| self.contexts[here.context].is_coarse)
+            && !matches!(key, Key::Field(_))
+        {
+            value = value.with_danger(|own| own.without(Danger::TRACED));
+        }
         if matches!(key, Key::Element(_) | Key::Rest) {
             self.grow_cell(object, Key::All, value);
         }
         let cell = self.shared.cell(self.values.current(object), key);
-        if !cell.value.danger.covers(value.danger) {
+        if !value.danger.is_none() {
             value.trace = self.values.traces.shared(value.trace);
         }
         let joined = match cell.changes {
             ..MAX_CHANGES => self.values.join(cell.value, value),
             _ => self.values.widen(cell.value, value),
         };
+        cell.value.trace = joined.trace;
         if joined != cell.value {
             cell.changes += u32::from(joined.atoms != cell.value.atoms);
             let old = std::mem::replace(&mut cell.value, joined);

@@ -63,16 +63,27 @@ enum Node {
     Either(Trace, Danger, Trace),
 }
 
-pub(crate) struct Traces(Vec<Node>);
+/// Each node, and about how many steps its way has.
+pub(crate) struct Traces(Vec<(Node, u32)>);
 
 impl Traces {
     pub(crate) fn new() -> Traces {
-        Traces(vec![Node::Start])
+        Traces(vec![(Node::Start, 0)])
     }
 
     fn add(&mut self, node: Node) -> Trace {
-        self.0.push(node);
+        let length = match &node {
+            Node::Start => 0,
+            Node::Step(before, ..) | Node::Shared(before) => self.length(*before).saturating_add(1),
+            Node::Given(passing, slot) => self.length(passing.given[*slot]).saturating_add(1),
+            Node::Inside(inner, _) | Node::Either(inner, ..) => self.length(*inner),
+        };
+        self.0.push((node, length));
         Trace(self.0.len() as u32 - 1)
+    }
+
+    pub(crate) fn length(&self, trace: Trace) -> u32 {
+        self.0[trace.0 as usize].1
     }
 
     pub(crate) fn step(&mut self, before: Trace, site: Site, event: Event) -> Trace {
@@ -89,7 +100,7 @@ impl Traces {
 
     /// A way of a callee, as its caller sees it.
     pub(crate) fn leave(&mut self, inner: Trace, passing: &Rc<Passing>, is_result: bool) -> Trace {
-        match &self.0[inner.0 as usize] {
+        match &self.0[inner.0 as usize].0 {
             Node::Given(first, slot) if first.context == passing.context && !is_result => {
                 passing.given[*slot]
             }
@@ -97,7 +108,9 @@ impl Traces {
         }
     }
 
-    pub(crate) fn either(&mut self, first: (Trace, Danger), second: (Trace, Danger)) -> Trace {
+    /// A way for each kind of two values. Of two that would do, the shorter is taken.
+    pub(crate) fn either(&mut self, a: (Trace, Danger), b: (Trace, Danger)) -> Trace {
+        let (first, second) = if self.length(b.0) < self.length(a.0) { (b, a) } else { (a, b) };
         match () {
             () if first.1.covers(second.1) => first.0,
             () if second.1.covers(first.1) => second.0,
@@ -112,7 +125,7 @@ impl Traces {
             if visited > MAX_EXACT {
                 calls.clear();
             }
-            trace = match &self.0[trace.0 as usize] {
+            trace = match &self.0[trace.0 as usize].0 {
                 Node::Start => break,
                 Node::Step(before, site, event) => {
                     steps.push((*site, *event));

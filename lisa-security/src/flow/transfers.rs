@@ -84,10 +84,7 @@ impl Engine<'_> {
             _ => {}
         }
         for &place in &behaviour.sources {
-            let data = self.after(
-                Value::foreign().from(Value::raw()),
-                Event::Source(call.method),
-            );
+            let data = self.after(Value::foreign().from(Value::raw()), Event::Source(call.method));
             let data = match (place, call.result_type) {
                 (Term::Result, Some(TypeId::INT)) => Value::plain().from(data),
                 (Term::Result, Some(ty)) => self.made_from(heap, ty, data),

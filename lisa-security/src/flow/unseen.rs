@@ -4,8 +4,8 @@ use lisa_core::program::{MethodKind, Primitive, TypeId};
 use rustc_hash::FxHashSet;
 
 use super::heap::{Heap, Key};
-use super::transfers::Invocation;
 use super::sensitivity::Callee;
+use super::transfers::Invocation;
 use super::value::{Class, Identity, May, Name, ObjectId, Set, Value};
 use super::{Engine, Event};
 use crate::specification::Nature;
@@ -206,9 +206,17 @@ impl Engine<'_> {
             }
             self.disturb(heap, library);
         }
-        for (position, &ty) in method.parameters.iter().enumerate().filter(|_| method.result.is_none() || !call.is_result_used) {
-            if method.kind != MethodKind::Constructor && self.matcher.nature(ty) == Some(Nature::Container) {
-                let (before, after) = (&call.arguments[..position], &call.arguments[position + 1..]);
+        for (position, &ty) in method
+            .parameters
+            .iter()
+            .enumerate()
+            .filter(|_| method.result.is_none() || !call.is_result_used)
+        {
+            if method.kind != MethodKind::Constructor
+                && self.matcher.nature(ty) == Some(Nature::Container)
+            {
+                let (before, after) =
+                    (&call.arguments[..position], &call.arguments[position + 1..]);
                 let others = self.deep(heap, &[before, after, call.this.as_slice()].concat());
                 let others = Value::foreign().from(self.after(others, Event::Through(call.method)));
                 self.write_anywhere(heap, call.arguments[position], others);

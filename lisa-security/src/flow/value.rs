@@ -446,7 +446,7 @@ impl Values {
     }
 
     pub(crate) fn join(&mut self, a: Value, b: Value) -> Value {
-        if a == b {
+        if a == b && a.danger.is_none() {
             return a;
         }
         let mut joined = Value {
@@ -510,7 +510,8 @@ impl Values {
         let mut objects = self.objects(value);
         let count = objects.len();
         objects.retain(|&mut id| !matches!(self.name(id), Name::Instances(class) if !keeps(class)));
-        let coarse = Value { may, atoms: Set::EMPTY, danger: value.danger.with_any_character(), ..value };
+        let coarse =
+            Value { may, atoms: Set::EMPTY, danger: value.danger.with_any_character(), ..value };
         match objects.len() < count {
             true => self.with_objects(Value { may: may | May::WIDE, ..coarse }, objects),
             false => coarse,

@@ -6,6 +6,7 @@ use lisa_core::program::MethodId;
 use lisa_core::report::Level;
 use rustc_hash::FxBuildHasher;
 
+use super::danger::Danger;
 use super::heap::Heap;
 use super::trace::Trace;
 use super::transfers::Invocation;
@@ -40,7 +41,11 @@ impl Engine<'_> {
             warning: None,
         });
         let rank = |own: &Option<(Level, Cause)>| {
-            own.as_ref().map(|own| (own.0, !matches!(own.1, Cause::Unknown)))
+            own.as_ref().map(|(level, cause)| match cause {
+                Cause::Flow(_, trace) => (*level, u32::MAX - self.values.traces.length(*trace)),
+                Cause::Weak(..) => (*level, 1),
+                Cause::Unknown => (*level, 0),
+            })
         };
         if rank(&warning) > rank(&known.warning) {
             known.warning = warning;
@@ -54,11 +59,12 @@ impl Engine<'_> {
         value: Value,
         is_doubtful: bool,
     ) {
-        let level = if is_doubtful || self.scope == Scope::Nearby {
-            Level::Possible
-        } else {
-            Level::Likely
-        };
+        let level =
+            if is_doubtful || !value.danger.meets(Danger::TRACED) || self.scope == Scope::Nearby {
+                Level::Possible
+            } else {
+                Level::Likely
+            };
         let warning =
             value.danger.threatens(flaw).then_some((level, Cause::Flow(flaw, value.trace)));
         // Where nothing leads in, to find no flow proves nothing.
