@@ -31,6 +31,7 @@ trait View {
     fn holds(&self, conds: &[Cond]) -> Answer;
     fn facts(&self, operand: Operand) -> Facts;
     fn parts(&self) -> Vec<&dyn Any>;
+    fn each_part(&self, visit: &mut dyn FnMut(&dyn Any));
     fn describe(&self) -> Description;
     fn describe_value(&self, var: Var) -> Vec<String>;
     fn requirements(&self, call: &Call, kind: GuardKind) -> Vec<Requirement>;
@@ -115,6 +116,14 @@ impl<'a> Point<'a> {
     /// The state, one of its parts, or that of a dataflow analysis, if one of them is an `S`.
     pub fn state<S: Any>(&self) -> Option<&S> {
         self.view.parts().into_iter().find_map(|part| part.downcast_ref())
+    }
+
+    /// Each `S` among the states of the domains, however deep in a product. Under a combinator there
+    /// is one for each of its members, and only what they all say holds here. Dead code has none.
+    pub fn states<S: Any + Clone>(&self) -> Vec<S> {
+        let mut states = Vec::new();
+        self.view.each_part(&mut |part| states.extend(part.downcast_ref::<S>().cloned()));
+        states
     }
 
     /// A value as the source would write it.
@@ -243,6 +252,12 @@ impl<D: AbstractDomain> View for StateView<'_, '_, D> {
         parts.push(self.state);
         parts.extend(self.visitor.method.dataflows.states(self.at));
         parts
+    }
+
+    fn each_part(&self, visit: &mut dyn FnMut(&dyn Any)) {
+        if !self.state.is_bottom() {
+            self.visitor.method.executor.domain.each_part(self.state, visit);
+        }
     }
 
     fn requirements(&self, call: &Call, kind: GuardKind) -> Vec<Requirement> {

@@ -5,7 +5,7 @@ use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use super::{Constraints, Describer, Frame, Reduced, ValueDomain};
+use super::{Constraints, Describer, Frame, Reduced, Step, ValueDomain};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Expr, Var};
@@ -259,8 +259,16 @@ pub(super) use forward;
 
 forward! {
     ValueDomain for AnyValueDomain;
-    {}
-    {}
+    {
+        fn leave(&self, state: &mut AnyState, exit: &AnyState) {
+            exit.with(|exit| state.change(|state| self.0.leave(state, exit)));
+        }
+    }
+    {
+        fn leave(&self, state: &mut AnyState, exit: &AnyState) {
+            self.0.leave(state, exit);
+        }
+    }
     change assign(frame: &Frame; &mut AnyState; target: Var, value: &Expr);
     change assign_text(frame: &Frame; &mut AnyState; target: Var, value: &Expr, constraints: &mut Constraints);
     change assume(frame: &Frame; &mut AnyState; cond: &Cond);
@@ -268,6 +276,8 @@ forward! {
     change forget(; &mut AnyState; name: Var);
     change expand(frame: &Frame; &mut AnyState; target: Var, summary: Var);
     change refine(frame: &Frame; &mut AnyState; name: Var, facts: &Facts);
+    change observe(frame: &Frame; &mut AnyState; step: Step);
+    with each_part(; &AnyState; visit: &mut dyn FnMut(&dyn Any));
     with satisfies(frame: &Frame; &AnyState; cond: &Cond) -> Answer;
     with show(frame: &Frame; &AnyState; out: &mut Describer);
     with describe(frame: &Frame; &AnyState; name: Var, facts: &mut Facts);

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::{AbstractDomain, AnyState, Describer, Frame, Invocation};
+use super::{AbstractDomain, AnyState, Describer, Frame, Invocation, Step};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Edge, Operand, Stmt, Var};
@@ -84,6 +84,7 @@ super::erased::forward! {
     change imply(; &mut AnyState; flag: Var, outcome: bool, cond: Cond);
     change retain(frame: &Frame; &mut AnyState; is_live: &dyn Fn(Var) -> bool);
     change follow(frame: &Frame; &mut AnyState; edge: Edge);
+    change observe(frame: &Frame; &mut AnyState; step: Step);
     change exit(frame: &Frame; &mut AnyState; outcome: Option<Var>);
     change initialise(frame: &Frame; &mut AnyState; initialiser: MethodId, is_first: bool);
     with satisfies(frame: &Frame; &AnyState; cond: &Cond) -> Answer;
@@ -92,4 +93,5 @@ super::erased::forward! {
     with has_started(frame: &Frame; &AnyState; initialiser: MethodId) -> Answer;
     with runs_alone(; &AnyState;) -> bool;
     with size(; &AnyState;) -> usize;
+    with each_part(; &AnyState; visit: &mut dyn FnMut(&dyn Any));
 }

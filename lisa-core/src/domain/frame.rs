@@ -7,13 +7,14 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::{Cell, CellTable, Scope, Site, Slot};
+use super::regions::{Region, Regions};
 use crate::events::{Bus, EventKind, Topic};
 use crate::facts::Facts;
 use crate::fixpoint::Order;
 use crate::ir::{
     Access, BlockId, Body, Cond, Edge, Expr, GuardKind, Operand, Position, Stmt, Terminator, Var,
 };
-use crate::program::{FieldId, Kind, MethodId, Program, TypeId};
+use crate::program::{Annotated, Annotation, FieldId, Kind, MethodId, Program, TypeId};
 use crate::report::Level;
 
 /// What the whole program shows of its fields.
@@ -39,6 +40,8 @@ pub struct Frame<'a> {
     /// Whether a field is being read where the code does not, so that its invariant may not hold yet.
     pub(crate) ignores_invariants: Setting<bool>,
     order: OnceCell<Order>,
+    regions: OnceCell<Regions>,
+    annotations: RefCell<FxHashMap<Annotated, Rc<[Annotation]>>>,
     pub(crate) bus: Option<&'a Bus<'a>>,
     /// The point that is being run. It is kept up to date only for listeners.
     pub(crate) at: Setting<Position>,
@@ -73,6 +76,8 @@ impl<'a> Frame<'a> {
             fields_read,
             ignores_invariants: Setting::new(false),
             order: OnceCell::new(),
+            regions: OnceCell::new(),
+            annotations: RefCell::default(),
             bus: None,
             at: Setting::new(Position::new(body.cfg().entry(), 0)),
         }
@@ -141,6 +146,18 @@ impl<'a> Frame<'a> {
     /// Whether an edge goes back to the head of a loop. Every cycle has such an edge.
     pub fn closes_loop(&self, edge: Edge) -> bool {
         self.order().rank(edge.to) <= self.order().rank(edge.from)
+    }
+
+    /// The code that runs or not by the edge along which a block is left.
+    pub fn region(&self, block: BlockId) -> Region {
+        let find = || Regions::of(self.body.cfg(), |block| self.is_loop_head(block));
+        self.regions.get_or_init(find).after(block)
+    }
+
+    /// The annotations of a part of the program, which are read once for each frame.
+    pub fn annotations(&self, of: Annotated) -> Rc<[Annotation]> {
+        let read = || self.program.hierarchy().annotations(self.program, of).into();
+        self.annotations.borrow_mut().entry(of).or_insert_with(read).clone()
     }
 
     /// The name of a cell.

@@ -15,7 +15,9 @@ mod heap;
 mod implications;
 mod non_relational;
 mod reduced;
+mod regions;
 mod simple;
+mod step;
 mod value;
 
 use std::any::Any;
@@ -33,7 +35,9 @@ pub use frame::Frame;
 pub use heap::{Cells, HeapDomain, NoHeap};
 pub use non_relational::{Environment, NonRelational};
 pub use reduced::Reduced;
+pub use regions::Region;
 pub use simple::{SimpleAbstractDomain, SimpleState};
+pub use step::Step;
 pub use value::{NoValues, ValueDomain};
 
 use crate::Answer;
@@ -118,6 +122,9 @@ pub trait AbstractDomain: Send + Sync + 'static {
 
     /// Notes that a state goes along an edge. Its condition has been assumed already.
     fn follow(&self, _frame: &Frame, _state: &mut Self::State, _edge: Edge) {}
+
+    /// Notes a step of the run. Edges and exits come through `follow` and `exit` instead.
+    fn observe(&self, _frame: &Frame, _state: &mut Self::State, _step: Step) {}
 
     /// Puts a state into words. By default, they are its [`Facts`].
     fn show(&self, frame: &Frame, state: &Self::State, out: &mut Describer) {
@@ -205,5 +212,12 @@ pub trait AbstractDomain: Send + Sync + 'static {
     /// The parts of a state that a check can ask for by their type, besides the whole.
     fn parts<'s>(&self, _state: &'s Self::State) -> Vec<&'s dyn Any> {
         Vec::new()
+    }
+
+    /// Calls `visit` on a state and its parts, down through products. A state that stands for the
+    /// union of several gives the parts of each.
+    fn each_part(&self, state: &Self::State, visit: &mut dyn FnMut(&dyn Any)) {
+        visit(state);
+        self.parts(state).into_iter().for_each(visit);
     }
 }

@@ -1,6 +1,8 @@
 //! A product whose sides tell each other what they know.
 
-use super::{Constraints, Describer, Frame, ValueDomain};
+use std::any::Any;
+
+use super::{Constraints, Describer, Frame, Step, ValueDomain};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Expr, Var};
@@ -78,5 +80,17 @@ impl<A: ValueDomain, B: ValueDomain> ValueDomain for Reduced<A, B> {
 
     fn expand(&self, frame: &Frame, state: &mut Self::State, target: Var, summary: Var) {
         self.0.expand(frame, state, target, summary);
+    }
+
+    fn observe(&self, frame: &Frame, state: &mut Self::State, step: Step) {
+        self.0.observe(frame, state, step);
+    }
+
+    fn leave(&self, state: &mut Self::State, exit: &Self::State) {
+        self.0.leave(state, exit);
+    }
+
+    fn each_part(&self, state: &Self::State, visit: &mut dyn FnMut(&dyn Any)) {
+        self.0.each_part(state, visit);
     }
 }

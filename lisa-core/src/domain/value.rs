@@ -1,6 +1,8 @@
 //! Domains that see only names: variables, heap cells, and their lengths.
 
-use super::{Constraints, Describer, Frame};
+use std::any::Any;
+
+use super::{Constraints, Describer, Frame, Step};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Expr, Var};
@@ -78,6 +80,18 @@ pub trait ValueDomain: Send + Sync + 'static {
         self.forget(state, target);
         self.refine(frame, state, target, &facts);
     }
+
+    /// Notes a step of the run, such as a load or a call that is annotated.
+    fn observe(&self, _frame: &Frame, _state: &mut Self::State, _step: Step) {}
+
+    /// Takes over, from the state in which a callee ends, what belongs to no name. What it knows of
+    /// names comes back by a meet.
+    fn leave(&self, _state: &mut Self::State, _exit: &Self::State) {}
+
+    /// Calls `visit` on a state, and on those of the domains that this one is made of.
+    fn each_part(&self, state: &Self::State, visit: &mut dyn FnMut(&dyn Any)) {
+        visit(state);
+    }
 }
 
 /// The value or type domain that knows nothing.
@@ -152,5 +166,21 @@ impl<A: ValueDomain, B: ValueDomain> ValueDomain for Product<A, B> {
     fn expand(&self, frame: &Frame, state: &mut Self::State, target: Var, summary: Var) {
         self.0.expand(frame, &mut state.0, target, summary);
         self.1.expand(frame, &mut state.1, target, summary);
+    }
+
+    fn observe(&self, frame: &Frame, state: &mut Self::State, step: Step) {
+        self.0.observe(frame, &mut state.0, step);
+        self.1.observe(frame, &mut state.1, step);
+    }
+
+    fn leave(&self, state: &mut Self::State, exit: &Self::State) {
+        self.0.leave(&mut state.0, &exit.0);
+        self.1.leave(&mut state.1, &exit.1);
+    }
+
+    fn each_part(&self, state: &Self::State, visit: &mut dyn FnMut(&dyn Any)) {
+        visit(state);
+        self.0.each_part(&state.0, visit);
+        self.1.each_part(&state.1, visit);
     }
 }

@@ -13,7 +13,7 @@ use handlers::Raised;
 
 use crate::config::Run;
 use crate::dataflow::Dataflows;
-use crate::domain::{AbstractDomain, Frame, Invocation};
+use crate::domain::{AbstractDomain, Frame, Invocation, Step};
 use crate::events::{EventKind, Operator, Topic};
 use crate::facts::{Facts, Nullness};
 use crate::fixpoint::{self, Flow};
@@ -72,6 +72,12 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         state
     }
 
+    pub(crate) fn observe(&self, state: &mut D::State, step: Step) {
+        if !state.is_bottom() {
+            self.domain.observe(&self.frame, state, step);
+        }
+    }
+
     pub(crate) fn handlers(&self, block: BlockId) -> Handlers<D::State> {
         Handlers::of(&self.frame, block)
     }
@@ -121,6 +127,19 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
             Operand::Var(_) if state.is_bottom() => Facts::unknown(),
             Operand::Var(var) => self.domain.facts(&self.frame, state, var),
         }
+    }
+
+    /// Runs the statement at a position, and lets the domain observe it.
+    pub(crate) fn step_at(
+        &self,
+        at: Position,
+        state: &mut D::State,
+        handlers: &mut Handlers<D::State>,
+    ) {
+        let stmt = &self.frame.body().cfg()[at.block].statements[at.index].stmt;
+        self.observe(state, Step::Before(at, stmt));
+        self.step(state, stmt, handlers);
+        self.observe(state, Step::After(stmt));
     }
 
     pub(crate) fn step(
@@ -319,9 +338,9 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         visit: &mut impl FnMut(Position, &D::State),
     ) {
         let statements = &self.frame.body().cfg()[block].statements;
-        for (index, statement) in statements.iter().enumerate() {
-            visit(Position { block, index }, &state);
-            self.step(&mut state, &statement.stmt, &mut Handlers::none());
+        for at in (0..statements.len()).map(|index| Position { block, index }) {
+            visit(at, &state);
+            self.step_at(at, &mut state, &mut Handlers::none());
         }
         visit(Position { block, index: statements.len() }, &state);
     }
@@ -386,10 +405,8 @@ impl<D: AbstractDomain> Flow for Executor<'_, D> {
             return;
         }
         let mut handlers = self.handlers(block);
-        for (index, statement) in cfg[block].statements.iter().enumerate() {
-            self.telling(Position { block, index }, &mut state, |state| {
-                self.step(state, &statement.stmt, &mut handlers)
-            });
+        for at in (0..cfg[block].statements.len()).map(|index| Position { block, index }) {
+            self.telling(at, &mut state, |state| self.step_at(at, state, &mut handlers));
         }
         self.frame.at.set(Position::new(block, cfg[block].statements.len()));
         let mut enter = |next: BlockId, mut state: D::State| {
@@ -429,8 +446,8 @@ impl<D: AbstractDomain> Analysed<'_, D> {
     /// The state at one position.
     pub(crate) fn state_at(&self, at: Position) -> D::State {
         let mut state = self.solution.at(at.block).cloned().unwrap_or_else(D::State::bottom);
-        for statement in &self.executor.frame.body().cfg()[at.block].statements[..at.index] {
-            self.executor.step(&mut state, &statement.stmt, &mut Handlers::none());
+        for index in 0..at.index {
+            self.executor.step_at(Position { index, ..at }, &mut state, &mut Handlers::none());
         }
         state
     }

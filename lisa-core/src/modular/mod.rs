@@ -21,7 +21,9 @@ use crate::OpenCalls;
 use crate::check::{Findings, Outcome, Visitor};
 use crate::config::{Finish, Results, Run};
 use crate::dataflow::Dataflows;
-use crate::domain::{AbstractDomain, FieldTable, Frame, NoHeap, NoValues, SimpleAbstractDomain};
+use crate::domain::{
+    AbstractDomain, FieldTable, Frame, NoHeap, NoValues, SimpleAbstractDomain, Step,
+};
 use crate::execution::{Analysed, Callees, Executor, Position};
 use crate::ir::{Call, Stmt};
 use crate::lattice::Lattice;
@@ -202,7 +204,9 @@ impl<'a> Pass<'a> {
         let mut frame = Frame::new(program, id, body, self.fields);
         frame.bus = self.run.bus_for(id);
         let executor = Executor::new(domain, self.run, frame, &callees);
-        let entry = executor.entry_state();
+        let mut entry = executor.entry_state();
+        executor.observe(&mut entry, Step::Start);
+        executor.observe(&mut entry, Step::Enter);
         let solution = self.run.iterate(|| {
             executor.tell_start(None, &entry);
             let solution = self.run.fixpoint.solve(body.cfg(), &executor, entry);

@@ -1,7 +1,7 @@
 //! The names that a reader of the source has at a point, and a state in those names.
 
 use crate::dataflow::Dataflows;
-use crate::domain::{AbstractDomain, Cell, Describer, Description, Frame, Visible};
+use crate::domain::{AbstractDomain, Cell, Describer, Description, Frame, Step, Visible};
 use crate::execution::Executor;
 use crate::facts::{Facts, Nullness, Range};
 use crate::ir::{Access, Position, Statement, Stmt, Syntax, Var};
@@ -82,7 +82,9 @@ fn read_fields<D: AbstractDomain>(
         let (name, mut read) = (frame.name(Cell::Shown(id, seen.len() as u32)), state.clone());
         let writes = |s: &Statement| matches!(s.stmt, Stmt::Store(to, _) if to.field() == Some(id));
         frame.ignores_invariants.set(sets_up || frame.body().cfg().statements().any(writes));
-        executor.domain.execute(frame, &mut read, &Stmt::Load(name, access));
+        let load = Stmt::Load(name, access);
+        executor.domain.execute(frame, &mut read, &load);
+        executor.observe(&mut read, Step::After(&load));
         frame.ignores_invariants.set(false);
         if !read.is_bottom() {
             *state = read;

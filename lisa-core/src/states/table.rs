@@ -132,7 +132,7 @@ impl<D: AbstractDomain> Store<'_, D> {
             let (mut state, mut handlers) = (self.state(at).clone(), executor.handlers(at.block));
             handlers.watch_escapes();
             match self.analysed.statement(at) {
-                Some(statement) => executor.step(&mut state, &statement.stmt, &mut handlers),
+                Some(_) => executor.step_at(at, &mut state, &mut handlers),
                 None => executor.finish(at.block, state, &mut handlers, |_, _| {}),
             }
             errors.extend(handlers.escaped().map(|(class, state)| (Raise { class, at }, state)));

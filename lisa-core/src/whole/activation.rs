@@ -11,7 +11,7 @@ use super::ending::{Ending, ErrorType};
 use super::engine::Engine;
 use super::errors::Cursor;
 use crate::Answer;
-use crate::domain::{AbstractDomain, Cell, Frame, Invocation, Scope};
+use crate::domain::{AbstractDomain, Cell, Frame, Invocation, Scope, Step};
 use crate::events::Operator;
 use crate::execution::{Handlers, is_volatile};
 use crate::facts::TypeBound;
@@ -98,6 +98,7 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
         for (var, ty) in self.frame().body().arguments().zip(method.argument_types()) {
             self.declare(&mut state, var, ty);
         }
+        self.code.executor.observe(&mut state, Step::Enter);
         if method.is_synchronised && self.code.role == Role::Program && !state.is_bottom() {
             self.synchronise(&mut state);
         }
@@ -153,6 +154,7 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
         let statement = &self.frame().body().cfg()[cursor.at.block].statements[cursor.at.index];
         let stmt = &statement.stmt;
         cursor.location = statement.at;
+        executor.observe(state, Step::Before(cursor.at, stmt));
         if cursor.has_handler()
             && stmt.may_fail_to_run()
             && !matches!(stmt, Stmt::Assign(_, Expr::Caught(_)))
@@ -162,11 +164,10 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
         match *stmt {
             Stmt::Guard(ref guard) => self.guard(state, guard, cursor),
             Stmt::Call(ref call) => {
-                self.code
-                    .postponed
-                    .before(cursor.at)
-                    .iter()
-                    .for_each(|new| self.allocate(state, new));
+                if let Some(new) = self.code.postponed.before(cursor.at) {
+                    self.allocate(state, &new);
+                    executor.observe(state, Step::After(&new));
+                }
                 self.call(state, call, cursor);
             }
             Stmt::Lock(_) => self.synchronise(state),
@@ -220,6 +221,7 @@ impl<'e, 'a, D: AbstractDomain> Activation<'e, 'a, D> {
             Stmt::New(..) | Stmt::NewArray(..) => self.allocate(state, stmt),
             _ => executor.step(state, stmt, &mut Handlers::none()),
         }
+        executor.observe(state, Step::After(stmt));
     }
 
     fn allocate(&self, state: &mut D::State, stmt: &Stmt) {

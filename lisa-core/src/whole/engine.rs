@@ -15,7 +15,7 @@ use super::stores::Stores;
 use crate::Interprocedural;
 use crate::calls::CallGraph;
 use crate::config::{Finish, Run};
-use crate::domain::{AbstractDomain, CellTable, FieldTable, Frame};
+use crate::domain::{AbstractDomain, CellTable, FieldTable, Frame, Step};
 use crate::execution::{Callees, Executor};
 use crate::fixpoint::{Flow, Order};
 use crate::ir::{Body, Const};
@@ -123,10 +123,12 @@ impl<'a, D: AbstractDomain> Engine<'a, D> {
         })) {
             let code = self.prepare_body(entry, body, Role::Launcher);
             let id = self.contexts.borrow_mut().add(&code);
-            if launcher::runs_first(program, entry, entries) {
-                self.offer(id, self.domain.start(&code.executor.frame));
-            } else {
-                self.offer(id, D::State::top());
+            let runs_first = launcher::runs_first(program, entry, entries);
+            let mut state =
+                if runs_first { self.domain.start(&code.executor.frame) } else { D::State::top() };
+            code.executor.observe(&mut state, Step::Start);
+            self.offer(id, state);
+            if !runs_first {
                 self.note_unseen_code(true);
             }
             launchers.push(id);

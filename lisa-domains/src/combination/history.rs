@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use lisa_core::Answer;
-use lisa_core::domain::{AbstractDomain, Describer, Frame, Invocation};
+use lisa_core::domain::{AbstractDomain, Describer, Frame, Invocation, Step};
 use lisa_core::ir::{Cond, Edge, Operand, Var};
 use lisa_core::lattice::{Lattice, Thresholds};
 
@@ -133,6 +133,10 @@ impl<D: AbstractDomain> AbstractDomain for History<D> {
 
     fn retain(&self, frame: &Frame, state: &mut Self::State, is_live: &dyn Fn(Var) -> bool) {
         self.inner.retain(frame, &mut state.current, is_live);
+    }
+
+    fn observe(&self, frame: &Frame, state: &mut Self::State, step: Step) {
+        self.inner.observe(frame, &mut state.current, step);
     }
 
     fn follow(&self, frame: &Frame, state: &mut Self::State, edge: Edge) {

@@ -4,7 +4,7 @@
 //! one of the other's.
 
 use lisa_core::Answer;
-use lisa_core::domain::{AbstractDomain, Describer, Frame, Invocation};
+use lisa_core::domain::{AbstractDomain, Describer, Frame, Invocation, Step};
 use lisa_core::ir::{Cond, Edge, Operand, Var};
 use lisa_core::lattice::{Lattice, Thresholds};
 
@@ -199,6 +199,10 @@ impl<D: AbstractDomain, const N: usize> AbstractDomain for Powerset<D, N> {
     fn retain(&self, frame: &Frame, state: &mut Self::State, is_live: &dyn Fn(Var) -> bool) {
         state.change(|member| self.inner.retain(frame, member, is_live));
         state.drop_redundant();
+    }
+
+    fn observe(&self, frame: &Frame, state: &mut Self::State, step: Step) {
+        state.change(|member| self.inner.observe(frame, member, step));
     }
 
     fn follow(&self, frame: &Frame, state: &mut Self::State, edge: Edge) {

@@ -149,6 +149,11 @@ macro_rules! member_by_member {
         fn parts<'s>(&self, state: &'s Self::State) -> Vec<&'s dyn std::any::Any> {
             super::wrapper::parts(&self.inner, state)
         }
+
+        fn each_part(&self, state: &Self::State, visit: &mut dyn FnMut(&dyn std::any::Any)) {
+            visit(state);
+            state.members().for_each(|member| self.inner.each_part(member, visit));
+        }
     };
 }
 pub(super) use member_by_member;

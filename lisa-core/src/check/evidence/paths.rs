@@ -82,7 +82,7 @@ impl<D: AbstractDomain> Evidence<'_, D> {
                     }
                     _ => Handlers::none(),
                 };
-                executor.step(&mut state, &statement.stmt, &mut handlers);
+                executor.step_at(Position { index, ..at }, &mut state, &mut handlers);
                 caught.extend(handlers.reached());
             }
             let (mut next, mut handlers) = (SmallVec::<[_; 2]>::new(), executor.handlers(at.block));

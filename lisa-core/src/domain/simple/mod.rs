@@ -10,11 +10,11 @@ use std::any::Any;
 use smallvec::SmallVec;
 pub use state::SimpleState;
 
-use super::{AbstractDomain, Cells, Describer, Frame, HeapDomain, Invocation, ValueDomain};
+use super::{AbstractDomain, Cells, Describer, Frame, HeapDomain, Invocation, Step, ValueDomain};
 use crate::Answer;
 use crate::events::{EventKind, Topic};
 use crate::facts::{Facts, Nullness, Range, TypeSet};
-use crate::ir::{Access, Cmp, Cond, Const, Expr, Operand, Stmt, TypeTest, UnaryOp, Var};
+use crate::ir::{Access, Cmp, Cond, Const, Edge, Expr, Operand, Stmt, TypeTest, UnaryOp, Var};
 use crate::lattice::{Lattice, Product};
 use crate::program::{Kind, MethodId, TypeId};
 use names::Names;
@@ -394,6 +394,14 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
         self.names.retain(&mut state.names, &keep);
     }
 
+    fn follow(&self, frame: &Frame, state: &mut Self::State, edge: Edge) {
+        self.observe(frame, state, Step::Edge(edge));
+    }
+
+    fn observe(&self, frame: &Frame, state: &mut Self::State, step: Step) {
+        self.names.observe(frame, &mut state.names, step);
+    }
+
     fn show(&self, frame: &Frame, state: &Self::State, out: &mut Describer) {
         self.names.show(frame, &state.names, out);
     }
@@ -422,6 +430,7 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
     }
 
     fn exit(&self, frame: &Frame, state: &mut Self::State, outcome: Option<Var>) {
+        self.observe(frame, state, Step::Exit(outcome));
         self.pass_out(frame, state, outcome);
     }
 
@@ -433,6 +442,7 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
         exit: &Self::State,
         outcome: Option<Var>,
     ) {
+        self.names.leave(&mut state.names, &exit.names);
         self.take_back(frame, state, call, exit, outcome);
     }
 
@@ -461,5 +471,11 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
 
     fn parts<'s>(&self, state: &'s Self::State) -> Vec<&'s dyn Any> {
         super::AnyState::reveal(vec![&state.names.0, &state.names.1, &state.heap])
+    }
+
+    fn each_part(&self, state: &Self::State, visit: &mut dyn FnMut(&dyn Any)) {
+        visit(state);
+        super::AnyState::reveal(vec![&state.heap]).into_iter().for_each(&mut *visit);
+        self.names.each_part(&state.names, visit);
     }
 }

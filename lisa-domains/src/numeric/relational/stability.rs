@@ -6,10 +6,11 @@
 //! that is known to change nothing, is no assignment. A first assignment has no earlier value to
 //! compare with, and heap cells get no trend, since renaming one looks like assigning it.
 
+use std::any::Any;
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
 use lisa_core::Answer;
-use lisa_core::domain::{Cell, Constraints, Describer, Environment, Frame, ValueDomain};
+use lisa_core::domain::{Cell, Constraints, Describer, Environment, Frame, Step, ValueDomain};
 use lisa_core::facts::Facts;
 use lisa_core::ir::{BinaryOp, Cmp, Cond, Const, Expr, Var};
 use lisa_core::lattice::{Lattice, Product, SetLattice};
@@ -118,6 +119,19 @@ impl<D: ValueDomain> ValueDomain for Stability<D> {
     fn forget(&self, state: &mut Self::State, name: Var) {
         state.1.forget(name);
         self.0.forget(&mut state.0, name);
+    }
+
+    fn observe(&self, frame: &Frame, state: &mut Self::State, step: Step) {
+        self.0.observe(frame, &mut state.0, step);
+    }
+
+    fn leave(&self, state: &mut Self::State, exit: &Self::State) {
+        self.0.leave(&mut state.0, &exit.0);
+    }
+
+    fn each_part(&self, state: &Self::State, visit: &mut dyn FnMut(&dyn Any)) {
+        visit(state);
+        self.0.each_part(&state.0, visit);
     }
 
     fn describe(&self, frame: &Frame, state: &Self::State, name: Var, facts: &mut Facts) {
