@@ -10,6 +10,7 @@
 
 mod combination;
 mod dataflow;
+mod flow;
 mod heap;
 mod nulls;
 mod numeric;
@@ -18,6 +19,7 @@ mod types;
 
 pub use combination::*;
 pub use dataflow::*;
+pub use flow::*;
 pub use heap::{AllocationSites, Granularity, Heap, ObjectHeap, ObjectHeapState};
 use lisa_core::domain::{AbstractDomain, SimpleAbstractDomain};
 use lisa_core::lattice::Product;

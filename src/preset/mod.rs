@@ -4,6 +4,7 @@ mod combinators;
 mod component;
 mod dataflow;
 pub(crate) mod engine;
+mod flow;
 mod numeric;
 mod relational;
 mod rules;
@@ -32,7 +33,7 @@ const OTHER_VALUES: &[Entry<MakeValues>] = &[
 ];
 
 fn values() -> Vec<Entry<MakeValues>> {
-    [relational::VALUES, numeric::VALUES, strings::VALUES, OTHER_VALUES].concat()
+    [relational::VALUES, numeric::VALUES, strings::VALUES, flow::VALUES, OTHER_VALUES].concat()
 }
 
 const TYPES: &[Entry<MakeValues>] = &[
