@@ -8,6 +8,7 @@ mod command_line;
 mod compilers;
 mod dataflow;
 mod examples;
+mod flow_domains;
 mod fuzz;
 mod golden;
 mod hierarchy;
