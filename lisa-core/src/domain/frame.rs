@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::{Cell, CellTable, Scope, Site, Slot};
-use super::regions::{Region, Regions};
+use super::regions::Regions;
 use crate::events::{Bus, EventKind, Topic};
 use crate::facts::Facts;
 use crate::fixpoint::Order;
@@ -148,10 +148,20 @@ impl<'a> Frame<'a> {
         self.order().rank(edge.to) <= self.order().rank(edge.from)
     }
 
-    /// The code that runs or not by the edge along which a block is left.
-    pub fn region(&self, block: BlockId) -> Region {
-        let find = || Regions::of(self.body.cfg(), |block| self.is_loop_head(block));
-        self.regions.get_or_init(find).after(block)
+    fn regions(&self) -> &Regions {
+        self.regions.get_or_init(|| Regions::of(self.body.cfg(), |block| self.is_loop_head(block)))
+    }
+
+    /// The first block at which all the paths from a block meet again, unless one of them may return
+    /// before that, or throw with no handler.
+    pub fn region_end(&self, block: BlockId) -> Option<BlockId> {
+        self.regions().end(block)
+    }
+
+    /// The blocks that may run after a block and before its [`region_end`](Self::region_end). It is
+    /// itself among them if a loop leads back to it.
+    pub fn region(&self, block: BlockId) -> Vec<BlockId> {
+        self.regions().blocks(block)
     }
 
     /// The annotations of a part of the program, which are read once for each frame.

@@ -35,7 +35,6 @@ pub use frame::Frame;
 pub use heap::{Cells, HeapDomain, NoHeap};
 pub use non_relational::{Environment, NonRelational};
 pub use reduced::Reduced;
-pub use regions::Region;
 pub use simple::{SimpleAbstractDomain, SimpleState};
 pub use step::Step;
 pub use value::{NoValues, ValueDomain};

@@ -10,16 +10,6 @@ use petgraph::visit::{Dfs, Walker};
 
 use crate::ir::{BlockId, Cfg, Terminator};
 
-/// What lies between a block and the place where the paths from it meet again.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Region {
-    /// The blocks that may run on the way. The first block is among them if a loop leads back to it.
-    pub blocks: Vec<BlockId>,
-    /// The first block that all the paths get to. `None` if the method may end before there is one.
-    pub end: Option<BlockId>,
-}
-
 pub(super) struct Regions {
     /// The graph turned round. Its last node stands for the end of the method.
     reversed: DiGraph<Option<BlockId>, ()>,
@@ -56,10 +46,13 @@ impl Regions {
         Regions { post_dominators: simple_fast(&reversed, end), reversed }
     }
 
-    pub(super) fn after(&self, block: BlockId) -> Region {
-        let end = self.post_dominators.immediate_dominator(node(block));
+    pub(super) fn end(&self, block: BlockId) -> Option<BlockId> {
+        self.reversed[self.post_dominators.immediate_dominator(node(block))?]
+    }
+
+    pub(super) fn blocks(&self, block: BlockId) -> Vec<BlockId> {
         let mut is_seen = FixedBitSet::with_capacity(self.reversed.node_count());
-        is_seen.extend(end.map(NodeIndex::index));
+        is_seen.extend(self.end(block).map(BlockId::index));
         let (mut blocks, mut waiting) = (Vec::new(), vec![node(block)]);
         while let Some(from) = waiting.pop() {
             for next in self.reversed.neighbors_directed(from, petgraph::Incoming) {
@@ -69,6 +62,6 @@ impl Regions {
                 }
             }
         }
-        Region { blocks, end: end.and_then(|end| self.reversed[end]) }
+        blocks
     }
 }

@@ -128,13 +128,15 @@ impl NonInterference {
 
 /// Notes that a value of `level` decides how execution goes on from a position.
 fn fork(frame: &Frame, Product(labels, influence): &mut State, at: Position, level: Security) {
-    // What has raised the context that far lasts at least as long, and has raised the same code.
-    if level.leq(&influence.context()) {
+    let (cfg, context) = (frame.body().cfg(), influence.context());
+    if level != Security::LITERAL {
+        influence.raise(frame.region_end(at.block).map_or(Reach::Method, Reach::Until), level);
+    }
+    // What has raised the context that far encloses this region, and has dealt with its writes.
+    if level.leq(&context) {
         return;
     }
-    let (cfg, region) = (frame.body().cfg(), frame.region(at.block));
-    influence.raise(region.end.map_or(Reach::Method, Reach::Until), level);
-    let later = region.blocks.iter().flat_map(|&block| &cfg[block].statements);
+    let later = frame.region(at.block).into_iter().flat_map(|block| &cfg[block].statements);
     for statement in cfg[at.block].statements[at.index..].iter().chain(later) {
         match statement.stmt {
             Stmt::Store(access, _) => _ = influence.raise(Reach::of(access), level),

@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 use super::{NonInterference, Security, Taint, ThreeLevels, TwoLevels};
 use crate::{AllocationSites, Granularity, Intervals, ObjectHeap, Powerset, TracePartitioning};
 
-const PROGRAMS: u64 = 400;
+const PROGRAMS: u64 = 1200;
 const RUNS: usize = 12;
 
 /// What holds at a point, in all its contexts together.
@@ -65,10 +65,11 @@ fn analyse(sample: &Sample, rng: &mut Rng) -> (Claims, bool) {
     let mut values = AnyValueDomain::new(Taint::<TwoLevels>::new())
         .and(AnyValueDomain::new(Taint::<ThreeLevels>::new()))
         .and(AnyValueDomain::new(NonInterference::new()));
-    if rng.bool() {
+    if rng.u8(..3) != 0 {
         values = AnyValueDomain::new(Intervals).and(values);
     }
-    let heap = match rng.u8(..8) {
+    let (heap_kind, splitting) = (rng.u8(..8), rng.u8(..6));
+    let heap = match heap_kind {
         0 => AnyHeapDomain::new(NoHeap),
         1 => AnyHeapDomain::new(ObjectHeap::new(Granularity::Monolithic)),
         2 | 3 => AnyHeapDomain::new(AllocationSites),
@@ -76,9 +77,12 @@ fn analyse(sample: &Sample, rng: &mut Rng) -> (Claims, bool) {
     };
     let domain =
         AnyDomain::new(SimpleAbstractDomain::new(heap, values, AnyValueDomain::new(NoValues)));
-    let (domain, fixpoint) = match rng.u8(..6) {
-        0 => (AnyDomain::new(Powerset::new(domain)), Fixpoint::default()),
-        1 => (AnyDomain::new(TracePartitioning::new(domain)), Fixpoint::default()),
+    let (domain, fixpoint) = match splitting {
+        // In a powerset, object heaps can stay in shapes that the engine's own check cannot compare.
+        0 if matches!(heap_kind, 0 | 2 | 3) => {
+            (AnyDomain::new(Powerset::new(domain)), Fixpoint::default())
+        }
+        0 | 1 => (AnyDomain::new(TracePartitioning::new(domain)), Fixpoint::default()),
         2 => (domain, Fixpoint::default().unroll(2).partitions(4)),
         _ => (domain, Fixpoint::default()),
     };

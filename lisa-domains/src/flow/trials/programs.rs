@@ -21,6 +21,9 @@ pub(super) const INPUTS: [&[&str]; 5] = [
     &[],
 ];
 
+/// The number of kinds of statements that `Writer::statement` picks from.
+const KINDS: u8 = 18;
+
 pub(super) type Marked = FxHashMap<Annotated, &'static [&'static str]>;
 
 struct Language(Marked);
@@ -48,6 +51,9 @@ impl Sample {
             program.add_field(field)
         };
         let fields = [("f", false), ("g", false), ("s", true)].map(field);
+        // With few kinds of statements and places in each program, those of one kind often meet.
+        let kinds = [(); 4].map(|()| rng.u8(..KINDS));
+        let places = [(); 2].map(|()| rng.usize(..4));
         let (mut methods, mut marked) = (Vec::new(), Marked::default());
         for name in ["inner", "outer", "main"] {
             let parameters: &[TypeId] =
@@ -59,6 +65,8 @@ impl Sample {
                 class,
                 array_type: program.array_type(TypeId::INT),
                 fields,
+                kinds,
+                places,
                 callees: &methods,
                 numbers: Vec::new(),
                 objects: Vec::new(),
@@ -75,7 +83,7 @@ impl Sample {
         let of =
             |id| [Annotated::Method(id), Annotated::Parameter(id, 0), Annotated::Parameter(id, 1)];
         for part in methods[..2].iter().copied().flat_map(of).chain(fields.map(Annotated::Field)) {
-            match rng.u8(..8) {
+            match rng.u8(..12) {
                 0 => marked.insert(part, &["Tainted", "HighConfidentiality"]),
                 1 => marked.insert(part, &["Clean"]),
                 _ => None,
@@ -95,6 +103,8 @@ struct Writer<'a> {
     class: TypeId,
     array_type: TypeId,
     fields: [FieldId; 3],
+    kinds: [u8; 4],
+    places: [usize; 2],
     callees: &'a [MethodId],
     numbers: Vec<Var>,
     objects: Vec<Var>,
@@ -110,9 +120,9 @@ impl Writer<'_> {
             let all = if ty == TypeId::INT { &mut self.numbers } else { &mut self.objects };
             all.push(Var::new(position));
         }
-        for name in ["x", "y", "z"] {
+        for name in ["x", "y"] {
             let var = self.out.local(name, Kind::Int);
-            self.out.copy(var, self.rng.i32(0..2));
+            self.out.copy(var, 0);
             self.numbers.push(var);
         }
         for name in ["p", "q"] {
@@ -122,7 +132,7 @@ impl Writer<'_> {
         }
         self.array = self.out.local("a", Kind::Ref);
         self.out.push(Stmt::NewArray(self.array, self.array_type, [2.into()].into()));
-        (0..self.numbers.len()).for_each(|_| self.statement(2));
+        (0..self.rng.usize(1..=parameters.len())).for_each(|_| self.statement(2));
         // The end shows what memory holds.
         let places = [self.place(), self.place(), self.place()];
         for place in places {
@@ -137,21 +147,26 @@ impl Writer<'_> {
         self.numbers[self.rng.usize(..self.numbers.len())]
     }
 
+    fn local(&mut self) -> Var {
+        self.numbers[self.numbers.len() - self.rng.usize(1..=2)]
+    }
+
     fn object(&mut self) -> Var {
         self.objects[self.rng.usize(..self.objects.len())]
     }
 
     fn operand(&mut self) -> Operand {
         match self.rng.u8(..10) {
-            0..4 => self.rng.i32(0..3).into(),
-            4 => self.array.length().into(),
+            0..6 => self.rng.i32(0..3).into(),
+            6 => self.array.length().into(),
             _ => self.number().into(),
         }
     }
 
     fn cond(&mut self) -> Cond {
         let op = [Cmp::Eq, Cmp::Ne, Cmp::Lt, Cmp::Ge][self.rng.usize(..4)];
-        Cond::ints(self.number(), op, self.operand())
+        let left = if self.rng.u8(..3) == 0 { self.local() } else { self.number() };
+        Cond::ints(left, op, if self.rng.u8(..4) == 0 { self.operand() } else { 1.into() })
     }
 
     fn low_bit(&mut self) -> Var {
@@ -161,7 +176,7 @@ impl Writer<'_> {
     }
 
     fn place(&mut self) -> Access {
-        match self.rng.usize(..4) {
+        match self.places[self.rng.usize(..2)] {
             2 => Access::Static(self.fields[2]),
             3 => Access::Element(self.array, self.low_bit().into(), TypeId::INT),
             field => Access::Field(self.object(), self.fields[field]),
@@ -193,14 +208,17 @@ impl Writer<'_> {
     }
 
     fn statement(&mut self, depth: u32) {
-        let (target, left, right) = (self.number(), self.operand(), self.operand());
-        let stmt = match self.rng.u8(..if depth == 0 { 14 } else { 22 }) {
-            0 | 1 => Stmt::Assign(target, Expr::Use(left)),
-            2 | 3 => Stmt::Assign(target, Expr::Binary(BinaryOp::Sub, Kind::Int, left, right)),
+        let (target, left, right) = (self.local(), self.operand(), self.operand());
+        if self.rng.u32(..5) < depth {
+            return self.compound(depth - 1);
+        }
+        let stmt = match self.kinds[self.rng.usize(..4)] {
+            0..=2 => Stmt::Assign(target, Expr::Use(left)),
+            3 => Stmt::Assign(target, Expr::Binary(BinaryOp::Sub, Kind::Int, left, right)),
             4 => Stmt::Assign(target, Expr::Test(self.cond())),
             5 => Stmt::Load(target, self.place()),
             6..=8 => Stmt::Store(self.place(), left),
-            9 => Stmt::Assign(self.object(), Expr::Use(self.object().into())),
+            9 | 12 => Stmt::Assign(self.object(), Expr::Use(self.object().into())),
             10 if self.rng.bool() => Stmt::New(self.object(), self.class),
             10 => {
                 let length = self.low_bit();
@@ -211,14 +229,13 @@ impl Writer<'_> {
                 let raises = Raises::Exactly(self.class);
                 Stmt::Guard(Guard::new(GuardKind::Assertion, &[self.cond()], raises))
             }
-            12 | 13 => match self.rng.choice(self.callees) {
+            _ => match self.rng.choice(self.callees) {
                 Some(&callee) => {
-                    let arguments = [left, self.object().into()];
+                    let arguments = [self.number().into(), self.object().into()];
                     Stmt::Call(Box::new(Call::direct(callee, &arguments, Some(target))))
                 }
-                None => Stmt::Load(target, self.place()),
+                None => Stmt::Store(self.place(), left),
             },
-            _ => return self.compound(depth - 1),
         };
         self.out.push(stmt);
     }
@@ -242,8 +259,10 @@ impl Writer<'_> {
                 let outer = self.handler.replace(second);
                 let rest = self.out.new_block();
                 self.open(first);
-                let guard = Guard::new(GuardKind::Assertion, &[self.cond()], Raises::Anything);
-                self.out.push(Stmt::Guard(guard));
+                if self.rng.bool() {
+                    let guard = Guard::new(GuardKind::Assertion, &[self.cond()], Raises::Anything);
+                    self.out.push(Stmt::Guard(guard));
+                }
                 self.statement(0);
                 self.out.goto(rest);
                 self.arm(rest, end, depth);

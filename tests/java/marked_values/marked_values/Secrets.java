@@ -15,6 +15,9 @@ public class Secrets {
     @HighConfidentiality @HighIntegrity static int pin;
     @LowConfidentiality @LowIntegrity static int guess;
     int attempts;
+    int stored;
+    int noted;
+    int flagged;
 
     interface Lamp {
         int colour();
@@ -84,8 +87,78 @@ public class Secrets {
         Secrets second = new Secrets();
         first.attempts = 0;
         use(first.attempts); // public, trusted
-        (pin > 0 ? first : second).attempts = 1;
-        use(first.attempts); // secret, untrusted / secret, trusted
+        if (pin > 0) {
+            first.attempts = 1;
+        }
+        use(first.attempts); // secret, trusted
+        (guess > 0 ? first : second).attempts = 2;
+        use(second.attempts); // secret, untrusted
+    }
+
+    /** No single path assigns both variables, and yet the second is a copy of the test. */
+    static void skippedWrites() {
+        int isLarge = 0;
+        int isSmall = 0;
+        if (pin > 9) {
+            isLarge = 1;
+        }
+        if (isLarge == 0) {
+            isSmall = 1;
+        }
+        use(isSmall); // secret, trusted
+    }
+
+    static void skippedStores() {
+        Secrets box = new Secrets();
+        box.stored = 0;
+        int isSmall = 0;
+        if (pin > 9) {
+            box.stored = 1;
+        }
+        if (box.stored == 0) {
+            isSmall = 1;
+        }
+        use(isSmall); // secret, trusted
+    }
+
+    static void note(Secrets box) {
+        if (pin > 9) {
+            box.noted = 1;
+        }
+    }
+
+    static void flag(Secrets box) {
+        box.flagged = 1;
+    }
+
+    static void storesOfCallees() {
+        Secrets box = new Secrets();
+        note(box);
+        use(box.noted); // secret, untrusted / secret, trusted
+        int isSmall = 0;
+        if (pin > 9) {
+            flag(box);
+        }
+        if (box.flagged == 0) {
+            isSmall = 1;
+        }
+        use(isSmall); // secret, untrusted / secret, trusted
+    }
+
+    static void require(int number) {
+        int quotient = 100 / number;
+    }
+
+    static void errorsOfCallees() {
+        int passed = 0;
+        try {
+            require(pin);
+            passed = 1;
+        } catch (ArithmeticException error) {
+            use(0); // secret, untrusted
+        }
+        use(passed); // secret, untrusted
+        use(0); // public, trusted
     }
 
     static void calls() {
@@ -103,7 +176,11 @@ public class Secrets {
         memory();
         loops();
         errors();
+        skippedWrites();
+        skippedStores();
+        storesOfCallees();
         branches();
         calls();
+        errorsOfCallees();
     }
 }
