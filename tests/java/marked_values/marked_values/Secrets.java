@@ -111,14 +111,12 @@ public class Secrets {
     static void skippedStores() {
         Secrets box = new Secrets();
         box.stored = 0;
-        int isSmall = 0;
         if (pin > 9) {
             box.stored = 1;
         }
         if (box.stored == 0) {
-            isSmall = 1;
+            use(0); // secret, trusted
         }
-        use(isSmall); // secret, trusted
     }
 
     static void note(Secrets box) {
@@ -135,14 +133,12 @@ public class Secrets {
         Secrets box = new Secrets();
         note(box);
         use(box.noted); // secret, untrusted / secret, trusted
-        int isSmall = 0;
         if (pin > 9) {
             flag(box);
         }
         if (box.flagged == 0) {
-            isSmall = 1;
+            use(0); // secret, untrusted / secret, trusted
         }
-        use(isSmall); // secret, untrusted / secret, trusted
     }
 
     static void require(int number) {
@@ -177,8 +173,8 @@ public class Secrets {
         loops();
         errors();
         skippedWrites();
-        skippedStores();
         storesOfCallees();
+        skippedStores();
         branches();
         calls();
         errorsOfCallees();
