@@ -70,6 +70,8 @@ pub(super) fn result<L: Label>(
         }
         // A string is a value, and its constructor is yet to say which.
         Stmt::New(_, ty) if frame.program().hierarchy().string_type() == Some(ty) => L::top(),
+        // It may stand for a shared object that the real code picks by a value, as for a boxed number.
+        Stmt::New(..) if frame.is_model() => L::top(),
         Stmt::New(..) => L::LITERAL,
         Stmt::NewArray(_, _, ref lengths) => of_all(labels, lengths.iter().copied()),
         _ => labels.get(target),

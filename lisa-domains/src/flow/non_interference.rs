@@ -112,8 +112,6 @@ impl NonInterference {
                 labels::of_all(labels, access.operands()).combine(influence.on(Reach::of(access)))
             }
             Stmt::Call(_) => dispatch,
-            // The real code may choose a shared object instead, by values that the model ignores.
-            Stmt::New(..) if frame.is_model() => Security::top(),
             _ => Security::LITERAL,
         };
         let level = labels::result(frame, labels, stmt, target).combine(choice);

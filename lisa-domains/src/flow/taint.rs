@@ -7,6 +7,7 @@
 use lisa_core::check::Point;
 use lisa_core::domain::{Describer, Environment, Frame, Step, ValueDomain};
 use lisa_core::ir::{Cond, Expr, Operand, Var};
+use lisa_core::program::Code;
 
 use super::labels::{self, Label};
 use super::marks::Marks;
@@ -119,7 +120,15 @@ impl<L: TaintLevel> ValueDomain for Taint<L> {
                 let label = labels::result(frame, state, stmt, target);
                 state.set(target, self.marks.result(frame, stmt, label));
             }
-            Step::Exit(Some(outcome)) => self.marks.exit(frame, state, outcome),
+            Step::Exit(Some(outcome)) => {
+                // A model may pick by a branch what the real code computes from the arguments.
+                if matches!(frame.program().code(frame.method()), Code::Model(_)) {
+                    let given = labels::of_all(state, frame.body().arguments().map(Operand::from));
+                    let label = state.get(outcome);
+                    state.set(outcome, labels::cover([label, label.combine(given)]));
+                }
+                self.marks.exit(frame, state, outcome);
+            }
             _ => {}
         }
     }

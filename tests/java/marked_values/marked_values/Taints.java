@@ -79,6 +79,8 @@ public class Taints {
         use(twice(2)); // maybe tainted / clean
         use(accepted(2)); // maybe tainted / tainted
         use(source.next()); // maybe tainted / tainted
+        use(Integer.valueOf(number)); // maybe tainted
+        use(Integer.signum(number)); // maybe tainted
         use(System.getProperty("user.name")); // maybe tainted
     }
 
