@@ -128,6 +128,8 @@ fn taint_covers_the_shadow_marks_of_runs() {
 }
 
 type Dimension = fn(Security) -> bool;
+/// A point, and the values of some variables there.
+type Sight = ((MethodId, Position), Vec<(usize, i32)>);
 
 /// What an observer sees who may know only what is low: the points that a run gets to in a low
 /// context, and the low integers there.
@@ -136,7 +138,7 @@ fn low_view(
     (claims, is_whole): &(Claims, bool),
     run: &Run,
     is_high: Dimension,
-) -> Vec<((MethodId, Position), Vec<(usize, i32)>)> {
+) -> Vec<Sight> {
     let mut view = Vec::new();
     // A method that is analysed for any caller knows nothing of why it was called.
     for (point, values) in run.visits.iter().filter(|visit| *is_whole || visit.0.0 == sample.main) {
