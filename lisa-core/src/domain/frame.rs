@@ -7,13 +7,14 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::{Cell, CellTable, Scope, Site, Slot};
+use super::regions::Regions;
 use crate::events::{Bus, EventKind, Topic};
 use crate::facts::Facts;
 use crate::fixpoint::Order;
 use crate::ir::{
     Access, BlockId, Body, Cond, Edge, Expr, GuardKind, Operand, Position, Stmt, Terminator, Var,
 };
-use crate::program::{FieldId, Kind, MethodId, Program, TypeId};
+use crate::program::{Annotated, Annotation, FieldId, Kind, MethodId, Program, TypeId};
 use crate::report::Level;
 
 /// What the whole program shows of its fields.
@@ -39,6 +40,8 @@ pub struct Frame<'a> {
     /// Whether a field is being read where the code does not, so that its invariant may not hold yet.
     pub(crate) ignores_invariants: Setting<bool>,
     order: OnceCell<Order>,
+    regions: OnceCell<Regions>,
+    annotations: RefCell<FxHashMap<Annotated, Rc<[Annotation]>>>,
     pub(crate) bus: Option<&'a Bus<'a>>,
     /// The point that is being run. It is kept up to date only for listeners.
     pub(crate) at: Setting<Position>,
@@ -73,6 +76,8 @@ impl<'a> Frame<'a> {
             fields_read,
             ignores_invariants: Setting::new(false),
             order: OnceCell::new(),
+            regions: OnceCell::new(),
+            annotations: RefCell::default(),
             bus: None,
             at: Setting::new(Position::new(body.cfg().entry(), 0)),
         }
@@ -141,6 +146,28 @@ impl<'a> Frame<'a> {
     /// Whether an edge goes back to the head of a loop. Every cycle has such an edge.
     pub fn closes_loop(&self, edge: Edge) -> bool {
         self.order().rank(edge.to) <= self.order().rank(edge.from)
+    }
+
+    fn regions(&self) -> &Regions {
+        self.regions.get_or_init(|| Regions::of(self.body.cfg(), |block| self.is_loop_head(block)))
+    }
+
+    /// The first block at which all the paths from a block meet again, unless one of them may return
+    /// before that, or throw with no handler.
+    pub fn region_end(&self, block: BlockId) -> Option<BlockId> {
+        self.regions().end(block)
+    }
+
+    /// The blocks that may run after a block and before its [`region_end`](Self::region_end). It is
+    /// itself among them if a loop leads back to it.
+    pub fn region(&self, block: BlockId) -> Vec<BlockId> {
+        self.regions().blocks(block)
+    }
+
+    /// The annotations of a part of the program, which are read once for each frame.
+    pub fn annotations(&self, of: Annotated) -> Rc<[Annotation]> {
+        let read = || self.program.hierarchy().annotations(self.program, of).into();
+        self.annotations.borrow_mut().entry(of).or_insert_with(read).clone()
     }
 
     /// The name of a cell.
