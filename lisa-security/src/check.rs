@@ -1,16 +1,17 @@
 //! One run of the security rules: from the entries, and then around the calls that they do not reach.
 
 use lisa_core::check::{ProgramCheck, ProgramFindings, Rule};
-use lisa_core::ir::Call;
+use lisa_core::ir::{Call, Operand, Terminator};
 use lisa_core::program::{MethodId, Program};
 use lisa_core::report::{Level, Notice, NoticeKind};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::application::{self, Application};
-use crate::entries::{self, Root};
+use crate::entries::{self, Reply, Root};
 use crate::flow::{Engine, PRECISE_DEPTH, Scope, Site};
-use crate::specification::{Effect, Item, Matcher, Specifications};
+use crate::rules::Flaw;
+use crate::specification::{Effect, Item, Matcher, Specifications, Weakness};
 use crate::{report, rules};
 
 /// All the security rules. See the [crate's example](crate).
@@ -99,52 +100,78 @@ fn notice_unmatched(
     }
 }
 
-/// The methods to start in so that weak calls, and the user's sources, are seen with their values.
+/// Reports the unreached calls that are always weak. Gives the methods to start in so that other weak
+/// calls, and the user's sources, are seen with their values.
 fn surroundings(
     program: &Program,
     matcher: &mut Matcher,
-    is_reached: impl Fn(MethodId) -> bool,
+    reached: &FxHashSet<MethodId>,
+    findings: &mut ProgramFindings,
 ) -> Vec<Root> {
     let is_wanted = |item: &Item| match item.effect {
         Effect::Weakness(_) => true,
         Effect::Source(_) => item.origin.is_some(),
         _ => false,
     };
-    let calls = calls_of(program, matcher, is_wanted);
-    let open =
-        calls.iter().filter(|call| call.1.arguments.iter().any(|value| value.var().is_some()));
-    let string = program.hierarchy().string_type();
-    let takes_text =
-        |&method: &MethodId| program.method(method).parameters.iter().any(|&ty| Some(ty) == string);
-    let helpers: FxHashSet<_> = open.map(|call| call.0.method).filter(takes_text).collect();
-    let callers = match helpers.is_empty() {
-        true => Vec::new(),
-        false => application::calls(program, |method| helpers.contains(&method)),
-    };
-    let methods =
-        calls.iter().map(|call| call.0.method).chain(callers.iter().map(|call| call.0.method));
+    let (mut methods, mut helpers) = (Vec::new(), FxHashSet::default());
+    for (site, call, item) in calls_of(program, matcher, is_wanted) {
+        match matcher.table.items[item].effect {
+            Effect::Weakness(Weakness { about, value: None }) => {
+                let explain = || report::weakness(program, about, call.method, None);
+                findings.of(site.method).warn(about.rule, site.at, about.level(false), explain);
+            }
+            _ => {
+                let is_given = |value: &Operand| {
+                    program
+                        .body(site.method)
+                        .zip(value.var())
+                        .is_some_and(|(body, var)| body.is_fixed_argument(var))
+                };
+                helpers.extend(call.arguments.iter().any(is_given).then_some(site.method));
+                methods.push(site.method);
+            }
+        }
+    }
+    if !helpers.is_empty() {
+        let callers = application::calls(program, |method| helpers.contains(&method));
+        methods.extend(callers.iter().map(|call| call.0.method));
+    }
     let mut seen = FxHashSet::default();
-    methods
-        .filter(|&method| !is_reached(method) && seen.insert(method))
-        .map(|method| Root::plain(program, method))
-        .collect()
+    methods.retain(|&method| !reached.contains(&method) && seen.insert(method));
+    methods.into_iter().map(|method| Root::plain(program, method)).collect()
 }
 
-fn leave_undecided(program: &Program, matcher: &mut Matcher, findings: &mut ProgramFindings) {
+fn leave_undecided(
+    program: &Program,
+    matcher: &mut Matcher,
+    roots: &[Root],
+    findings: &mut ProgramFindings,
+) {
+    let mut leave = |rule, Site { method, at }| {
+        findings.of(method).warn(
+            rule,
+            at,
+            Level::Possible,
+            || "time ran out before this was judged",
+        );
+    };
+    for (root, reply) in roots.iter().filter_map(|root| Some((root, root.reply?))) {
+        let rule = if reply == Reply::View { Flaw::Redirect } else { Flaw::Xss }.about().rule;
+        let blocks = program
+            .body(root.method)
+            .into_iter()
+            .flat_map(|body| body.cfg().blocks().map(|id| &body.cfg()[id]));
+        for block in blocks.filter(|block| matches!(block.end, Terminator::Return(Some(_)))) {
+            leave(rule, Site { method: root.method, at: block.end_at });
+        }
+    }
     let rule = |item: &Item| match &item.effect {
         Effect::Sink(sink) => Some(sink.flaw.about().rule),
         Effect::Weakness(weakness) => Some(weakness.about.rule),
         _ => None,
     };
     for (site, _, item) in calls_of(program, matcher, |item| rule(item).is_some()) {
-        if let Some(rule) = rule(&matcher.table.items[item]) {
-            findings.of(site.method).warn(
-                rule,
-                site.at,
-                Level::Possible,
-                || "time ran out before this call was judged",
-            );
-        }
+        rule(&matcher.table.items[item]).into_iter().for_each(|rule| leave(rule, site));
     }
 }
 
@@ -159,6 +186,7 @@ impl ProgramCheck for SecurityRules {
         let mut matcher = Matcher::new(program, &outline);
         let mut web = entries::discover(program, &application, &mut matcher);
         notice_unmatched(program, &mut matcher, &web, findings);
+        log::debug!("found the entries in {:.2?}", start.elapsed());
         let given = findings.entries();
         web.retain(|root| given.is_empty() || given.contains(&root.method));
         let others = given.iter().filter(|&&method| web.iter().all(|root| root.method != method));
@@ -181,13 +209,13 @@ impl ProgramCheck for SecurityRules {
                 findings.notice(Notice::new(NoticeKind::Other, message));
             }
             if outcome.is_cut_short {
-                leave_undecided(program, &mut Matcher::new(program, &table), findings);
+                leave_undecided(program, &mut Matcher::new(program, &table), &web, findings);
             }
             outcome.reached
         };
         let reached = analyse(&[(Scope::Web, &web), (Scope::Program, &others)], findings);
         if given.is_empty() {
-            let nearby = surroundings(program, &mut matcher, |method| reached.contains(&method));
+            let nearby = surroundings(program, &mut matcher, &reached, findings);
             analyse(&[(Scope::Nearby, &nearby)], findings);
         }
         log::info!(

@@ -7,6 +7,7 @@ use lisa_core::report::{Place, TraceStep};
 
 use crate::application::Application;
 use crate::flow::{Cause, Event, Outcome, Site};
+use crate::rules::WeaknessRule;
 
 /// A longer trace loses its middle.
 const MAX_STEPS: usize = 60;
@@ -68,6 +69,16 @@ fn describe(
     })
 }
 
+pub(crate) fn weakness(
+    program: &Program,
+    about: &WeaknessRule,
+    callee: MethodId,
+    value: Option<&str>,
+) -> String {
+    let subject = value.map_or_else(|| method_name(program, callee), |value| format!("`{value}`"));
+    format!("{subject} {}", about.fault)
+}
+
 pub(crate) fn write(
     program: &Program,
     application: &Application,
@@ -108,8 +119,8 @@ pub(crate) fn write(
                 Explanation::new(format!("{source} reaches {target}, {way}"), steps)
             }
             Cause::Weak(about, value) => {
-                let subject = value.as_ref().map(|value| format!("`{value}`")).or(callee.clone());
-                format!("{} {}", subject.unwrap_or_default(), about.fault).into()
+                weakness(program, about, verdict.callee.unwrap_or(site.method), value.as_deref())
+                    .into()
             }
             Cause::Unknown => format!(
                 "the value that {} depends on is not known",

@@ -1,6 +1,7 @@
 //! The security rules, and what makes data dangerous for each.
 
 use lisa_core::check::Rule;
+use lisa_core::report::Level;
 
 /// A rule about data that reaches a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,6 +77,12 @@ pub(crate) struct WeaknessRule {
     pub(crate) needs_web: bool,
     /// What follows the name of the call, or the value that it is given.
     pub(crate) fault: &'static str,
+}
+
+impl WeaknessRule {
+    pub(crate) fn level(&self, is_web: bool) -> Level {
+        if is_web || !self.needs_web { Level::Likely } else { Level::Possible }
+    }
 }
 
 #[rustfmt::skip]

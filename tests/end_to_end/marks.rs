@@ -19,7 +19,7 @@ use crate::running::{CASES, MODERN, analyse, without_jdk};
 pub struct Mark {
     pub file: String,
     line: u32,
-    kind: String,
+    pub kind: String,
     rule: String,
 }
 

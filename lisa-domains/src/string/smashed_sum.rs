@@ -5,7 +5,7 @@
 //! intervals, and hear nothing of other domains: that is what whole-value analysis adds.
 
 use lisa_core::Answer;
-use lisa_core::domain::{Constraints, Describer, Frame, ValueDomain};
+use lisa_core::domain::{Constraints, Describer, Frame, Step, ValueDomain};
 use lisa_core::facts::Facts;
 use lisa_core::ir::{Cond, Expr, Operand, Var};
 use lisa_core::lattice::Product;
@@ -79,6 +79,18 @@ impl<N: ValueDomain, S: ValueDomain> ValueDomain for SmashedSum<N, S> {
 
     fn expand(&self, frame: &Frame, state: &mut Self::State, target: Var, summary: Var) {
         self.0.expand(frame, state, target, summary);
+    }
+
+    fn observe(&self, frame: &Frame, state: &mut Self::State, step: Step) {
+        self.0.observe(frame, state, step);
+    }
+
+    fn leave(&self, state: &mut Self::State, exit: &Self::State) {
+        self.0.leave(state, exit);
+    }
+
+    fn each_part(&self, state: &Self::State, visit: &mut dyn FnMut(&dyn std::any::Any)) {
+        self.0.each_part(state, visit);
     }
 }
 

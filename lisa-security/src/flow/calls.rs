@@ -15,6 +15,7 @@ use super::sensitivity::Callee;
 use super::transfers::Invocation;
 use super::value::{Class, May, Name, Set, Value, common};
 use super::{Engine, Here, Returned, Scope, Site};
+use crate::specification::Nature;
 
 /// With more targets than this, a call uses the contexts that callers share.
 const MAX_TARGETS: usize = 8;
@@ -40,10 +41,24 @@ pub(super) struct Lookups {
 }
 
 impl Engine<'_> {
-    pub(super) fn may_enter(&self, method: MethodId) -> bool {
-        let is_far = self.scope == Scope::Nearby
-            && self.here.is_some_and(|here| self.contexts[here.context].depth >= NEARBY_DEPTH);
-        !is_far && self.application.has_code(method)
+    pub(super) fn may_enter(&mut self, id: MethodId) -> bool {
+        if self.scope == Scope::Nearby {
+            let method = self.program.method(id);
+            let is_near =
+                self.here.is_none_or(|here| self.contexts[here.context].depth < NEARBY_DEPTH);
+            let is_wanted = self.sensitivity.roots.contains(&id)
+                || method.kind == MethodKind::ClassInitialiser
+                || method.result.is_some_and(|ty| self.holds_names(ty));
+            return is_near && is_wanted && self.application.has_code(id);
+        }
+        self.application.has_code(id)
+    }
+
+    /// Whether the name of an algorithm is apt to come from a value of this type.
+    pub(super) fn holds_names(&mut self, ty: TypeId) -> bool {
+        let ty = self.program.element_type(ty).unwrap_or(ty);
+        self.program.hierarchy().string_type() == Some(ty)
+            || self.matcher.nature(ty) == Some(Nature::Container)
     }
 
     fn select(&mut self, class: TypeId, method: MethodId) -> Option<MethodId> {

@@ -2,6 +2,7 @@
 
 use super::Engine;
 use super::contexts::ContextId;
+use super::danger::Danger;
 use super::heap::Heap;
 use super::value::{Limits, Name, Value, Values, common};
 
@@ -59,12 +60,25 @@ impl Engine<'_> {
             self.share_new_objects(own, Name::Argument(method, usize::MAX));
         }
         if self.contexts[context].is_coarse {
+            if let Ending::Error = ending {
+                // An error passes through so many callers that all it keeps is whether it is dangerous.
+                let danger = self
+                    .text_in(&exit.heap, exit.value)
+                    .with_danger(|own| own.decoded().without(Danger::TRACED));
+                exit.value = Value::foreign().from(danger);
+            }
             exit.value = self.coarsen(exit.value);
         }
         let has_changed = exit.join_into(&mut known, &mut self.values);
         (self.contexts[context].exits[way], self.contexts[context].is_crowded[way]) =
             (known, is_crowded);
         has_changed || is_crowded != was_crowded
+    }
+
+    /// The danger of an error, and of the message that it was made with.
+    fn text_in(&mut self, heap: &Heap, error: Value) -> Value {
+        let inside = self.elements(heap, error);
+        self.values.mix([error, inside].into_iter().filter(|own| own.danger.has_characters()))
     }
 
     fn share_new_objects(&mut self, exit: &mut Exit, place: Name) {

@@ -16,9 +16,11 @@ use crate::entries::Root;
 impl Engine<'_> {
     pub(crate) fn run(&mut self, scope: Scope, roots: &[Root]) {
         self.scope = scope;
-        self.sensitivity.entries += roots.len();
+        self.sensitivity.roots.extend(roots.iter().map(|root| root.method));
         for root in roots {
-            self.initialise_class(root.class);
+            if scope != Scope::Nearby {
+                self.initialise_class(root.class);
+            }
             if scope == Scope::Web && self.program.method(root.method).has_receiver() {
                 self.adopt(root.class);
             }
@@ -54,7 +56,8 @@ impl Engine<'_> {
             return;
         }
         for method in self.program.hierarchy().methods(self.program, class) {
-            if self.program.method(method).kind == MethodKind::Constructor && self.may_enter(method)
+            if self.program.method(method).kind == MethodKind::Constructor
+                && self.application.has_code(method)
             {
                 self.start(&Root::plain(self.program, method));
             }

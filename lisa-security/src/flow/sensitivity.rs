@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use lisa_core::program::{MethodId, TypeId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::boundary::{Crossing, Inputs};
 use super::contexts::ContextId;
@@ -18,9 +18,9 @@ use super::value::{Name, Value};
 use super::{Engine, Returned};
 
 /// How many contexts a method may have with constants, without, shared by callers, and coarse.
-const GENEROUS: [usize; 4] = [24, 48, 6, 3];
+const GENEROUS: [usize; 4] = [24, 48, 6, 0];
 /// The same in a costly program.
-const FRUGAL: [usize; 4] = [4, 8, 3, 3];
+const FRUGAL: [usize; 4] = [4, 8, 3, 0];
 /// A program is costly after so many steps, and so many more for each entry.
 const BUDGET: (u64, u64) = (200_000, 500);
 /// How many calls from an entry a costly program is followed before it gets coarse.
@@ -43,13 +43,13 @@ pub(super) struct Sensitivity {
     by_inputs: FxHashMap<(MethodId, Rc<Inputs>), ContextId>,
     by_danger: FxHashMap<(MethodId, Option<TypeId>, bool, Vec<Danger>), ContextId>,
     counts: FxHashMap<MethodId, [usize; 4]>,
-    pub(super) entries: usize,
+    pub(super) roots: FxHashSet<MethodId>,
     pub(super) has_coarse: bool,
 }
 
 impl Engine<'_> {
     fn is_costly(&self) -> bool {
-        self.steps > BUDGET.0 + BUDGET.1 * self.sensitivity.entries as u64
+        self.steps > BUDGET.0 + BUDGET.1 * self.sensitivity.roots.len() as u64
     }
 
     /// Whether what is started from the running statement is coarse.

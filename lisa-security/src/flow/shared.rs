@@ -58,11 +58,20 @@ impl Engine<'_> {
         while let Some(object) = self.values.newly_merged.pop() {
             for key in self.shared.keys.remove(&object).unwrap_or_default() {
                 let cell = self.shared.cells.remove(&(object, key)).unwrap_or_default();
-                cell.readers
-                    .into_iter()
-                    .flatten()
-                    .for_each(|reader| self.contexts.invalidate(reader));
                 self.grow_cell(object, key, cell.value);
+                let now = self.shared.cell(self.values.current(object), key).value;
+                let both = self.values.join(cell.value, now);
+                let has_grown =
+                    [both != cell.value, self.coarsen(both) != self.coarsen(cell.value)];
+                for (way, readers) in cell.readers.into_iter().enumerate() {
+                    match has_grown[way] {
+                        true => {
+                            readers.into_iter().for_each(|reader| self.contexts.invalidate(reader))
+                        }
+                        false => self.shared.cell(self.values.current(object), key).readers[way]
+                            .extend(readers),
+                    }
+                }
             }
         }
     }
@@ -192,10 +201,13 @@ impl Engine<'_> {
     /// A static field, or one of the shared objects. Unseen code may have made such an object.
     pub(super) fn shared_field(&mut self, field: FieldId, is_foreign: bool) -> Value {
         let declared = self.program.field(field);
-        if !self.application.is_own(declared.owner) {
+        let is_aside = self.scope == Scope::Nearby && !self.holds_names(declared.ty);
+        if is_aside || !self.application.is_own(declared.owner) {
             return self.injected(declared.ty, Name::Injected(Key::Field(field)), false);
         }
-        if is_foreign {
+        if is_foreign
+            && (self.scope != Scope::Nearby || self.contexts[self.here().context].depth == 0)
+        {
             self.adopt(declared.owner);
         }
         if !self.shared.fields.contains_key(&field) {
@@ -204,7 +216,12 @@ impl Engine<'_> {
         let holder = self.values.object(Name::Fields);
         let mut value = self.read_cell(holder, Key::Field(field));
         value.may |= if declared.is_final { May::empty() } else { May::NULL };
-        value
+        // The code that writes it may have been left out.
+        if self.scope == Scope::Nearby && value.is_nothing() {
+            self.unknown(declared.ty)
+        } else {
+            value
+        }
     }
 
     /// Sees to the values that a field gets from code that no entry reaches.

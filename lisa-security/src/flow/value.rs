@@ -246,8 +246,9 @@ pub(crate) struct Values {
     atoms: Table<Atom>,
     shapes: Vec<May>,
     names: Table<Name>,
-    /// For each object, itself or an earlier one that it has become part of.
+    /// For each object, itself or one that it has become part of.
     merged: Vec<ObjectId>,
+    is_merged: Vec<bool>,
     /// Those whose cells have yet to follow.
     pub(crate) newly_merged: Vec<ObjectId>,
     sets: Table<Rc<[u32]>>,
@@ -262,6 +263,7 @@ impl Values {
             shapes: Vec::new(),
             names: Table::default(),
             merged: Vec::new(),
+            is_merged: Vec::new(),
             newly_merged: Vec::new(),
             sets: Table::from_iter([Rc::from([])]),
             unions: FxHashMap::default(),
@@ -395,6 +397,7 @@ impl Values {
     pub(crate) fn object(&mut self, name: Name) -> ObjectId {
         let (position, is_new) = self.names.insert_full(name);
         self.merged.extend(is_new.then_some(ObjectId(position as u32)));
+        self.is_merged.resize(self.merged.len(), false);
         self.current(ObjectId(position as u32))
     }
 
@@ -464,11 +467,15 @@ impl Values {
         if joined.may.contains(May::VARIED) || self.members(joined.atoms).len() > MAX_ATOMS {
             joined = self.vary(joined);
         }
-        if joined.objects != a.objects || joined.may.contains(May::WIDE) {
-            self.bounded(joined)
-        } else {
-            joined
+        if joined.objects == a.objects && !joined.may.contains(May::WIDE) {
+            return joined;
         }
+        let bounded = self.bounded(joined);
+        // To learn that two objects have become one is no growth.
+        if bounded.objects != joined.objects && bounded.objects == self.bounded(a).objects {
+            return Value { objects: a.objects, ..bounded };
+        }
+        bounded
     }
 
     /// A value with few shared objects. Too many classes become any, and too many objects of libraries one.
@@ -476,7 +483,7 @@ impl Values {
         let (members, is_wide) = (self.members(value.objects), value.may.contains(May::WIDE));
         if !is_wide
             && members.len() <= MAX_SHARED
-            && members.iter().all(|&id| self.merged[id as usize].0 == id)
+            && !members.iter().any(|&id| self.is_merged[id as usize])
         {
             return value;
         }
@@ -494,7 +501,12 @@ impl Values {
         }
         libraries.sort_unstable();
         libraries.dedup();
-        if libraries.len() > MAX_SHARED {
+        // One that stands for many takes in all that it meets, or the same sets would grow again and again.
+        libraries.sort_by_key(|object| !self.is_merged[object.0 as usize]);
+        if libraries.len() > MAX_SHARED
+            || libraries.first().is_some_and(|first| self.is_merged[first.0 as usize])
+        {
+            libraries.iter().for_each(|object| self.is_merged[object.0 as usize] = true);
             for object in libraries.split_off(1) {
                 self.merged[object.0 as usize] = libraries[0];
                 self.newly_merged.push(object);

@@ -93,9 +93,8 @@ impl Engine<'_> {
             self.record_flow(sink.flaw, Some(call.method), text, is_doubtful);
         }
         for weakness in &behaviour.weaknesses {
-            let is_shown = self.scope == Scope::Web || !weakness.about.needs_web;
             let warning = self.weakness(heap, weakness, call).map(|cause| match cause {
-                Cause::Weak(..) if is_shown => (Level::Likely, cause),
+                Cause::Weak(about, _) => (about.level(self.scope == Scope::Web), cause),
                 _ => (Level::Possible, cause),
             });
             self.record(weakness.about.rule, Some(call.method), warning);
