@@ -4,7 +4,8 @@ use super::Engine;
 use super::contexts::ContextId;
 use super::danger::Danger;
 use super::heap::Heap;
-use super::value::{Limits, Name, Value, Values, common};
+use super::value::{Limits, Name, Value, common};
+use super::values::Values;
 
 /// How many new objects a return, and an error, may hand to the caller.
 const MAX_NEW_OBJECTS: [usize; 2] = [24, 6];

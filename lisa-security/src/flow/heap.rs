@@ -6,7 +6,8 @@ use std::rc::Rc;
 use lisa_core::program::FieldId;
 use rustc_hash::FxHashSet;
 
-use super::value::{AtomId, ObjectId, Value, Values};
+use super::value::{AtomId, ObjectId, Value};
+use super::values::Values;
 
 /// A cell of an object.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

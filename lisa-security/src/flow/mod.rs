@@ -28,6 +28,7 @@ mod transfers;
 mod typing;
 mod unseen;
 mod value;
+mod values;
 mod verdicts;
 
 use contexts::{ContextId, Contexts};
@@ -37,7 +38,8 @@ use rustc_hash::FxHashSet;
 pub(crate) use sensitivity::PRECISE_DEPTH;
 use trace::Trace;
 pub(crate) use trace::{Event, Site};
-use value::{Class, Identity, Limits, Name, Value, Values};
+use value::{Class, Identity, Limits, Name, Value};
+use values::Values;
 pub(crate) use verdicts::Cause;
 use verdicts::Verdicts;
 
