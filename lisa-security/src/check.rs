@@ -184,11 +184,11 @@ impl ProgramCheck for SecurityRules {
         let start = std::time::Instant::now();
         let (application, outline) = (Application::new(program), self.specifications.outline());
         let mut matcher = Matcher::new(program, &outline);
-        let mut web = entries::discover(program, &application, &mut matcher);
+        let given = findings.entries();
+        let web = entries::discover(program, &application, &mut matcher, given);
         notice_unmatched(program, &mut matcher, &web, findings);
         log::debug!("found the entries in {:.2?}", start.elapsed());
-        let given = findings.entries();
-        web.retain(|root| given.is_empty() || given.contains(&root.method));
+
         let others = given.iter().filter(|&&method| web.iter().all(|root| root.method != method));
         let others: Vec<_> = others.map(|&method| Root::plain(program, method)).collect();
 

@@ -85,9 +85,18 @@ fn reply(program: &Program, entry: &Entry, (class, declared): (TypeId, MethodId)
 }
 
 /// The methods of each class of the input that an entry's annotation marks.
-fn annotated(program: &Program, table: &Table) -> FxHashMap<TypeId, Vec<(MethodId, usize)>> {
-    let entries: Vec<_> = table.entries().collect();
+fn annotated(
+    program: &Program,
+    table: &Table,
+    given: &[MethodId],
+) -> FxHashMap<TypeId, Vec<(MethodId, usize)>> {
+    let entries: Vec<_> = table.entries().filter(|(_, entry)| !entry.is_setup).collect();
     let marked = |&method: &MethodId| {
+        let is_namesake =
+            |&other: &MethodId| program.method(other).name == program.method(method).name;
+        if !given.is_empty() && !given.iter().any(is_namesake) {
+            return None;
+        }
         let own = annotations(program, Annotated::Method(method));
         entries
             .iter()
@@ -101,13 +110,49 @@ fn annotated(program: &Program, table: &Table) -> FxHashMap<TypeId, Vec<(MethodI
     units.filter(|(_, methods)| !methods.is_empty()).collect()
 }
 
+/// The methods with which a framework sets up an object of a class, and the constructors.
+pub(crate) fn setup(
+    program: &Program,
+    application: &Application,
+    table: &Table,
+    class: TypeId,
+) -> Vec<Root> {
+    let is_marked = |of, names: fn(&Entry) -> &[String]| {
+        let own = annotations(program, of);
+        table.entries().find(|(_, entry)| has_any(&own, names(entry))).map(|entry| entry.0)
+    };
+    let root = |method: MethodId| {
+        let declared = program.method(method);
+        let is_wanted = match declared.kind {
+            MethodKind::Constructor => declared.owner == class,
+            _ => is_marked(Annotated::Method(method), |entry| {
+                if entry.is_setup { &entry.annotations } else { &[] }
+            })
+            .is_some(),
+        };
+        let is_untrusted = |&position: &usize| {
+            is_marked(Annotated::Parameter(method, position), |entry| &entry.untrusted_fields)
+                .is_some()
+        };
+        (is_wanted && application.has_code(method)).then(|| Root {
+            untrusted: (0..declared.parameters.len()).filter(is_untrusted).collect(),
+            class,
+            ..Root::plain(program, method)
+        })
+    };
+    let owners = application.own_supertypes(class).into_iter();
+    owners.flat_map(|owner| program.hierarchy().methods(program, owner)).filter_map(root).collect()
+}
+
+/// The entries, or if the user has given any, those among them.
 pub(crate) fn discover(
     program: &Program,
     application: &Application,
     matcher: &mut Matcher,
+    given: &[MethodId],
 ) -> Vec<Root> {
     let (table, hierarchy) = (matcher.table, program.hierarchy());
-    let annotated = annotated(program, table);
+    let annotated = annotated(program, table, given);
     let is_entry = |item: usize| matches!(table.items[item].effect, Effect::Entry(_));
     let named = table.methods.values().flatten().filter(|named| is_entry(named.item));
     let names: Vec<_> = named.map(|named| &named.pattern).collect();
@@ -161,5 +206,6 @@ pub(crate) fn discover(
             }
         }
     }
+    roots.retain(|root| given.is_empty() || given.contains(&root.method));
     roots
 }

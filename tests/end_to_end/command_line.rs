@@ -111,7 +111,7 @@ fn what_cannot_run_is_one_line_and_status_2() {
 #[test]
 fn list_names_what_check_accepts() {
     let json: Value = serde_json::from_str(&lisa(["list", "--format", "json"]).out).unwrap();
-    assert_eq!(json["rules"].as_array().unwrap().len(), 11);
+    assert_eq!(json["rules"].as_array().unwrap().len(), 25);
     for kind in ["value", "heap", "types"] {
         for entry in json[kind].as_array().unwrap() {
             let name = entry["name"].as_str().unwrap();

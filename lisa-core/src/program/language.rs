@@ -153,6 +153,17 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
         Vec::new()
     }
 
+    /// The classes among the type arguments of a parameter, counted from 0 without the receiver. It is
+    /// empty unless all of them are classes. The runtime does not enforce them.
+    fn type_arguments(
+        &self,
+        _program: &Program,
+        _method: MethodId,
+        _position: usize,
+    ) -> Vec<TypeId> {
+        Vec::new()
+    }
+
     /// The methods that a class itself declares, in order.
     fn methods(&self, _program: &Program, _class: TypeId) -> Vec<MethodId> {
         Vec::new()

@@ -59,6 +59,8 @@ pub(crate) struct Member {
     pub(crate) code: Option<(usize, usize)>,
     pub(crate) annotations: AnnotationTables,
     pub(crate) parameter_annotations: AnnotationTables,
+    /// The pool entry of its generic type, or 0.
+    pub(crate) signature: u16,
     pub(crate) has_constant_value: bool,
 }
 
@@ -154,6 +156,7 @@ fn member(pool: &Pool, reader: &mut Reader) -> Result<Member> {
     attributes(pool, reader, |name, body, length| {
         match name {
             b"Code" => member.code = Some((body.position, length)),
+            b"Signature" => member.signature = body.clone().u16().unwrap_or_default(),
             b"ConstantValue" => member.has_constant_value = true,
             b"Synthetic" => member.flags.0 |= Flags::SYNTHETIC,
             _ => {

@@ -278,6 +278,10 @@ impl Hierarchy for Classes {
         self.annotations_of(program, of).unwrap_or_default()
     }
 
+    fn type_arguments(&self, program: &Program, method: MethodId, position: usize) -> Vec<TypeId> {
+        self.type_arguments_of(program, method, position).unwrap_or_default()
+    }
+
     fn methods(&self, program: &Program, class: TypeId) -> Vec<MethodId> {
         self.declared_methods(program, class)
     }

@@ -36,7 +36,7 @@ struct Overriders {
 pub(super) struct Lookups {
     overriders: FxHashMap<(TypeId, MethodId), Rc<Overriders>>,
     selected: FxHashMap<(TypeId, MethodId), Option<MethodId>>,
-    for_text: FxHashMap<TypeId, Option<MethodId>>,
+    queries: FxHashMap<(TypeId, &'static str), Option<MethodId>>,
     callbacks: FxHashMap<TypeId, Rc<[MethodId]>>,
 }
 
@@ -78,19 +78,32 @@ impl Engine<'_> {
         methods.filter(|&method| &*self.program.method(method).name == name).collect()
     }
 
-    /// The input's `toString` of a class.
-    pub(super) fn method_for_text(&mut self, class: TypeId) -> Option<MethodId> {
-        let method = self.lookups.for_text.get(&class).copied().unwrap_or_else(|| {
-            let mut methods = self
-                .methods_named(class, "toString")
-                .into_iter()
-                .map(|id| (id, self.program.method(id)));
-            let found = methods
-                .find(|(_, own)| own.parameters.is_empty() && own.has_receiver())
-                .map(|own| own.0);
-            *self.lookups.for_text.entry(class).or_insert(found)
+    /// The input's method of a class that has a name and no parameters.
+    pub(super) fn query(&mut self, class: TypeId, name: &'static str) -> Option<MethodId> {
+        let method = self.lookups.queries.get(&(class, name)).copied().unwrap_or_else(|| {
+            let mut methods =
+                self.methods_named(class, name).into_iter().map(|id| (id, self.program.method(id)));
+            let found = methods.find(|(_, own)| own.parameters.is_empty() && own.has_receiver());
+            *self.lookups.queries.entry((class, name)).or_insert(found.map(|own| own.0))
         });
         method.filter(|&method| self.may_enter(method))
+    }
+
+    /// What such a method gives for the input's objects that have it. It may also not be called.
+    pub(super) fn ask(&mut self, heap: &mut Heap, objects: Value, name: &'static str) -> Value {
+        let mut answers = Value::default();
+        for object in self.values.objects(objects) {
+            if let Class::Own(class) = self.values.class(object)
+                && let Some(method) = self.query(class, name)
+            {
+                let (mut after, this) = (heap.clone(), self.values.reference(object));
+                let returned = self.call_own(&mut after, Callee::Method(method), &[this]);
+                answers =
+                    self.values.join(answers, returned.map(|own| own.value).unwrap_or_default());
+                heap.join(&after, |a, b| self.values.join(a, b));
+            }
+        }
+        answers
     }
 
     /// The methods through which unseen code can use an object of a class.
@@ -111,7 +124,7 @@ impl Engine<'_> {
     }
 
     fn overriders(&mut self, declared: TypeId, method: MethodId) -> Rc<Overriders> {
-        let application = self.application;
+        let (program, application) = (self.program, self.application);
         let find = || {
             let classes = application.implementors(declared);
             let mut found =
@@ -120,6 +133,26 @@ impl Engine<'_> {
                 match application.select(class, method) {
                     Some(target) => found.methods.entry(target).or_default().push(class),
                     None => found.is_whole = false,
+                }
+            }
+            // A framework makes the objects of an interface that nothing implements. They run its default
+            // methods, and those of the classes that implement its other supertypes.
+            let wanted = program.method(method);
+            let is_same = |&own: &MethodId| {
+                (&program.method(own).name, &program.method(own).parameters)
+                    == (&wanted.name, &wanted.parameters)
+            };
+            for owner in
+                application.own_supertypes(declared).into_iter().filter(|_| classes.is_empty())
+            {
+                for own in program.hierarchy().methods(program, owner).into_iter().filter(is_same) {
+                    found.methods.extend(application.has_code(own).then_some((own, Vec::new())));
+                    for &class in application.implementors(owner) {
+                        application.select(class, own).into_iter().for_each(|target| {
+                            found.methods.entry(target).or_default().push(class)
+                        });
+                    }
+                    found.is_whole = !found.methods.is_empty();
                 }
             }
             Rc::new(found)
@@ -139,6 +172,7 @@ impl Engine<'_> {
             site: Site { method, at: Default::default() },
             number: 1,
             identities: 0,
+            is_used: true,
         });
         let targets = self.overriders(declared, method);
         let returned = self.either(&mut heap, targets.methods.keys(), |engine, heap, &target| {
@@ -186,7 +220,7 @@ impl Engine<'_> {
             }
             for (&target, classes) in overriders.methods.iter().filter(|_| targets.is_empty()) {
                 let this = receivers.entry(target).or_default();
-                if !foreign.danger.is_none() || self.is_far() {
+                if !foreign.danger.is_none() || classes.is_empty() || self.is_far() {
                     this.push(foreign);
                     continue;
                 }

@@ -102,6 +102,17 @@ impl Engine<'_> {
         }
     }
 
+    /// The elements of a container, or what the input's own `iterator` and `next` give.
+    pub(super) fn iterated(&mut self, heap: &mut Heap, container: Value) -> Value {
+        let iterators = self.ask(heap, container, "iterator");
+        let found = [
+            self.elements(heap, container),
+            self.elements(heap, iterators),
+            self.ask(heap, iterators, "next"),
+        ];
+        self.values.join_all(found).anonymous()
+    }
+
     /// The last position of a list.
     pub(super) fn last(&mut self, heap: &Heap, list: Value) -> Value {
         self.listed(heap, list)

@@ -2,7 +2,7 @@
 
 use lisa_core::Answer;
 use lisa_core::facts::Range;
-use lisa_core::ir::{Cmp, Cond, TextTest, TypeTest};
+use lisa_core::ir::{Cmp, Cond, Operand, TextTest, TypeTest};
 use lisa_core::program::Kind;
 use lisa_domains::concrete;
 
@@ -26,6 +26,12 @@ impl Engine<'_> {
             }
             Cond::Compare(op, Kind::Ref, ..) if left == Value::null() => {
                 self.judge_null(right, op == Cmp::Eq)
+            }
+            Cond::Compare(op @ (Cmp::Eq | Cmp::Le), _, Operand::Var(length), _)
+                if length.is_length() && self.values.integer(right) == Some(0) =>
+            {
+                self.judge_number(left, op, right)
+                    .map(|_| self.limit(state.vars[length.index()], Danger::NONE))
             }
             Cond::Compare(op, Kind::Int | Kind::Long, ..) => {
                 let mut limits = self.judge_number(left, op, right)?;
@@ -79,9 +85,7 @@ impl Engine<'_> {
     }
 
     pub(super) fn judge_number(&self, subject: Value, op: Cmp, other: Value) -> Option<Limits> {
-        let ranges = self.values.atoms(other).map(Atom::range);
-        let bound =
-            ranges.reduce(Range::union).filter(|_| other.may.is_empty()).unwrap_or(Range::ALL);
+        let bound = self.values.range(other);
         let admits = |range: Range| range.compare(op, bound) != Answer::No;
         if !subject.may.is_empty() || subject.atoms == Set::EMPTY {
             if !subject.danger.has_characters() || bound.single().is_none() {

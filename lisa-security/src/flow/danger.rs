@@ -129,6 +129,11 @@ impl Danger {
         Danger(self.0 & !HELD | (self.0 & HELD) >> KIND_COUNT)
     }
 
+    pub(crate) fn released_for(self, flaws: &[Flaw]) -> Danger {
+        let chosen = Danger::kinds(flaws).0;
+        Danger(self.0 & !chosen | self.released().0 & chosen)
+    }
+
     /// After decoding, which undoes each encoder and test.
     pub(crate) fn decoded(self) -> Danger {
         if self.is_none() { self } else { Danger(Danger::RAW.0 & (self.0 | !Danger::TRACED.0)) }

@@ -31,6 +31,14 @@ fn limit_of(language: &Dfa<u16>) -> Danger {
     limit.without(if has_two_dots { Danger::NONE } else { Danger::TWO_DOTS })
 }
 
+/// Whether a pattern may have alternatives or flags.
+fn has_choice(pattern: &Word) -> bool {
+    pattern.contains(&u16::from(b'|'))
+        || pattern
+            .windows(3)
+            .any(|own| own[..2] == [b'(', b'?'].map(u16::from) && own[2] != u16::from(b':'))
+}
+
 impl Languages {
     /// The language of a pattern between two pieces of syntax, unless it is beyond us.
     pub(super) fn of(
@@ -75,7 +83,21 @@ impl Engine<'_> {
         if words.is_none() && subject.danger.is_none() {
             return Some(Limits::new());
         }
-        let around = if is_search { ("(?s:.*)(?:", ")(?s:.*)") } else { ("", "") };
+        // `$` also lets one line end follow the match, which does no harm there.
+        let is_anchored = self.values.words(pattern).all(|own| {
+            own.ends_with(&[u16::from(b'$')]) && !own.ends_with(&[b'\\', b'$'].map(u16::from))
+        });
+        let around = match is_search {
+            true if outcome
+                && words.is_none()
+                && is_anchored
+                && !self.values.words(pattern).any(has_choice) =>
+            {
+                ("(?s:.*)(?:", ")")
+            }
+            true => ("(?s:.*)(?:", ")(?s:.*)"),
+            false => ("", ""),
+        };
         let Some(languages) = self.languages_of(pattern, around) else {
             return Some(Limits::new());
         };

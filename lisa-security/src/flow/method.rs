@@ -77,10 +77,16 @@ impl Engine<'_> {
         let is_hidden = self.scope != Scope::Nearby && self.application.is_closure(owner);
         let home = if is_hidden { self.application.origin_of_closure(owner) } else { None };
         let here = |number, at: Location| {
-            Some(Here { context, site: home.unwrap_or(Site { method, at }), number, identities: 0 })
+            Some(Here {
+                context,
+                site: home.unwrap_or(Site { method, at }),
+                number,
+                identities: 0,
+                is_used: true,
+            })
         };
 
-        let entries = vec![None; plan.0.len()];
+        let entries = vec![None; plan.stages.len()];
         let mut solving = Solving {
             body,
             plan,
@@ -97,7 +103,7 @@ impl Engine<'_> {
             inputs.arguments.get(var.index()).copied().unwrap_or_default()
         };
         solving.entries[0] = Some(State {
-            vars: plan.0[0].live.iter().map(argument).collect(),
+            vars: plan.stages[0].live.iter().map(argument).collect(),
             heap: inputs.heap.clone(),
             ..State::default()
         });
@@ -105,7 +111,7 @@ impl Engine<'_> {
         while let Some(position) = solving.pending.pop_first().filter(|_| !self.is_cut_short) {
             self.is_cut_short = blocks % CLOCK_INTERVAL == 0 && (self.is_out_of_time)();
             blocks += 1;
-            let (stage, Some(entry)) = (&plan.0[position], &solving.entries[position]) else {
+            let (stage, Some(entry)) = (&plan.stages[position], &solving.entries[position]) else {
                 continue;
             };
             self.here = here(stage.number, Location::default());
@@ -131,7 +137,10 @@ impl Engine<'_> {
         let block = &solving.body.cfg()[stage.block];
         self.steps += block.statements.len() as u64 + 1;
         for (index, statement) in block.statements.iter().enumerate() {
-            self.here = here(stage.number + 1 + index as u32, statement.at);
+            let is_used =
+                statement.stmt.target().is_some_and(|var| solving.plan.is_read[var.index()]);
+            self.here = here(stage.number + 1 + index as u32, statement.at)
+                .map(|here| Here { is_used, ..here });
             if statement.stmt.may_raise() {
                 self.raise(solving, stage, state, (Value::plain(), state.heap.clone()));
             }
@@ -189,7 +198,7 @@ impl Engine<'_> {
             return self.values.one_of(outcomes);
         }
         let value = self.operand(state, result);
-        self.judge_reply(value);
+        self.judge_reply(&state.heap, value);
         self.after(value, Event::Returned(method))
     }
 
@@ -230,7 +239,7 @@ impl Engine<'_> {
         heap: &Heap,
         caught: Value,
     ) {
-        let stage = &solving.plan.0[to];
+        let stage = &solving.plan.stages[to];
         let vars = stage.live.iter().map(|var| state.vars[var.index()]).collect();
         let mut new = State { vars, heap: heap.clone(), limits: state.limits.clone(), caught };
         let is_backward = to <= solving.position;

@@ -67,6 +67,8 @@ struct Here {
     number: u32,
     /// How many identities it has given out.
     identities: usize,
+    /// Whether the variable that it assigns is ever read.
+    is_used: bool,
 }
 
 /// How a call returns.
@@ -117,7 +119,7 @@ pub(crate) struct Outcome {
 
 impl Outcome {
     pub(crate) fn steps(&self, trace: Trace, flaw: Flaw) -> Vec<(Site, Event)> {
-        self.traces.steps(trace, danger::Danger::kinds(&[flaw]))
+        self.traces.steps(trace, flaw)
     }
 }
 

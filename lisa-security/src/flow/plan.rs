@@ -1,6 +1,6 @@
 //! What is worked out once for each method: the order of its blocks, and what is live in each.
 
-use lisa_core::ir::{BlockId, Body, Edge, EdgeKind, Liveness, Var};
+use lisa_core::ir::{BlockId, Body, Edge, EdgeKind, Liveness, Operand, Var};
 use lisa_core::program::TypeId;
 
 /// A block, and the positions of those that follow it.
@@ -17,7 +17,11 @@ pub(super) struct Stage {
 }
 
 /// The blocks in reverse postorder, so that each cycle has an edge that leads backwards.
-pub(super) struct Plan(pub(super) Vec<Stage>);
+pub(super) struct Plan {
+    pub(super) stages: Vec<Stage>,
+    /// For each variable, whether anything reads it.
+    pub(super) is_read: Vec<bool>,
+}
 
 fn reverse_postorder(body: &Body) -> Vec<BlockId> {
     let cfg = body.cfg();
@@ -69,6 +73,12 @@ impl Plan {
             }
             stage
         };
-        Plan(order.into_iter().map(stage).collect())
+        let mut is_read = vec![false; body.var_count()];
+        let mut read = |operand: Operand| {
+            operand.var().into_iter().for_each(|var| is_read[var.index()] = true)
+        };
+        cfg.statements().for_each(|own| own.stmt.for_each_operand(&mut read));
+        cfg.blocks().for_each(|block| cfg[block].end.for_each_operand(&mut read));
+        Plan { stages: order.into_iter().map(stage).collect(), is_read }
     }
 }

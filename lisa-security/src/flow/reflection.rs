@@ -2,12 +2,15 @@
 
 use lisa_core::facts::Word;
 use lisa_core::ir::{Call, Dispatch};
-use lisa_core::program::{FieldId, MethodId, MethodKind, Role, TypeId};
+use lisa_core::program::{Annotation, FieldId, MethodId, MethodKind, Role, TypeId};
 
 use super::heap::{Heap, Key};
 use super::value::{Atom, Class, May, Value};
 use super::{Engine, Event, Returned};
 use crate::specification::Function;
+
+/// The file in which a framework looks up the keys that annotations name.
+const SETTINGS: &str = "application.properties";
 
 fn text(word: &Word) -> String {
     String::from_utf16_lossy(word)
@@ -97,6 +100,23 @@ impl Engine<'_> {
             Some(vec![Atom::Resource(path.encode_utf16().collect())])
         });
         Value { may: found.may | May::NULL, ..found }.from(Value::default())
+    }
+
+    /// The text that an annotation such as `@Value("${key:default}")` stands for, as the application is shipped.
+    pub(super) fn setting(&mut self, annotations: &[Annotation]) -> Option<Value> {
+        let mut texts = annotations.iter().flat_map(|own| &own.texts);
+        let inside = texts.find_map(|own| own.1.strip_prefix("${")?.strip_suffix('}'))?;
+        let (key, default) =
+            inside.split_once(':').map_or((inside, None), |(key, default)| (key, Some(default)));
+        let file = self
+            .program
+            .hierarchy()
+            .resource(SETTINGS)
+            .and_then(|bytes| java_properties::read(&bytes[..]).ok());
+        Some(
+            self.values
+                .text(file.as_ref().and_then(|own| own.get(key)).map(String::as_str).or(default)?),
+        )
     }
 
     fn load_properties(&mut self, heap: &mut Heap, into: Value, from: Value) {
@@ -211,9 +231,9 @@ impl Engine<'_> {
         }
         if !is_whole {
             heap.join(&before, |a, b| self.values.join(a, b));
-            let all = self.deep(heap, &[object, given]);
-            if function == Function::Set {
-                self.write_fields(heap, object, Value::foreign().from(all));
+            let (all, passed) = (self.deep(heap, &[object, given]), self.deep(heap, &[given]));
+            if matches!(function, Function::Set | Function::Invoke) {
+                self.write_fields(heap, object, Value::foreign().from(passed));
             }
             results.push(Value::foreign().from(all));
         }

@@ -11,7 +11,8 @@ use super::heap::{Heap, Key, Object};
 use super::trace::Trace;
 use super::value::{Class, May, Name, Value};
 use super::{Engine, Event, Scope, Site};
-use crate::entries::Root;
+use crate::entries::{self, Root};
+use crate::specification::Nature;
 
 impl Engine<'_> {
     pub(crate) fn run(&mut self, scope: Scope, roots: &[Root]) {
@@ -55,12 +56,8 @@ impl Engine<'_> {
         if !self.shared.adopted.insert(class) {
             return;
         }
-        for method in self.program.hierarchy().methods(self.program, class) {
-            if self.program.method(method).kind == MethodKind::Constructor
-                && self.application.has_code(method)
-            {
-                self.start(&Root::plain(self.program, method));
-            }
+        for root in entries::setup(self.program, self.application, self.matcher.table, class) {
+            self.start(&root);
         }
     }
 
@@ -80,14 +77,20 @@ impl Engine<'_> {
         }
         for (position, &ty) in method.parameters.iter().enumerate() {
             let value = match root.item {
-                None => self.injected(ty, Name::Argument(root.method, position), true),
-                Some(_) => {
+                None if !root.untrusted.contains(&position) => {
+                    self.injected(ty, Name::Argument(root.method, position), true)
+                }
+                _ => {
                     let line = cfg
                         .location(Position::new(cfg.entry(), 0))
                         .line
                         .or_else(|| cfg.statements().find_map(|own| own.at.line));
                     let site = Site { method: root.method, at: Location::new(0, line) };
-                    let trace = root.untrusted.contains(&position).then(|| {
+                    let held = program.hierarchy().type_arguments(program, root.method, position);
+                    let holds_numbers = !held.is_empty()
+                        && !self.application.is_own(ty)
+                        && held.into_iter().all(|own| self.is_harmless(own));
+                    let trace = (root.untrusted.contains(&position) && !holds_numbers).then(|| {
                         self.values.traces.step(Trace::default(), site, Event::Parameter(position))
                     });
                     self.parameter(&mut inputs.heap, position, ty, trace)
@@ -134,6 +137,15 @@ impl Engine<'_> {
             value = Value::null();
         }
         let id = self.values.object(Name::Local(0, position as u32, class));
+        // The only output that a framework has to give is the response.
+        if let Some(page) = self
+            .matcher
+            .table
+            .slot("page")
+            .filter(|_| self.matcher.nature(ty) == Some(Nature::Output))
+        {
+            object.set(Key::Slot(page), self.values.reference(id));
+        }
         heap.set(id, object);
         self.values.with_objects(value, [id])
     }

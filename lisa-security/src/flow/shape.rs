@@ -45,7 +45,8 @@ pub(super) fn after(before: May, mut danger: Danger) -> Danger {
     if !before.contains(May::OPEN_URL) {
         danger = danger.held(&[Flaw::Redirect, Flaw::RequestForgery]);
     }
-    if !before.contains(May::EMPTY) && !danger.meets(Danger::TWO_DOTS) {
+    let has_separator = danger.meets(Danger::mark(b'/'.into()) | Danger::mark(b'\\'.into()));
+    if !before.contains(May::EMPTY) && !(danger.meets(Danger::TWO_DOTS) && has_separator) {
         danger = danger.held(&[Flaw::Path]);
     }
     if !before.contains(May::UNQUOTED) && !danger.meets(Danger::mark(b'\''.into())) {

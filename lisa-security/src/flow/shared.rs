@@ -243,6 +243,10 @@ impl Engine<'_> {
                 (self.after(given, Event::Injected(field)), self.values.object(Name::Fields));
             self.grow_cell(holder, Key::Field(field), given);
         }
+        if let Some(setting) = self.setting(&marks) {
+            let holder = self.values.object(Name::Fields);
+            self.grow_cell(holder, Key::Field(field), setting);
+        }
         if self.scope == Scope::Nearby && !declared.is_final {
             return self.open_field(field, false);
         }
@@ -280,10 +284,10 @@ impl Engine<'_> {
             let mut writers = std::mem::take(writers);
             writers.retain(|&method| !self.contexts.has_reached(method));
             // An object that an unreached constructor made would be foreign, and its class adopted.
-            if writers
-                .iter()
-                .any(|&method| self.program.method(method).kind != MethodKind::Constructor)
-            {
+            let is_static = self.program.field(field).is_static;
+            if writers.iter().any(|&method| {
+                is_static || self.program.method(method).kind != MethodKind::Constructor
+            }) {
                 self.open_field(field, false);
             }
         }

@@ -1,11 +1,12 @@
 //! What each statement does.
 
 use lisa_core::domain::NonRelational;
+use lisa_core::facts::Range;
 use lisa_core::ir::{
     Access, Block, Cond, Const, Dispatch, Expr, Intrinsic, Operand, Stmt, TextOp, TypeTest, UnaryOp,
 };
 use lisa_core::program::{Kind, MethodKind, Primitive, TypeId};
-use lisa_domains::{Flat, IntegerConstants};
+use lisa_domains::Intervals;
 use smallvec::SmallVec;
 
 use super::danger::Danger;
@@ -22,7 +23,7 @@ impl Engine<'_> {
                     .values
                     .only_words(state.vars[var.index()])
                     .filter(|words| !words.is_empty());
-                let Some(words) = words else { return Value::plain() };
+                let Some(words) = words else { return self.values.one_of([Atom::Position]) };
                 return self
                     .values
                     .one_of(words.iter().map(|word| Atom::Integer(word.len() as i64)));
@@ -190,7 +191,7 @@ impl Engine<'_> {
     fn evaluate(&mut self, state: &mut State, expr: &Expr) -> Value {
         let mut operands = SmallVec::<[Value; 4]>::new();
         expr.for_each_operand(|operand| operands.push(self.operand(state, operand)));
-        let flat = |value: &Value| self.values.integer(*value).map_or(Flat::Top, Flat::Exactly);
+        let range = |value: &Value| self.values.range(*value);
         let result = match *expr {
             Expr::Use(_) => return operands[0],
             Expr::Caught(_) => return state.caught,
@@ -218,17 +219,17 @@ impl Engine<'_> {
                 return self.text_operation(&mut state.heap, op, &operands);
             }
             Expr::Intrinsic(op, _) => {
-                IntegerConstants.intrinsic(op, &Vec::from_iter(operands.iter().map(flat)))
+                Intervals.intrinsic(op, &Vec::from_iter(operands.iter().map(range)))
             }
-            Expr::Unary(op, kind, _) => IntegerConstants.unary(op, kind, &flat(&operands[0])),
+            Expr::Unary(op, kind, _) => Intervals.unary(op, kind, &range(&operands[0])),
             Expr::Binary(op, kind, ..) => {
-                IntegerConstants.binary(op, kind, &flat(&operands[0]), &flat(&operands[1]))
+                Intervals.binary(op, kind, &range(&operands[0]), &range(&operands[1]))
             }
-            _ => Flat::Top,
+            _ => Range::ALL,
         };
         let origin = self.values.mix(operands.iter().copied());
-        match (result, expr) {
-            (Flat::Exactly(number), _) => self.values.number(number),
+        match (result.single(), expr) {
+            (Some(number), _) => self.values.number(number),
             // A byte is the low half of a character, which may be any if that is not ASCII.
             (_, Expr::Unary(UnaryOp::Convert(Primitive::Byte), ..))
                 if origin.danger.meets(Danger::NOT_ASCII) =>

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 use super::danger::Danger;
 use super::heap::{Heap, Key};
-use super::sensitivity::Callee;
 use super::value::{Atom, Class, May, Set, Value};
 use super::{Engine, Event, shape};
+use crate::rules::{FLOW_RULES, Flaw};
 
 /// A longer string is not kept as a constant.
 const MAX_LENGTH: usize = 512;
@@ -73,6 +73,12 @@ impl Engine<'_> {
             let added = part.with_danger(|own| {
                 if own.has_characters() { shape::after(left, own) } else { Danger::NONE }
             });
+            // `..` alone names no file, but it does once a separator follows.
+            if whole.danger.meets(Danger::TWO_DOTS)
+                && self.values.words(part).any(|word| word.first() == Some(&u16::from(b'/')))
+            {
+                whole.danger = whole.danger.released_for(&[Flaw::Path]);
+            }
             whole = Value::of(may | May::PLAIN).from(self.values.mix([whole, added]));
         }
         whole
@@ -97,7 +103,13 @@ impl Engine<'_> {
             TextOp::Trim | TextOp::LowerCase | TextOp::UpperCase if self.part(first).is_some() => {
                 first
             }
-            TextOp::Trim | TextOp::LowerCase | TextOp::UpperCase | TextOp::Repeat => some,
+            TextOp::Trim | TextOp::LowerCase | TextOp::UpperCase => {
+                self.derived(first, &FLOW_RULES.each_ref().map(|own| own.flaw))
+            }
+            TextOp::Repeat => some,
+            TextOp::Substring if self.values.integer(operands[2]) == Some(0) => {
+                self.values.text("")
+            }
             TextOp::Substring | TextOp::CharAt => some.with_danger(Danger::released),
             TextOp::FromChar => some.with_danger(Danger::as_character),
             TextOp::Parse(_) => some.with_danger(Danger::as_number),
@@ -115,7 +127,14 @@ impl Engine<'_> {
                         .and_then(|all| (all.len() == 1).then(|| all[0].clone()))
                 };
                 let kept = match (single(operands[1]).as_deref(), single(operands[2]).as_deref()) {
-                    (Some(&[old]), _) => first.danger.released().without(Danger::mark(old)),
+                    // A character that is written again is escaped only if it is doubled, or starts escapes.
+                    (Some(&[old]), Some(new))
+                        if !new.contains(&old)
+                            || new == [old; 2]
+                            || b"&%\\".map(u16::from).contains(&old) =>
+                    {
+                        first.danger.released().without(Danger::mark(old))
+                    }
                     // An escape that is turned into its character.
                     (Some(_), Some(&[new]))
                         if !Danger::mark(new).is_none() && new != u16::from(b' ') =>
@@ -204,14 +223,11 @@ impl Engine<'_> {
             {
                 let one = self.values.reference(object);
                 if let Class::Own(class) = self.values.class(object)
-                    && let Some(method) = self.method_for_text(class)
+                    && self.query(class, "toString").is_some()
                 {
-                    let mut after = heap.clone();
-                    let result = self.call_own(&mut after, Callee::Method(method), &[one]);
-                    pending.extend(result.map(|returned| returned.value));
-                    heap.join(&after, |a, b| self.values.join(a, b));
+                    pending.push(self.ask(heap, one, "toString"));
                 } else {
-                    pending.extend([self.elements(heap, one), self.read(heap, one, Key::Keys)]);
+                    pending.extend([self.iterated(heap, one), self.read(heap, one, Key::Keys)]);
                 }
             }
         }

@@ -8,6 +8,7 @@ use lisa_core::program::{FieldId, MethodId};
 
 use super::contexts::ContextId;
 use super::danger::Danger;
+use crate::rules::Flaw;
 
 /// Beyond this many nodes, a way leaves each callee through its first caller.
 const MAX_EXACT: usize = 2000;
@@ -59,8 +60,8 @@ enum Node {
     Given(Rc<Passing>, usize),
     /// A way inside the callee of this call.
     Inside(Trace, Rc<Passing>),
-    /// The first way has these kinds, and the second has the others.
-    Either(Trace, Danger, Trace),
+    /// Two ways, each with its danger.
+    Either([(Trace, Danger); 2]),
 }
 
 /// Each node, and about how many steps its way has.
@@ -76,7 +77,7 @@ impl Traces {
             Node::Start => 0,
             Node::Step(before, ..) | Node::Shared(before) => self.length(*before).saturating_add(1),
             Node::Given(passing, slot) => self.length(passing.given[*slot]).saturating_add(1),
-            Node::Inside(inner, _) | Node::Either(inner, ..) => self.length(*inner),
+            Node::Inside(inner, _) | Node::Either([(inner, _), _]) => self.length(*inner),
         };
         self.0.push((node, length));
         Trace(self.0.len() as u32 - 1)
@@ -114,12 +115,12 @@ impl Traces {
         match () {
             () if first.1.covers(second.1) => first.0,
             () if second.1.covers(first.1) => second.0,
-            () => self.add(Node::Either(first.0, first.1, second.0)),
+            () => self.add(Node::Either([first, second])),
         }
     }
 
     /// The steps of the way that has a kind, from the source on.
-    pub(crate) fn steps(&self, mut trace: Trace, kind: Danger) -> Vec<(Site, Event)> {
+    pub(crate) fn steps(&self, mut trace: Trace, flaw: Flaw) -> Vec<(Site, Event)> {
         let (mut steps, mut calls) = (Vec::new(), Vec::<&Passing>::new());
         for visited in 0.. {
             if visited > MAX_EXACT {
@@ -147,8 +148,15 @@ impl Traces {
                     calls.push(passing);
                     *inner
                 }
-                Node::Either(first, kinds, second) => {
-                    *if kinds.meets(kind) { first } else { second }
+                Node::Either([first, second]) => {
+                    let rank = |own: Danger| {
+                        (
+                            own.threatens(flaw),
+                            own.meets(Danger::kinds(&[flaw])),
+                            own.meets(Danger::TRACED),
+                        )
+                    };
+                    if rank(second.1) > rank(first.1) { second.0 } else { first.0 }
                 }
             };
         }

@@ -18,7 +18,7 @@ pub(super) struct Invocation<'v> {
     pub(super) arguments: &'v [Value],
     pub(super) receiver_type: Option<TypeId>,
     pub(super) result_type: Option<TypeId>,
-    pub(super) is_result_used: bool,
+
     pub(super) result: Value,
     pub(super) thrown: Value,
     /// The new object that is the result, once a part of it is named.
@@ -37,7 +37,7 @@ impl<'v> Invocation<'v> {
             arguments,
             receiver_type: call.receiver,
             result_type: method.result,
-            is_result_used: call.result.is_some(),
+
             result: Value::default(),
             thrown: Value::default(),
             made: None,
@@ -61,6 +61,16 @@ impl Engine<'_> {
         }
         let mut has_result = false;
         match behaviour.effect {
+            // A method that passes nothing on still calls the lambdas that it is given.
+            Some(Effect::Transfer(flows)) if flows.is_empty() => {
+                let given = call
+                    .arguments
+                    .iter()
+                    .map(|own| Value { objects: own.objects, ..Value::default() });
+                let given = self.values.join_all(given);
+                let closures = self.only(given, Self::is_closure);
+                self.call_back(heap, closures, &[], false);
+            }
             Some(Effect::Transfer(flows)) => {
                 for flow in flows {
                     let value = self.term(heap, &mut call, &flow.from);
@@ -100,6 +110,10 @@ impl Engine<'_> {
             Some(ty) if value.is_nothing() && (!has_result || ty.primitive().is_some()) => {
                 self.made_from(heap, ty, value)
             }
+            Some(ty) if value.may.contains(May::FOREIGN) && value.objects == Set::EMPTY => {
+                let made = self.made_from(heap, ty, Value::default());
+                self.as_type(Value { objects: made.objects, ..value }, ty)
+            }
             Some(ty) => self.as_type(value, ty),
             None => Value::default(),
         };
@@ -117,6 +131,7 @@ impl Engine<'_> {
 
     fn assign(&mut self, heap: &mut Heap, call: &mut Invocation, place: &Term, value: Value) {
         match place {
+            _ if value.is_nothing() => {}
             Term::Result => call.result = self.values.join(call.result, value),
             Term::Thrown => call.thrown = self.values.mix([call.thrown, value]),
             Term::Select(parts) => {
@@ -169,7 +184,7 @@ impl Engine<'_> {
             Term::Select(parts) => {
                 let base = self.term(heap, call, &parts.0);
                 match &parts.1 {
-                    Selector::Any => self.elements(heap, base),
+                    Selector::Any => self.iterated(heap, base),
                     Selector::Fields => self.deep(heap, &[base]),
                     Selector::At(key) => {
                         let key = self.term(heap, call, key);
@@ -205,7 +220,7 @@ impl Engine<'_> {
         self.values.join_all(given.iter().copied().chain([result, made]))
     }
 
-    fn derived(&mut self, whole: Value, flaws: &[Flaw]) -> Value {
+    pub(super) fn derived(&mut self, whole: Value, flaws: &[Flaw]) -> Value {
         match whole.danger.is_none() {
             true => Value::plain(),
             false => Value {
@@ -254,6 +269,12 @@ impl Engine<'_> {
             F::Or => return first,
             F::Either => return self.values.join_all(operands.iter().copied()),
             F::Clone => return self.duplicate(heap, first),
+            F::When => return if self.values.integer(first) == Some(1) { second } else { third },
+            F::Redirects => {
+                return self.values.number(self.values.shape(first).contains(May::REDIRECT).into());
+            }
+            F::Rooted if first.danger.meets(Danger::mark(b'/'.into())) => return first,
+            F::Rooted => {}
             F::Wrapping => return self.wrapping(heap, first),
             F::Call => return self.call_function(heap, first, &operands[1..], false),
             F::Repeat => return self.call_function(heap, first, &operands[1..], true),
@@ -268,8 +289,14 @@ impl Engine<'_> {
                 return own.fold(second, |value, own| value.with_danger(|all| all & own.1));
             }
             F::Append if second.is_nothing() => {}
-            F::Append => self.append(heap, first, second),
-            F::Insert => self.insert(heap, first, second, third),
+            F::Append => {
+                let element = self.after(second, Event::Through(call.method));
+                self.append(heap, first, element);
+            }
+            F::Insert => {
+                let element = self.after(third, Event::Through(call.method));
+                self.insert(heap, first, second, element);
+            }
             F::Remove => return self.remove(heap, first, second),
             F::Last => return self.last(heap, first),
             F::Shuffle => self.shuffle(heap, first),

@@ -72,7 +72,11 @@ impl Engine<'_> {
         if !self.is_plain(ty) {
             return value;
         }
-        value.may.remove(May::FOREIGN | May::WIDE | May::SUSPECT);
+        // A response may stand for a body that is no string.
+        let is_text = ty.primitive().is_some() || program.hierarchy().string_type() == Some(ty);
+        value
+            .may
+            .remove(May::FOREIGN | May::WIDE | if is_text { May::SUSPECT } else { May::empty() });
         value.may |= if was_foreign { May::PLAIN | May::ANY_SHAPE } else { May::empty() };
         if ty.primitive().is_none() {
             return self.keeping(value, |class| matches!(class, Class::Own(own) if program.is_subtype(own, ty) == Answer::Yes));

@@ -11,8 +11,9 @@ use super::{Engine, Event};
 use crate::specification::Nature;
 
 /// A method whose name starts so is taken to keep its arguments, whatever it returns.
-const KEEPING: [&str; 10] =
-    ["set", "add", "put", "append", "write", "push", "offer", "insert", "with", "register"];
+const KEEPING: [&str; 11] = [
+    "set", "add", "put", "append", "write", "push", "offer", "insert", "with", "register", "drain",
+];
 
 impl Engine<'_> {
     /// The danger of all that values hold, in the fields of the input's objects too.
@@ -84,18 +85,18 @@ impl Engine<'_> {
         self.write_anywhere(heap, all, value);
     }
 
-    fn only(&mut self, value: Value, keeps: impl Fn(&Self, ObjectId) -> bool) -> Value {
+    pub(super) fn only(&mut self, value: Value, keeps: impl Fn(&Self, ObjectId) -> bool) -> Value {
         let mut objects = self.values.objects(value);
         objects.retain(|&mut id| keeps(self, id));
         self.values.with_objects(Value::default(), objects)
     }
 
-    fn is_closure(&self, id: ObjectId) -> bool {
+    pub(super) fn is_closure(&self, id: ObjectId) -> bool {
         matches!(self.values.class(id), Class::Own(class) if self.application.is_closure(class))
     }
 
     /// The lambdas in a value, and those that unseen code has put inside it.
-    fn closures_in(&mut self, heap: &Heap, value: Value) -> Value {
+    pub(super) fn closures_in(&mut self, heap: &Heap, value: Value) -> Value {
         let all = self.closure(value, |engine, all| {
             let open =
                 engine.only(all, |engine, id| !matches!(engine.values.class(id), Class::Own(_)));
@@ -187,7 +188,9 @@ impl Engine<'_> {
     }
 
     pub(super) fn call_unseen(&mut self, heap: &mut Heap, call: &mut Invocation) {
-        let method = self.program.method(call.method);
+        let (method, is_result_used) = (self.program.method(call.method), self.here().is_used);
+        let may_keep =
+            !is_result_used || KEEPING.iter().any(|start| method.name.starts_with(start));
         let (mut given, mut functions, mut outputs) =
             (Vec::new(), Value::default(), Value::default());
         for (&value, &ty) in call.arguments.iter().zip(&method.parameters) {
@@ -205,13 +208,19 @@ impl Engine<'_> {
                 outputs = self.values.join(outputs, library);
             }
             self.disturb(heap, library);
+            // It may set by reflection the fields that nothing else has.
+            let beans =
+                self.only(value, |engine, id| engine.values.is_local(id) && !engine.is_closure(id));
+            let beans =
+                self.only(beans, |engine, id| matches!(engine.values.class(id), Class::Own(_)));
+            self.write(
+                heap,
+                Value { may: May::FOREIGN, ..beans },
+                Key::OtherFields,
+                Value::foreign(),
+            );
         }
-        for (position, &ty) in method
-            .parameters
-            .iter()
-            .enumerate()
-            .filter(|_| method.result.is_none() || !call.is_result_used)
-        {
+        for (position, &ty) in method.parameters.iter().enumerate().filter(|_| may_keep) {
             if method.kind != MethodKind::Constructor
                 && self.matcher.nature(ty) == Some(Nature::Container)
             {
@@ -241,6 +250,7 @@ impl Engine<'_> {
             let results = self.call_back(heap, functions, &[arguments], true);
             origin = self.deep(heap, &[&all[..], &[results]].concat());
             pool = self.values.join(pool, results).from(origin);
+            given.push(results);
         }
         let origin = self.after(origin, Event::Through(call.method));
         let pool = self.values.vary(pool).from(origin).anonymous();
@@ -248,11 +258,7 @@ impl Engine<'_> {
         self.absorb(heap, outputs, Value::foreign().from(origin));
         let is_fluent = call.result_type.is_some()
             && [call.receiver_type, Some(method.owner)].contains(&call.result_type);
-        let keeps = method.kind == MethodKind::Constructor
-            || !call.is_result_used
-            || is_fluent
-            || KEEPING.iter().any(|start| method.name.starts_with(start));
-        if keeps {
+        if may_keep || is_fluent {
             self.disturb(heap, receiver);
             if method.kind == MethodKind::Constructor {
                 // It may be a map that takes different keys for one.

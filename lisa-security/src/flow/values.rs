@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use indexmap::IndexSet;
-use lisa_core::facts::Word;
+use lisa_core::facts::{Range, Word};
 use lisa_core::program::TypeId;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
@@ -104,6 +104,11 @@ impl Values {
     pub(crate) fn only_words(&self, value: Value) -> Option<Vec<Word>> {
         let words: Vec<_> = self.words(value).cloned().collect();
         (value.is_known() && words.len() == self.members(value.atoms).len()).then_some(words)
+    }
+
+    pub(crate) fn range(&self, value: Value) -> Range {
+        let ranges = self.atoms(value).map(Atom::range);
+        ranges.reduce(Range::union).filter(|_| value.may.is_empty()).unwrap_or(Range::ALL)
     }
 
     /// The one integer that a value is.

@@ -133,8 +133,15 @@ impl Engine<'_> {
     }
 
     /// Judges what an entry hands to its framework. An object is serialised, so only a string counts.
-    pub(super) fn judge_reply(&mut self, value: Value) {
-        let text = if value.may.contains(May::PLAIN) { value } else { Value::default() };
+    pub(super) fn judge_reply(&mut self, heap: &Heap, value: Value) {
+        if self.contexts[self.here().context].reply.is_none() {
+            return;
+        }
+        // The framework runs a task or a writer of the body that it is handed.
+        let callbacks = self.only(value, Self::is_closure);
+        self.call_back(&mut heap.clone(), callbacks, &[], false);
+        self.raised.clear();
+        let text = if value.may.contains(May::SUSPECT) { Value::default() } else { value };
         match self.contexts[self.here().context].reply {
             Some(Reply::View) if self.values.shape(value).contains(May::REDIRECT) => {
                 self.record_flow(Flaw::Redirect, None, text, false)

@@ -59,6 +59,7 @@ enum Returns {
 struct EntryRow {
     methods: Vec<Text>,
     annotations: Vec<Text>,
+    setup: bool,
     untrusted_parameters: bool,
     trusted: Vec<Text>,
     untrusted_fields: Vec<Text>,
@@ -209,6 +210,7 @@ impl Reader<'_> {
             let body = classes(&row.body_annotations)?;
             let entry = Entry {
                 annotations: classes(&row.annotations)?,
+                is_setup: row.setup,
                 has_untrusted_parameters: row.untrusted_parameters,
                 trusted: classes(&row.trusted)?,
                 untrusted_fields: classes(&row.untrusted_fields)?,

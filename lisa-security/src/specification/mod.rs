@@ -125,6 +125,8 @@ pub(crate) struct Response {
 #[derive(Debug)]
 pub(crate) struct Entry {
     pub(crate) annotations: Vec<String>,
+    /// Whether it runs only in the classes that other entries come to use.
+    pub(crate) is_setup: bool,
     /// Whether the parameters come from the request.
     pub(crate) has_untrusted_parameters: bool,
     /// The types and annotations of the parameters that do not.
@@ -192,6 +194,10 @@ impl Table {
                 .expect("the bundled specifications are well formed");
         }
         self
+    }
+
+    pub(crate) fn slot(&self, name: &str) -> Option<u32> {
+        self.names.get_index_of(name).map(|position| position as u32)
     }
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = (usize, &Entry)> {
