@@ -98,7 +98,7 @@ impl Engine<'_> {
         }
         let cell = self.shared.cell(self.values.current(object), key);
         if !value.danger.is_none() {
-            value.trace = self.values.traces.shared(value.trace);
+            value.trace = self.values.traces.shared(value.trace, self.values.is_merged(object));
         }
         let joined = match cell.changes {
             ..MAX_CHANGES => self.values.join(cell.value, value),
@@ -201,6 +201,13 @@ impl Engine<'_> {
     /// A static field, or one of the shared objects. Unseen code may have made such an object.
     pub(super) fn shared_field(&mut self, field: FieldId, is_foreign: bool) -> Value {
         let declared = self.program.field(field);
+        // Nothing is read back from the standard streams.
+        if declared.is_static
+            && !self.application.is_own(declared.owner)
+            && self.is_output(declared.ty)
+        {
+            return Value::foreign();
+        }
         let is_aside = self.scope == Scope::Nearby && !self.holds_names(declared.ty);
         if is_aside || !self.application.is_own(declared.owner) {
             return self.injected(declared.ty, Name::Injected(Key::Field(field)), false);

@@ -12,6 +12,7 @@ use crate::rules::Flaw;
 
 /// Beyond this many nodes, a way leaves each callee through its first caller.
 const MAX_EXACT: usize = 2000;
+const DETOUR: u32 = 100;
 
 /// The last step of a way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -91,8 +92,12 @@ impl Traces {
         self.add(Node::Step(before, site, event))
     }
 
-    pub(crate) fn shared(&mut self, before: Trace) -> Trace {
-        self.add(Node::Shared(before))
+    /// A way through an object that stands for unrelated ones counts as long, so that any other is shown.
+    pub(crate) fn shared(&mut self, before: Trace, is_merged: bool) -> Trace {
+        let trace = self.add(Node::Shared(before));
+        let length = &mut self.0[trace.0 as usize].1;
+        *length = length.saturating_add(if is_merged { DETOUR } else { 0 });
+        trace
     }
 
     pub(crate) fn given(&mut self, passing: &Rc<Passing>, slot: usize) -> Trace {

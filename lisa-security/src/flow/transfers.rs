@@ -256,7 +256,16 @@ impl Engine<'_> {
                 return self.values.mix([first, inside]).with_danger(Danger::as_character);
             }
             F::Concat => {
-                let parts: Vec<_> = operands.iter().map(|&own| self.string_of(heap, own)).collect();
+                let parts: Vec<_> = operands
+                    .iter()
+                    .map(|&own| {
+                        if self.values.integer(own).is_some() {
+                            own
+                        } else {
+                            self.string_of(heap, own)
+                        }
+                    })
+                    .collect();
                 return self.concat(&parts);
             }
             F::Format => return self.format(heap, first, second),

@@ -181,7 +181,7 @@ impl Engine<'_> {
     }
 
     /// Whether unseen code that is given a value of this type is apt to write to it.
-    fn is_output(&mut self, ty: TypeId) -> bool {
+    pub(super) fn is_output(&mut self, ty: TypeId) -> bool {
         let element = self.program.element_type(ty).and_then(TypeId::primitive);
         matches!(element, Some(Primitive::Char | Primitive::Byte))
             || self.matcher.nature(ty) == Some(Nature::Output)

@@ -184,6 +184,10 @@ impl Values {
         self.current(ObjectId(position as u32))
     }
 
+    pub(crate) fn is_merged(&self, object: ObjectId) -> bool {
+        self.is_merged[object.0 as usize]
+    }
+
     /// The object that stands for one now.
     pub(crate) fn current(&self, mut object: ObjectId) -> ObjectId {
         while self.merged[object.0 as usize] != object {

@@ -120,6 +120,9 @@ public class Wiring {
         if (Pattern.compile("^[a-z]+$").matcher(word).find()) {
             statement.execute("SELECT " + word); // safe sql-injection
         }
+        if (Pattern.compile("[a-z]+", Pattern.CASE_INSENSITIVE).matcher(word).matches()) {
+            statement.execute("SELECT " + word); // safe sql-injection
+        }
         if (Pattern.compile("^[a-z]+$", Pattern.MULTILINE).matcher(line).find()) {
             statement.execute("SELECT " + line); // bug sql-injection
         }
