@@ -46,7 +46,8 @@ pub(super) fn after(before: May, mut danger: Danger) -> Danger {
         danger = danger.held(&[Flaw::Redirect, Flaw::RequestForgery]);
     }
     let has_separator = danger.meets(Danger::mark(b'/'.into()) | Danger::mark(b'\\'.into()));
-    if !before.contains(May::EMPTY) && !(danger.meets(Danger::TWO_DOTS) && has_separator) {
+    let can_climb = danger.meets(Danger::TWO_DOTS) && has_separator;
+    if !before.contains(May::EMPTY) && !can_climb {
         danger = danger.held(&[Flaw::Path]);
     }
     if !before.contains(May::UNQUOTED) && !danger.meets(Danger::mark(b'\''.into())) {

@@ -211,7 +211,7 @@ impl Table {
 /// A hint at the name that is nearest to a wrong one, if any is near.
 fn suggestion<'n>(wrong: &str, names: impl IntoIterator<Item = &'n str>) -> String {
     let near = names.into_iter().map(|name| (strsim::damerau_levenshtein(wrong, name), name)).min();
-    near.filter(|near| near.0 <= 3)
+    near.filter(|near| near.0 <= 3.min(wrong.len() / 2))
         .map(|near| format!("; did you mean `{}`?", near.1))
         .unwrap_or_default()
 }
