@@ -189,6 +189,7 @@ fn the_models_admit_all_that_the_jdk_does() {
 }
 
 #[test]
+#[ignore = "slow: `cargo xtask long models` runs it"]
 fn a_model_that_is_wrong_is_caught() {
     if !jvm::is_available() {
         return;

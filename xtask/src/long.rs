@@ -79,7 +79,7 @@ pub fn run(options: &Options) -> Result<()> {
                 succeed(cargo().args(oracle).args(LIBRARIES.map(|jar| options.jars.join(jar))))?
             }
             Suite::Models => test_on_each_jdk(|test, version| {
-                test.args(["--test", "end_to_end", "the_models_admit"])
+                test.args(["--test", "end_to_end", "models_on_the_jvm", "--", "--include-ignored"])
                     .env("LISA_MODEL_SEED", version.to_string())
                     .env("LISA_MODEL_ROUNDS", "8")
             })?,
