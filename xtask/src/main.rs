@@ -6,6 +6,7 @@ mod jdks;
 mod lisa;
 mod long;
 mod owasp;
+mod recall;
 mod scaling;
 mod svcomp;
 mod sweep;
@@ -23,6 +24,8 @@ enum Task {
     Long(long::Options),
     /// Score a report of `lisa check` on the OWASP Benchmark.
     Owasp(owasp::Options),
+    /// Score a graph of `lisa callgraph` against the methods of a real run.
+    Recall(recall::Options),
     /// Score `lisa verify` on a folder of SV-COMP tasks.
     Svcomp(svcomp::Options),
 }
@@ -38,6 +41,7 @@ fn main() -> anyhow::Result<()> {
         Task::Fixtures => fixtures::rebuild(),
         Task::Long(options) => long::run(&options),
         Task::Owasp(options) => owasp::run(&options),
+        Task::Recall(options) => recall::run(&options),
         Task::Svcomp(options) => svcomp::run(&options),
     }
 }
