@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::CallGraph;
 use crate::Answer;
-use crate::ir::{Body, Stmt};
+use crate::ir::{Body, Statement, Stmt};
 use crate::program::{Code, MethodId, MethodKind, Program, Role};
 
 /// What can call or be called.
@@ -37,12 +37,14 @@ pub enum EdgeKind {
     Callback,
     /// The caller runs code that cannot be seen.
     Open,
+    /// The caller's call runs it by reflection, through a handle or through a proxy.
+    Reflection,
 }
 
 impl EdgeKind {
     /// Its name in reports.
     pub fn name(self) -> &'static str {
-        ["call", "initialiser", "finaliser", "callback", "open"][self as usize]
+        ["call", "initialiser", "finaliser", "callback", "open", "reflection"][self as usize]
     }
 }
 
@@ -212,7 +214,7 @@ impl<'p> Drawing<'p> {
             let Shape::Own(body) = self.shape(method) else { continue };
             nodes.push(Node::Method(method));
             for statement in body.cfg().statements() {
-                for step in self.follow(self.steps_of(&statement.stmt), false).0 {
+                for step in self.follow(self.steps_of(method, statement), false).0 {
                     let kind = match self.program.method(step.method).kind {
                         MethodKind::ClassInitialiser => EdgeKind::Initialiser,
                         _ if step.is_finaliser => EdgeKind::Finaliser,
@@ -221,6 +223,11 @@ impl<'p> Drawing<'p> {
                     let (caller, callee) = (Node::Method(method), Node::Method(step.shown));
                     self.links.push((caller, statement.at.line, callee, kind));
                     libraries.push(step);
+                }
+                let indirect = graph.guide.iter().flat_map(|own| own.indirect(method, statement));
+                for step in self.follow(indirect.map(Step::to).collect(), true).0 {
+                    let (caller, callee) = (Node::Method(method), Node::Method(step.shown));
+                    self.links.push((caller, statement.at.line, callee, EdgeKind::Reflection));
                 }
             }
         }
@@ -274,15 +281,15 @@ impl<'p> Drawing<'p> {
         found
     }
 
-    fn steps_of(&self, stmt: &Stmt) -> Vec<Step> {
+    fn steps_of(&self, caller: MethodId, statement: &Statement) -> Vec<Step> {
         let (program, hierarchy) = (self.program, self.program.hierarchy());
-        match stmt {
+        match &statement.stmt {
             Stmt::New(_, class) => {
                 let finaliser = hierarchy.finaliser(program, *class).map(Step::to);
                 finaliser.map(|step| Step { is_finaliser: true, ..step }).into_iter().collect()
             }
             Stmt::Call(call) => {
-                let targets = self.graph.targets(call);
+                let targets = self.graph.targets_at(program, caller, statement.at, call);
                 let receiver = call.receiver.unwrap_or(program.method(call.method).owner);
                 let is_named = targets.is_open
                     && (targets.methods.is_empty()
@@ -322,7 +329,8 @@ impl<'p> Drawing<'p> {
                 }
             };
             if !self.steps.contains_key(&step.method) {
-                let steps = body.cfg().statements().flat_map(|s| self.steps_of(&s.stmt)).collect();
+                let statements = body.cfg().statements();
+                let steps = statements.flat_map(|own| self.steps_of(step.method, own)).collect();
                 self.steps.insert(step.method, steps);
             }
             pending.extend(self.steps[&step.method].iter());

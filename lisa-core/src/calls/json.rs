@@ -55,7 +55,7 @@ impl CallGraph {
             ids.iter().filter_map(|&id| edges.position(Node::Method(id))).collect()
         };
         let json = Json {
-            algorithm: self.algorithm.name(),
+            algorithm: self.algorithm,
             methods: edges.nodes().iter().map(method).collect(),
             edges: edges.all().iter().map(edge).collect(),
             roots: positions(self.roots()),

@@ -43,6 +43,7 @@ impl Edges {
                 let line = edge.line.map(|line| line.to_string()).unwrap_or_default();
                 let note = match edge.kind {
                     EdgeKind::Finaliser => " (finaliser)",
+                    EdgeKind::Reflection => " (reflection)",
                     _ => "",
                 };
                 writeln!(out, "  {line:>5} -> {}{note}", names[edge.callee])?;

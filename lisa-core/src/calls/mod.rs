@@ -1,10 +1,11 @@
 //! Call graphs, by class hierarchy analysis (Dean, Grove and Chambers, 1995) and rapid type analysis
-//! (Bacon and Sweeney, 1996).
+//! (Bacon and Sweeney, 1996), or as a pointer analysis [guides](Guide) them.
 //!
 //! A call either has all its targets listed or is open. Everything is listed in the order in which
 //! it was found, which depends on the program alone.
 
 mod edges;
+mod guide;
 mod json;
 mod listing;
 mod reach;
@@ -13,9 +14,10 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Call, Dispatch};
+use crate::ir::{Call, Dispatch, Location};
 use crate::program::{MethodId, Program, TypeId};
 pub use edges::{Edge, EdgeKind, Edges, Node};
+pub use guide::{Guide, Receivers};
 use reach::Search;
 
 /// How the targets of a virtual call are found.
@@ -36,6 +38,28 @@ impl Algorithm {
     }
 }
 
+/// A way to make call graphs, for [`LisaConfig::call_graph`](crate::LisaConfig::call_graph).
+pub trait CallGraphBuilder: Send + Sync {
+    /// Its name in reports.
+    fn name(&self) -> &'static str;
+
+    /// The graph of a program that starts in any of `entries`, or with none, of a library.
+    fn build(&self, program: &Program, entries: &[MethodId]) -> CallGraph;
+}
+
+impl CallGraphBuilder for Algorithm {
+    fn name(&self) -> &'static str {
+        Algorithm::name(*self)
+    }
+
+    fn build(&self, program: &Program, entries: &[MethodId]) -> CallGraph {
+        match entries {
+            [] => CallGraph::of_library(program, *self),
+            _ => CallGraph::build(program, entries, *self),
+        }
+    }
+}
+
 /// What a call can run.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -53,7 +77,7 @@ type Selector = (MethodId, Option<TypeId>);
 /// Who can call whom, from some entries on.
 #[derive(Debug, Default)]
 pub struct CallGraph {
-    algorithm: Algorithm,
+    algorithm: &'static str,
     roots: Vec<MethodId>,
     methods: Vec<MethodId>,
     selectors: FxHashMap<Selector, usize>,
@@ -62,6 +86,7 @@ pub struct CallGraph {
     classes: Vec<TypeId>,
     callbacks: Vec<MethodId>,
     unresolved: Vec<MethodId>,
+    guide: Option<Guide>,
 }
 
 impl CallGraph {
@@ -78,6 +103,16 @@ impl CallGraph {
     pub fn of_library(program: &Program, algorithm: Algorithm) -> CallGraph {
         let mut search = Search::new(program, algorithm);
         search.enter_library();
+        search.finish()
+    }
+
+    /// The graph that a pointer analysis has found. With no entries, the input is a library.
+    pub fn guided(program: &Program, entries: &[MethodId], guide: Guide) -> CallGraph {
+        let mut search = Search::guided(program, guide);
+        match entries {
+            [] => search.enter_library(),
+            _ => search.enter_program(entries),
+        }
         search.finish()
     }
 
@@ -103,9 +138,9 @@ impl CallGraph {
     }
 
     /// The methods that are called and may name any part of the program, by reflection or since
-    /// they are missing. If there are any, every class counts as instantiated, and what they
-    /// themselves call by name is not in the graph, but for the initialisers and constructors of the
-    /// classes that reachable code names in a constant.
+    /// they are missing. If there are any, and the graph is not [guided](Self::guided), every class
+    /// counts as instantiated, and what they themselves call by name is not in the graph, but for the
+    /// initialisers and constructors of the classes that reachable code names in a constant.
     pub fn unresolved(&self) -> &[MethodId] {
         &self.unresolved
     }
@@ -113,6 +148,28 @@ impl CallGraph {
     /// The graph as a reader wants it, line by line. It is worked out on each call.
     pub fn edges(&self, program: &Program) -> Edges {
         Edges::new(program, self)
+    }
+
+    /// What a call at one place can run, which in a [guided](Self::guided) graph may be less than
+    /// the same call can elsewhere.
+    pub fn targets_at(
+        &self,
+        program: &Program,
+        caller: MethodId,
+        at: Location,
+        call: &Call,
+    ) -> Cow<'_, Targets> {
+        let anywhere = self.targets(call);
+        match &self.guide {
+            Some(guide) if call.dispatch == Dispatch::Virtual => {
+                guide.narrow(program, (caller, at, call.method), anywhere)
+            }
+            _ => anywhere,
+        }
+    }
+
+    pub(crate) fn is_guided(&self) -> bool {
+        self.guide.is_some()
     }
 
     /// What a call in one of those methods can run. With no method and not open, it cannot run.

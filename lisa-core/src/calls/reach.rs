@@ -7,7 +7,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Algorithm, CallGraph, Targets};
+use super::{Algorithm, CallGraph, Guide, Targets};
 use crate::Answer;
 use crate::ir::{Body, Call, Const, Dispatch, Operand, Stmt};
 use crate::program::{Code, Hierarchy, Kind, MethodId, MethodKind, Program, Role, TypeId, Unit};
@@ -62,6 +62,8 @@ pub(super) struct Search<'p> {
     called_back: FxHashSet<MethodId>,
     /// The callbacks that wait for unseen code to run.
     waiting: Vec<MethodId>,
+    /// The callbacks that a guide gives, which come after the roots.
+    guided_callbacks: Vec<MethodId>,
     runs_unseen_code: bool,
     /// Whether objects can be of classes that the program does not hold.
     is_extended: bool,
@@ -74,7 +76,7 @@ impl<'p> Search<'p> {
         let mut search = Search {
             program,
             hierarchy: program.hierarchy(),
-            graph: CallGraph { algorithm, ..CallGraph::default() },
+            graph: CallGraph { algorithm: algorithm.name(), ..CallGraph::default() },
             sites: Vec::new(),
             receivers: FxHashMap::default(),
             closed_types: Vec::new(),
@@ -89,6 +91,7 @@ impl<'p> Search<'p> {
             linked: FxHashSet::default(),
             called_back: FxHashSet::default(),
             waiting: Vec::new(),
+            guided_callbacks: Vec::new(),
             runs_unseen_code: false,
             is_extended: false,
             is_anything_made: false,
@@ -98,6 +101,17 @@ impl<'p> Search<'p> {
         if algorithm == Algorithm::Cha {
             search.all_classes(false).into_iter().for_each(|class| search.instantiate(class));
         }
+        search
+    }
+
+    /// A search that stays among the methods that the guide has reached, and takes from it what
+    /// unseen code and reflection make and call.
+    pub(super) fn guided(program: &'p Program, guide: Guide) -> Self {
+        let mut search = Search::new(program, Algorithm::Rta);
+        let (classes, callbacks) = (guide.classes.clone(), guide.callbacks.clone());
+        (search.graph.algorithm, search.graph.guide) = ("points-to", Some(guide));
+        classes.into_iter().for_each(|class| search.allocate(class));
+        search.guided_callbacks = callbacks;
         search
     }
 
@@ -140,6 +154,7 @@ impl<'p> Search<'p> {
     }
 
     pub(super) fn finish(mut self) -> CallGraph {
+        std::mem::take(&mut self.guided_callbacks).into_iter().for_each(|m| self.call_back(m));
         let mut next = 0;
         while let Some(&method) = self.graph.methods.get(next) {
             next += 1;
@@ -245,7 +260,7 @@ impl<'p> Search<'p> {
         if let Some(finaliser) = self.hierarchy.finaliser(self.program, class) {
             self.reach(finaliser);
         }
-        if self.hierarchy.escapes_to_runtime(self.program, class) {
+        if !self.graph.is_guided() && self.hierarchy.escapes_to_runtime(self.program, class) {
             let callbacks = self.hierarchy.callbacks(self.program, class);
             callbacks.into_iter().for_each(|method| self.call_back(method));
         }
@@ -344,7 +359,8 @@ impl<'p> Search<'p> {
     }
 
     fn link(&mut self, site: usize, target: MethodId) {
-        if self.linked.insert((site, target)) {
+        let may_run = self.graph.guide.as_ref().is_none_or(|own| own.may_run(self.program, target));
+        if may_run && self.linked.insert((site, target)) {
             self.graph.targets[site].methods.push(target);
             self.reach(target);
         }
@@ -361,6 +377,9 @@ impl<'p> Search<'p> {
 
     /// Lets unseen code call these methods, once there is any.
     fn offer(&mut self, callbacks: Vec<MethodId>) {
+        if self.graph.is_guided() {
+            return;
+        }
         self.waiting.extend(callbacks);
         if self.runs_unseen_code {
             self.run_unseen_code();
@@ -381,7 +400,7 @@ impl<'p> Search<'p> {
 
     /// Abstract classes count too, since an unseen subclass inherits their methods.
     fn make_anything(&mut self) {
-        if std::mem::replace(&mut self.is_anything_made, true) {
+        if self.graph.is_guided() || std::mem::replace(&mut self.is_anything_made, true) {
             return;
         }
         self.is_extended = true;

@@ -9,7 +9,7 @@ use std::time::Duration;
 pub(crate) use run::{Finish, Results, Run};
 use serde_json::Value;
 
-use crate::calls::Algorithm;
+use crate::calls::{Algorithm, CallGraphBuilder};
 use crate::check::{ProgramCheck, SemanticCheck, SyntacticCheck};
 use crate::dataflow::{AnyDataflow, DataflowAnalysis};
 use crate::domain::{AbstractDomain, NoHeap, NoValues, SimpleAbstractDomain};
@@ -162,8 +162,8 @@ impl LisaConfig {
     }
 
     /// How the targets of a virtual call are found where the type domain cannot tell them.
-    pub fn call_graph(mut self, algorithm: Algorithm) -> Self {
-        self.calls.call_graph = algorithm;
+    pub fn call_graph(mut self, algorithm: impl CallGraphBuilder + 'static) -> Self {
+        self.calls.call_graph = Some(Box::new(algorithm));
         self
     }
 
@@ -323,8 +323,14 @@ impl LisaConfig {
 pub(crate) struct CallSettings {
     pub(crate) entries: Vec<MethodId>,
     pub(crate) interprocedural: Interprocedural,
-    pub(crate) call_graph: Algorithm,
+    call_graph: Option<Box<dyn CallGraphBuilder>>,
     pub(crate) open_calls: OpenCalls,
     pub(crate) inputs: Option<Box<Inputs>>,
     pub(crate) smashes: Option<Box<Smashes>>,
+}
+
+impl CallSettings {
+    pub(crate) fn call_graph(&self) -> &dyn CallGraphBuilder {
+        self.call_graph.as_deref().unwrap_or(&Algorithm::Rta)
+    }
 }

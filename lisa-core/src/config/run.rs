@@ -231,7 +231,7 @@ impl LisaConfig {
 
     /// Records how calls were analysed, and what that assumed.
     fn describe_calls(&self, program: &Program, results: Results, report: &mut Report) {
-        let CallSettings { entries, call_graph, open_calls, inputs, .. } = &self.calls;
+        let CallSettings { entries, open_calls, inputs, .. } = &self.calls;
         report.notices.extend(results.notices);
         (report.info.not_analysed, report.exits) = (results.not_analysed, results.exits);
         if let Some(assumption) = open_calls.assumption() {
@@ -255,7 +255,7 @@ impl LisaConfig {
         report.configuration.extend([
             ("entries".into(), entries.into()),
             ("calls".into(), calls.to_string().into()),
-            ("call_graph".into(), call_graph.name().into()),
+            ("call_graph".into(), self.calls.call_graph().name().into()),
             ("open_calls".into(), open_calls.name().into()),
         ]);
     }

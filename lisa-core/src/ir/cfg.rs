@@ -291,7 +291,7 @@ impl Cfg {
     }
 
     /// The handlers of a block with the type that each catches, in the order that they are tried.
-    pub(crate) fn handlers(&self, block: BlockId) -> SmallVec<[(BlockId, Option<TypeId>); 2]> {
+    pub fn handlers(&self, block: BlockId) -> SmallVec<[(BlockId, Option<TypeId>); 2]> {
         let mut edges: SmallVec<[Edge; 2]> =
             self.outgoing(block).filter(|edge| edge.kind.is_error()).collect();
         edges.sort_unstable_by_key(|edge| edge.kind);

@@ -82,10 +82,7 @@ impl<'a> FinishedRun<'a> {
     /// Works out the call graph: from the entries, or else of a library that anyone may call.
     pub fn call_graph(&self) -> CallGraph {
         let settings = self.run.settings;
-        match settings.entries[..] {
-            [] => CallGraph::of_library(self.program(), settings.call_graph),
-            _ => CallGraph::build(self.program(), &settings.entries, settings.call_graph),
-        }
+        settings.call_graph().build(self.program(), &settings.entries)
     }
 
     /// Gives `read` the states of a method. `None` if it was not analysed, or if states were not

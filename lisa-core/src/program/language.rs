@@ -1,5 +1,7 @@
 //! What the core must ask of a frontend. Every default is the answer that assumes nothing.
 
+use std::borrow::Cow;
+
 use super::{Annotated, Annotation, FieldId, MethodId, Program, Provenance, TypeId};
 use crate::Answer;
 use crate::facts::Facts;
@@ -81,6 +83,28 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
     /// How the objects of a type come to be.
     fn role(&self, _program: &Program, _ty: TypeId) -> Role {
         Role::Foreign
+    }
+
+    /// Whether a class comes with the runtime, or is a closure in the code of one that does.
+    fn is_platform(&self, _program: &Program, _class: TypeId) -> bool {
+        false
+    }
+
+    /// Whether there can be objects of exactly this type. It is unknown just if the class is missing.
+    fn is_concrete(&self, _program: &Program, _ty: TypeId) -> Answer {
+        Answer::Unknown
+    }
+
+    /// The method that a call resolves to if it gives this class, name and
+    /// [descriptor](Self::descriptor).
+    fn resolve(
+        &self,
+        _program: &Program,
+        _class: TypeId,
+        _name: &str,
+        _descriptor: &str,
+    ) -> Option<MethodId> {
+        None
     }
 
     /// Whether code outside the program can name a class.
@@ -175,8 +199,13 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
     }
 
     /// The bytes of a file of settings that is shipped with the code, at a path such as `shop/app.properties`.
-    fn resource(&self, _path: &str) -> Option<Vec<u8>> {
-        None
+    fn resource(&self, path: &str) -> Option<Vec<u8>> {
+        self.resources(path).into_iter().next()
+    }
+
+    /// The bytes of each file at that path, in the order in which the runtime finds them.
+    fn resources(&self, _path: &str) -> Vec<Vec<u8>> {
+        Vec::new()
     }
 
     /// The type that an object must have for the root class's [clone](Self::is_clone) to copy it.
@@ -273,6 +302,22 @@ pub trait Library: Send + Sync {
     /// What runs when a whole program calls exactly this method.
     fn code<'a>(&'a self, program: &'a Program, method: MethodId) -> Code<'a> {
         program.body(method).map_or(Code::Open, Code::Body)
+    }
+
+    /// A method's own code, even if it is the platform's or a bundled model stands for it. It may be
+    /// made anew on each call. Where there is none, [`code`](Self::code) tells what runs.
+    fn own_code<'a>(&'a self, program: &'a Program, method: MethodId) -> Option<Cow<'a, Body>> {
+        program.body(method).map(Cow::Borrowed)
+    }
+
+    /// Whether the user has given a model of the method, which wins over all else that is known of it.
+    fn is_overruled(&self, _program: &Program, _method: MethodId) -> bool {
+        false
+    }
+
+    /// The fields that the objects of a class have only in the code of models.
+    fn ghost_fields(&self, _program: &Program, _class: TypeId) -> Vec<FieldId> {
+        Vec::new()
     }
 
     /// What holds of a field whenever it is read.

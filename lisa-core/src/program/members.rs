@@ -32,6 +32,8 @@ pub struct Field {
     pub is_static: bool,
     /// Whether only the code of its own class writes it, while initialising.
     pub is_final: bool,
+    /// Whether code outside the program can use it directly.
+    pub is_exported: bool,
     /// Whether another thread may write it at any time, so that reading it synchronises.
     pub is_volatile: bool,
     /// Whether code can see its default value whatever the constructors do.
@@ -53,6 +55,7 @@ impl Field {
             ty,
             is_static: false,
             is_final: false,
+            is_exported: true,
             is_volatile: false,
             may_stay_default: false,
             is_preset: false,
@@ -114,6 +117,8 @@ pub struct Method {
     pub result: Option<TypeId>,
     /// Whether calling it takes a lock.
     pub is_synchronised: bool,
+    /// Whether the runtime or a library in another language supplies its code.
+    pub is_native: bool,
     /// Whether code outside the program can call it directly.
     pub is_exported: bool,
     /// The source file, relative to the root of the sources.
@@ -134,6 +139,7 @@ impl Method {
             parameters: parameters.into(),
             result,
             is_synchronised: false,
+            is_native: false,
             is_exported: true,
             file: None,
             inlined: Arc::default(),

@@ -37,7 +37,9 @@ impl<'a, D: AbstractDomain> Activation<'_, 'a, D> {
             }
         };
         let executor = &self.code.executor;
-        let targets = self.engine.dispatcher.targets(call, &executor.facts(state, receiver).types);
+        let (site, types) =
+            ((executor.frame.method(), cursor.location), executor.facts(state, receiver).types);
+        let targets = self.engine.dispatcher.targets(site, call, &types);
         self.tell_targets(call, &targets.methods, targets.is_open);
         if let ([only], false) = (&targets.methods[..], targets.is_open) {
             return self.run_target(state, call, *only, true, cursor);

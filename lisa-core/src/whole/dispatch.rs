@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Answer;
 use crate::calls::{CallGraph, Targets};
 use crate::facts::{TypeBound, TypeSet};
-use crate::ir::Call;
+use crate::ir::{Call, Location};
 use crate::program::{MethodId, Program, TypeId};
 
 /// The bounds of a set, in an order that depends on the program alone.
@@ -18,8 +18,12 @@ pub(super) fn sorted_bounds(program: &Program, types: &TypeSet) -> Option<Vec<Ty
     Some(bounds)
 }
 
-/// The method and the class that a call names, whether its targets are closed, and a bound on its receiver.
-type Key = (MethodId, Option<TypeId>, bool, Option<TypeBound>);
+/// A method, and a place in it.
+type Site = (MethodId, Location);
+
+/// The method and the class that a call names, whether its targets are closed, a bound on its
+/// receiver, and its site if the graph tells sites apart.
+type Key = (MethodId, Option<TypeId>, bool, Option<TypeBound>, Option<Site>);
 
 pub(super) struct Dispatcher<'a> {
     program: &'a Program,
@@ -42,16 +46,16 @@ impl<'a> Dispatcher<'a> {
         }
     }
 
-    pub(super) fn targets(&self, call: &Call, receiver: &TypeSet) -> Rc<Targets> {
+    pub(super) fn targets(&self, site: Site, call: &Call, receiver: &TypeSet) -> Rc<Targets> {
         let Some(bounds) = sorted_bounds(self.program, receiver) else {
-            return self.within(call, None);
+            return self.within(site, call, None);
         };
         if let [only] = bounds[..] {
-            return self.within(call, Some(only));
+            return self.within(site, call, Some(only));
         }
         let mut all = Targets::default();
         for bound in bounds {
-            let some = self.within(call, Some(bound));
+            let some = self.within(site, call, Some(bound));
             all.is_open |= some.is_open;
             let new: Vec<_> =
                 some.methods.iter().filter(|&m| !all.methods.contains(m)).copied().collect();
@@ -60,15 +64,16 @@ impl<'a> Dispatcher<'a> {
         Rc::new(all)
     }
 
-    fn within(&self, call: &Call, bound: Option<TypeBound>) -> Rc<Targets> {
+    fn within(&self, site: Site, call: &Call, bound: Option<TypeBound>) -> Rc<Targets> {
         let mut known = self.known.borrow_mut();
+        let place = self.graph.is_guided().then_some(site);
         known
-            .entry((call.method, call.receiver, call.targets.is_empty(), bound))
-            .or_insert_with(|| Rc::new(self.find(call, bound)))
+            .entry((call.method, call.receiver, call.targets.is_empty(), bound, place))
+            .or_insert_with(|| Rc::new(self.find(site, call, bound)))
             .clone()
     }
 
-    fn find(&self, call: &Call, bound: Option<TypeBound>) -> Targets {
+    fn find(&self, (caller, at): Site, call: &Call, bound: Option<TypeBound>) -> Targets {
         let (program, hierarchy) = (self.program, self.program.hierarchy());
         let select = |class| hierarchy.select(program, class, call.method);
         if let Some(method) =
@@ -76,7 +81,7 @@ impl<'a> Dispatcher<'a> {
         {
             return Targets { methods: vec![method], is_open: false };
         }
-        let mut targets = self.graph.targets(call).into_owned();
+        let mut targets = self.graph.targets_at(program, caller, at, call).into_owned();
         let Some(bound) = bound else { return targets };
         targets.methods.retain(|&method| {
             bound.is_instance(program, program.method(method).owner) != Answer::No

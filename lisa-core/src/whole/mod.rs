@@ -36,7 +36,7 @@ const STACK_BYTES: usize = 256 << 20;
 
 pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run, finish: &mut Finish) {
     let (program, settings) = (run.program, run.settings);
-    let graph = CallGraph::build(program, &settings.entries, settings.call_graph);
+    let graph = settings.call_graph().build(program, &settings.entries);
     log::info!("the entries reach {} methods", graph.methods().len());
     let only = |strategy| Attempt { strategy, is_tight: false, may_degrade: true };
     let tentative = |strategy| Attempt { may_degrade: false, ..only(strategy) };

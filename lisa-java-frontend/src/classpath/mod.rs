@@ -125,16 +125,15 @@ impl ClassPath {
         self.entries.iter().find_map(|entry| entry.read(path)).transpose()
     }
 
-    /// The first file at a path such as `shop/app.properties`, in the input or the class path.
-    pub(crate) fn resource(&self, path: &str) -> Option<Vec<u8>> {
+    /// The files at a path such as `shop/app.properties`, in the input and then the class path.
+    pub(crate) fn resources(&self, path: &str) -> impl Iterator<Item = Vec<u8>> {
         // The analysed code chooses the path, which must stay below the class path.
-        if path.split('/').any(|part| matches!(part, "" | "..")) || path.contains(['\\', ':']) {
-            return None;
-        }
+        let is_below =
+            !path.split('/').any(|part| matches!(part, "" | "..")) && !path.contains(['\\', ':']);
         let paths =
             ["", "WEB-INF/classes/", "BOOT-INF/classes/"].map(|root| format!("{root}{path}"));
-        let mut entries = self.inputs.iter().chain(&self.entries);
-        entries.find_map(|entry| paths.iter().find_map(|path| entry.read(path)))?.ok()
+        let entries = self.inputs.iter().chain(&self.entries).filter(move |_| is_below);
+        entries.filter_map(move |entry| paths.iter().find_map(|path| entry.read(path))?.ok())
     }
 
     /// Whether there may be classes in a folder such as `shop/cart`.

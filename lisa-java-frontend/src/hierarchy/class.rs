@@ -50,6 +50,7 @@ pub(crate) struct Class {
     pub(crate) declared: Declarations,
     /// Kept where the code may be needed.
     pub(crate) pool: Option<Pool>,
+    pub(super) late_pool: OnceLock<Option<Box<Pool>>>,
     /// The path of its source file, from the root of the sources.
     pub(crate) file: Option<Arc<str>>,
     pub(super) superclass: Option<TypeId>,
@@ -96,6 +97,7 @@ impl Class {
             ty: program.class_type(&declared.name),
             origin,
             pool,
+            late_pool: OnceLock::new(),
             file,
             superclass: declared.superclass.as_deref().map(|name| program.class_type(name)),
             interfaces: declared.interfaces.iter().map(|name| program.class_type(name)).collect(),

@@ -56,6 +56,7 @@ impl Classes {
             let mut declared =
                 declare(program, class.ty, &member.name, &member.descriptor, is_static).ok()?;
             declared.is_synchronised = method.is(Flags::SYNCHRONIZED);
+            declared.is_native = method.is(Flags::NATIVE);
             declared.is_exported = method.is(Flags::PUBLIC | Flags::PROTECTED);
             declared.file = class.file.clone();
             declared.inlined = class.declared.inlined.clone();
@@ -79,6 +80,7 @@ impl Classes {
             let mut field = Field::new(class.ty, &member.name, ty);
             field.is_static = member.flags.any(Flags::STATIC);
             field.is_volatile = member.flags.any(Flags::VOLATILE);
+            field.is_exported = member.flags.any(Flags::PUBLIC | Flags::PROTECTED);
             // A final field that a model names a setter for is one that the JVM itself rewrites.
             let has_setter = self
                 .models

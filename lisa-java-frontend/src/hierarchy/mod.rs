@@ -28,9 +28,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 pub use selection::method_descriptor;
 pub(crate) use subtyping::WellKnown;
 
-use crate::classfile::ClassFile;
+use crate::classfile::{ClassFile, Pool};
 use crate::classpath::{ClassPath, Installation};
 use crate::models::Models;
+
+/// What follows the name of its host in that of a lambda's class. No class file can have a name with
+/// a slash in it.
+pub(crate) const LAMBDA_INFIX: &str = "$$Lambda/";
 
 /// A member that no class that can be found declares: its class, name, descriptor, and whether it
 /// is static.
@@ -161,6 +165,17 @@ impl Classes {
         }
         let ClassFile { declared, pool } = parse(self.class_path.read(&path))?;
         Some(Class::new(program, Origin::ClassPath, declared, Some(pool)))
+    }
+
+    /// The constants and code of a class. Most analyses need none of the JDK's, so those are read
+    /// again when first asked for.
+    pub(crate) fn pool<'c>(&self, class: &'c Class) -> Option<&'c Pool> {
+        let read = || {
+            let jdk = self.jdk.as_ref().filter(|_| class.origin == Origin::Jdk)?;
+            let path = format!("{}.class", class.declared.name.replace('.', "/"));
+            Some(Box::new(ClassFile::parse(jdk.read(&path).ok()??).ok()?.pool))
+        };
+        class.pool.as_ref().or_else(|| class.late_pool.get_or_init(read).as_deref())
     }
 
     /// The names of the classes that were required so far and not found.

@@ -8,7 +8,7 @@ use lisa_core::program::{
 };
 use lisa_core::report::Level;
 
-use super::{Class, Classes, Origin, idioms};
+use super::{Class, Classes, LAMBDA_INFIX, Origin, idioms};
 use crate::classfile::Flags;
 
 /// The classes that the JVM itself knows of.
@@ -211,6 +211,37 @@ impl Hierarchy for Classes {
         }
     }
 
+    fn is_platform(&self, program: &Program, class: TypeId) -> bool {
+        match self.get(program, class) {
+            Some(closure) if closure.origin == Origin::Synthetic => {
+                let host = closure.declared.name.rsplit_once(LAMBDA_INFIX).unwrap_or_default().0;
+                self.is_platform(program, program.class_type(host))
+            }
+            Some(class) => !class.is_outside_platform(),
+            None => self.is_undescribed_platform(program, class),
+        }
+    }
+
+    fn is_concrete(&self, program: &Program, ty: TypeId) -> Answer {
+        match self.get(program, ty) {
+            Some(class) => (!class.is(Flags::ABSTRACT | Flags::INTERFACE)).into(),
+            None if program.element_type(ty).is_some() => Answer::Yes,
+            None if ty.kind() != Kind::Ref => Answer::No,
+            None => Answer::Unknown,
+        }
+    }
+
+    fn resolve(
+        &self,
+        program: &Program,
+        class: TypeId,
+        name: &str,
+        descriptor: &str,
+    ) -> Option<MethodId> {
+        let found = self.find_method(program, self.get(program, class)?, name, descriptor)?;
+        self.method_id(program, found).ok()
+    }
+
     fn is_exported(&self, program: &Program, class: TypeId) -> bool {
         self.get(program, class).is_none_or(|class| class.is(Flags::PUBLIC))
     }
@@ -291,7 +322,11 @@ impl Hierarchy for Classes {
     }
 
     fn resource(&self, path: &str) -> Option<Vec<u8>> {
-        self.class_path.resource(path)
+        self.class_path.resources(path).next()
+    }
+
+    fn resources(&self, path: &str) -> Vec<Vec<u8>> {
+        self.class_path.resources(path).collect()
     }
 
     fn clone_marker(&self) -> Option<TypeId> {

@@ -9,7 +9,7 @@ use super::dynamic::CallSite;
 use super::emitter::{Emitter, Known};
 use crate::classfile::descriptor::{self, PRIMITIVES};
 use crate::classfile::{Declarations, Flags, Invoke, Loadable, Member, Result, malformed};
-use crate::hierarchy::{Class, MethodRef, Origin};
+use crate::hierarchy::{Class, LAMBDA_INFIX, MethodRef, Origin};
 
 const BOXES: [&str; 8] = [
     "java.lang.Boolean",
@@ -97,8 +97,7 @@ impl ClassLowering<'_, '_> {
         };
         let declared = Declarations {
             flags: Flags(Flags::FINAL | Flags::SYNTHETIC),
-            // No class file can have a name with a slash in it.
-            name: format!("{}$$Lambda/{}", self.class.declared.name, call.entry),
+            name: format!("{}{LAMBDA_INFIX}{}", self.class.declared.name, call.entry),
             superclass: Some("java.lang.Object".into()),
             interfaces: lambda.interfaces.clone(),
             fields: call.types.iter().enumerate().map(field).collect(),

@@ -18,6 +18,7 @@ mod stack;
 mod string_switch;
 mod values;
 
+use lisa_core::ir::Body;
 use lisa_core::program::{FieldId, MethodId, Program, TypeId};
 pub(crate) use modelled::Exits;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -72,16 +73,22 @@ impl<'p, 'c> ClassLowering<'p, 'c> {
     }
 
     fn pool(&self) -> Result<&'c Pool> {
-        self.class.pool.as_ref().map_or_else(|| malformed("its code is not available"), Ok)
+        self.classes.pool(self.class).map_or_else(|| malformed("its code is not available"), Ok)
+    }
+
+    /// The body of a method, if it has code.
+    pub(crate) fn code(&mut self, method: MethodRef<'c>) -> Result<Option<Body>> {
+        let Some(span) = method.member().code else { return Ok(None) };
+        let id = self.classes.method_id(self.program, method)?;
+        let code = Code::parse(self.pool()?, span)?;
+        control::lower(self, method, id, code).map(Some)
     }
 
     /// Gives a method its body, if it has code.
     pub(crate) fn method(&mut self, method: MethodRef<'c>) -> Result<()> {
-        let Some(span) = method.member().code else { return Ok(()) };
-        let id = self.classes.method_id(self.program, method)?;
-        let code = Code::parse(self.pool()?, span)?;
-        let body = control::lower(self, method, id, code)?;
-        self.program.set_body(id, body);
+        if let Some(body) = self.code(method)? {
+            self.program.set_body(self.classes.method_id(self.program, method)?, body);
+        }
         Ok(())
     }
 

@@ -11,7 +11,7 @@ use super::{ARRAYS, BodyModel, ENUMS, Fault, JavaLibrary, MethodModel};
 use crate::LoadError;
 use crate::classfile::Flags;
 use crate::hierarchy::{MethodRef, Origin, method_descriptor};
-use crate::lower::Exits;
+use crate::lower::{ClassLowering, Exits};
 
 /// What a [`Code`](lisa_core::program::Code) borrows from.
 pub(super) enum Found {
@@ -108,6 +108,21 @@ impl JavaLibrary {
             None if method.is(Flags::ABSTRACT) => Found::Open,
             None => Found::Unresolved,
         }
+    }
+
+    /// The code in a method's class file. The program is not given it, so no other analysis sees it.
+    pub(super) fn lower_apart(&self, program: &Program, id: MethodId) -> Option<Body> {
+        let class = self.classes.get(program, program.method(id).owner)?;
+        let position =
+            class.find_method(&program.method(id).name, &method_descriptor(program, id))?;
+        let method = MethodRef { class, position };
+        self.classes.method_id(program, method).ok().filter(|&declared| declared == id)?;
+        let lowered = match class.origin {
+            // The bodies of its lambdas are kept, and need their models.
+            Origin::ClassPath => self.lower(program, class, |out| out.code(method)).0,
+            _ => ClassLowering::new(program, &self.classes, class).code(method),
+        };
+        lowered.inspect_err(|fault| log_unknown(program, id, &fault.0)).ok()?
     }
 
     /// A new method, with this code.

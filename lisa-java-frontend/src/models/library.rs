@@ -1,9 +1,11 @@
 //! Ties models to the members of one program.
 
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 use dashmap::DashMap;
 use lisa_core::facts::{Facts, Nullness};
+use lisa_core::ir::Body;
 use lisa_core::program::{Code, FieldId, Library, MethodId, Program, TypeId};
 use lisa_core::summary::{Effects, Summary};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -11,7 +13,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::MethodModel;
 use super::code::Found;
 use super::effects::effects;
-use crate::hierarchy::{Class, Classes};
+use crate::hierarchy::{Class, Classes, method_descriptor};
 use crate::lower::{ClassLowering, Uses};
 
 /// A value for each method, made once, from any thread.
@@ -132,6 +134,27 @@ impl Library for JavaLibrary {
             Found::Open => Code::Open,
             Found::Unresolved => Code::Unresolved,
         }
+    }
+
+    fn own_code<'a>(&'a self, program: &'a Program, method: MethodId) -> Option<Cow<'a, Body>> {
+        let lowered = || self.lower_apart(program, method).map(Cow::Owned);
+        program.body(method).map(Cow::Borrowed).or_else(lowered)
+    }
+
+    fn is_overruled(&self, program: &Program, id: MethodId) -> bool {
+        let (models, method) = (&self.classes.models, program.method(id));
+        models.has_users_files && {
+            let (class, descriptor) =
+                (program.type_name(method.owner), method_descriptor(program, id));
+            let table = models.method(&class, &method.name, &descriptor);
+            let body = models.body(&class, &method.name, &descriptor);
+            table.is_some_and(|table| table.rank > 0)
+                || body.is_some_and(|body| body.within.source.rank > 0)
+        }
+    }
+
+    fn ghost_fields(&self, program: &Program, class: TypeId) -> Vec<FieldId> {
+        self.classes.ghosts(program, class)
     }
 
     fn field(&self, field: FieldId) -> Option<Facts> {

@@ -129,6 +129,7 @@ struct ClassModel {
 #[derive(Debug, Default)]
 pub(crate) struct Models {
     classes: FxHashMap<String, ClassModel>,
+    has_users_files: bool,
 }
 
 /// A method that has a bundled model.
@@ -169,7 +170,7 @@ pub fn modelled_methods() -> Result<Vec<ModelledMethod>, LoadError> {
 impl Models {
     /// The bundled models, and then those of the user's files.
     pub(crate) fn load(files: &[impl AsRef<Path>]) -> Result<Models, LoadError> {
-        let mut models = Models::default();
+        let mut models = Models { has_users_files: !files.is_empty(), ..Models::default() };
         let mut add = |path: &Path, rank: usize, text: Result<&str, &String>| {
             let parsed = text.map_err(|cause| (None, cause.clone())).and_then(|text| {
                 let parsed = format::parse(&mut models, path, rank, text);

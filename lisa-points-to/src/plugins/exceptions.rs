@@ -1,0 +1,79 @@
+//! Errors go from a `throw` or a callee to the handlers that can catch them, and else on to the caller.
+
+use lisa_core::Answer;
+use lisa_core::program::TypeId;
+
+use crate::{Frame, Invocation, Origin, Plugin, Pointer, Solver};
+
+/// What the runtime raises of its own accord, in `java.lang`.
+const RAISED: [&str; 11] = [
+    "ArithmeticException",
+    "ArrayIndexOutOfBoundsException",
+    "ArrayStoreException",
+    "ClassCastException",
+    "ExceptionInInitializerError",
+    "NegativeArraySizeException",
+    "NoClassDefFoundError",
+    "NullPointerException",
+    "OutOfMemoryError",
+    "StackOverflowError",
+    "StringIndexOutOfBoundsException",
+];
+
+#[derive(Default)]
+pub(super) struct Exceptions {
+    /// The runtime's errors, which any handler may be given.
+    raised: Option<Pointer>,
+}
+
+impl Exceptions {
+    /// Native or unseen code can throw an error of the very type that a handler waits for.
+    fn expect(solver: &mut Solver, raised: Pointer, ty: TypeId) {
+        let object = match solver.program.hierarchy().is_concrete(solver.program, ty) {
+            Answer::Yes if solver.is_platform(ty) => solver.object(Origin::Merged, ty),
+            Answer::Unknown => solver.unknown_object(ty),
+            _ => return,
+        };
+        solver.add(raised, object);
+    }
+}
+
+impl Plugin for Exceptions {
+    fn start(&mut self, solver: &mut Solver) {
+        let raised = *self.raised.insert(solver.pointer());
+        for name in RAISED {
+            let ty = solver.program.class_type(&format!("java.lang.{name}"));
+            Exceptions::expect(solver, raised, ty);
+        }
+    }
+
+    fn frame(&mut self, solver: &mut Solver, id: Frame) {
+        let frame = solver.frames[id.index()].clone();
+        let (Some(routine), Some(anywhere)) = (frame.routine(), self.raised) else { return };
+        let thrown = routine.thrown.and_then(|thrown| frame.node(thrown));
+        for scope in &routine.scopes {
+            let Some(raised) = frame.node(scope.raised) else { continue };
+            for &(handler, catches) in &scope.handlers {
+                let Some(handler) = frame.node(handler) else { continue };
+                solver.flow(raised, handler);
+                // A `finally` only throws the error on, and every handler further out gets it anyway.
+                if let Some(ty) = catches {
+                    solver.flow(anywhere, handler);
+                    Exceptions::expect(solver, handler, ty);
+                }
+            }
+            if let Some((uncaught, thrown)) = frame.node(scope.uncaught).zip(thrown) {
+                solver.flow(raised, uncaught);
+                solver.flow(uncaught, thrown);
+            }
+        }
+    }
+
+    fn call(&mut self, solver: &mut Solver, call: &Invocation, callee: Frame) {
+        let callee = &solver.frames[callee.index()];
+        let thrown = callee.routine().and_then(|routine| callee.node(routine.thrown?));
+        if let Some((thrown, raises)) = thrown.zip(call.raises) {
+            solver.flow(thrown, raises);
+        }
+    }
+}

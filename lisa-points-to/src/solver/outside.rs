@@ -1,0 +1,459 @@
+//! Code that cannot be seen: missing classes, native libraries, frameworks, a library's clients.
+//!
+//! One pointer holds every object that such code has been given (Ali and Lhoták, 2013). It can hand any
+//! of them back, call them back, and use what it can see of their fields. What it makes itself is an
+//! unknown object of the declared type, or where the program's classes fit, an object of each.
+
+use std::rc::Rc;
+
+use lisa_core::Answer;
+use lisa_core::program::{Annotated, Code, FieldId, Kind, MethodId, MethodKind, Role, TypeId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::contexts::Context;
+use super::{Description, Invocation, Object, Origin, Slot, Solver};
+use crate::graph::{Cell, Pointer};
+
+pub(crate) struct Outside {
+    pub(crate) held: Pointer,
+    /// Whether unseen code knows the program's own types, as the clients of a library do.
+    pub(crate) is_client: bool,
+    /// Whether any runs, besides the platform's.
+    pub(crate) has_run: bool,
+    /// By type: the objects that it holds or are unknown, and those that it can make.
+    unknown: FxHashMap<TypeId, Pointer>,
+    made: FxHashMap<TypeId, Pointer>,
+    /// The objects that it holds, by class.
+    by_class: FxHashMap<TypeId, Pointer>,
+    called: FxHashSet<MethodId>,
+    /// The concrete classes of the input below each type.
+    below: Option<FxHashMap<TypeId, Vec<TypeId>>>,
+}
+
+impl Outside {
+    pub(super) fn new(held: Pointer) -> Outside {
+        let (unknown, made, by_class, called) = Default::default();
+        Outside {
+            held,
+            is_client: false,
+            has_run: false,
+            unknown,
+            made,
+            by_class,
+            called,
+            below: None,
+        }
+    }
+}
+
+impl Solver<'_> {
+    pub(crate) fn open_outside(&mut self) {
+        self.heap
+            .handlers
+            .push(Rc::new(|solver: &mut Solver, call: &Invocation| solver.run_unseen(call)));
+        self.watch(self.outside.held, |solver, object| solver.hold(object));
+    }
+
+    /// The number of the handler that does what unseen code does.
+    pub(super) fn unseen_handler(&self) -> u32 {
+        0
+    }
+
+    /// Hands the objects of a pointer to unseen code.
+    pub fn escape(&mut self, from: Pointer) {
+        let from = if self.heap.has_marks { self.marks(from, false) } else { from };
+        self.flow(from, self.outside.held);
+    }
+
+    /// Lists a call as one of which not all is known.
+    pub fn leave_unresolved(&mut self, call: &Invocation) {
+        self.unresolved.extend(call.site.map(|site| (site, call.target)));
+    }
+
+    /// An object of a type that the runtime or unseen code has made.
+    pub(crate) fn unknown_object(&mut self, ty: TypeId) -> Object {
+        let is_plain = |element: TypeId| element.kind() != Kind::Ref;
+        if ty == self.types.string || self.program.element_type(ty).is_some_and(is_plain) {
+            return self.object(Origin::Merged, ty);
+        }
+        let description = Description { origin: Origin::Unknown, ty, context: Context::EMPTY };
+        self.objects.find(&description).unwrap_or_else(|| {
+            self.handled(
+                Origin::Unknown,
+                ty,
+                self.heap.handlers[self.unseen_handler() as usize].clone(),
+            )
+        })
+    }
+
+    /// A pointer, only to be read, to what unseen code can give as a reference of some type.
+    pub fn unknown(&mut self, ty: TypeId) -> Pointer {
+        if let Some(&known) = self.outside.unknown.get(&ty) {
+            return known;
+        }
+        let (held, pointer) = (self.only(self.outside.held, ty), self.pointer());
+        self.flow(held, pointer);
+        if !self.is_closed(ty) {
+            let object = self.unknown_object(ty);
+            self.add(pointer, object);
+        }
+        *self.outside.unknown.entry(ty).or_insert(pointer)
+    }
+
+    /// The classes of the input that can have objects of a type.
+    pub(crate) fn classes_below(&mut self, ty: TypeId) -> Vec<TypeId> {
+        let (program, hierarchy) = (self.program, self.program.hierarchy());
+        let below = self.outside.below.get_or_insert_with(|| {
+            let mut below = FxHashMap::<_, Vec<_>>::default();
+            let classes = program.units().iter().map(|unit| unit.ty);
+            for class in classes.filter(|&ty| hierarchy.role(program, ty) == Role::Concrete) {
+                for above in hierarchy.supertypes(program, class).0 {
+                    below.entry(above).or_default().push(class);
+                }
+            }
+            below
+        });
+        below.get(&ty).cloned().unwrap_or_default()
+    }
+
+    /// Whether all the objects of a type are of classes of the input.
+    pub(crate) fn is_closed(&mut self, mut ty: TypeId) -> bool {
+        while let Some(element) = self.program.element_type(ty) {
+            ty = element;
+        }
+        !self.outside.is_client
+            && !self.is_platform(ty)
+            && !self.classes_below(ty).is_empty()
+            && self.program.hierarchy().is_concrete(self.program, ty) != Answer::Unknown
+    }
+
+    /// A pointer, only to be read, to an object of each class of the input that is below a type, as
+    /// reflection or a framework makes it.
+    pub(crate) fn made_outside(&mut self, ty: TypeId) -> Pointer {
+        if let Some(&known) = self.outside.made.get(&ty) {
+            return known;
+        }
+        let pointer = self.pointer();
+        self.outside.made.insert(ty, pointer);
+        if let Some(element) = self.program.element_type(ty) {
+            let array = self.object(Origin::Outside, ty);
+            self.add(pointer, array);
+            if let Some(elements) = self.supplied(element, true) {
+                self.store(pointer, Slot::Element, elements);
+            }
+        } else if !self.program.hierarchy().is_root(ty) {
+            for class in self.classes_below(ty) {
+                let object = self.make_outside(class);
+                self.add(pointer, object);
+            }
+        }
+        pointer
+    }
+
+    /// An object of one class, whose constructors unseen code runs.
+    pub(crate) fn make_outside(&mut self, class: TypeId) -> Object {
+        let (program, count) = (self.program, self.objects.count);
+        let object = self.object(Origin::Outside, class);
+        if self.objects.count > count {
+            let mut constructors = program.hierarchy().methods(program, class);
+            constructors.retain(|&id| program.method(id).kind == MethodKind::Constructor);
+            // Only a client, or a framework that has to, uses one that takes arguments.
+            let plain =
+                constructors.iter().copied().find(|&id| program.method(id).parameters.is_empty());
+            let is_annotated = |&id: &MethodId| {
+                !program.hierarchy().annotations(program, Annotated::Method(id)).is_empty()
+            };
+            match self.outside.is_client {
+                true => constructors.retain(|&id| program.method(id).is_exported),
+                false => constructors
+                    .retain(|id| plain.is_none_or(|plain| plain == *id) || is_annotated(id)),
+            }
+            self.defer_calls(object, constructors);
+        }
+        object
+    }
+
+    /// A watcher runs from the queue, so a chain of classes that need each other takes no stack.
+    fn defer_calls(&mut self, object: Object, methods: Vec<MethodId>) {
+        let this = self.pointer_to(object);
+        self.watch(this, move |solver, _| {
+            let is_injected = !solver.outside.is_client;
+            methods
+                .iter()
+                .for_each(|&method| solver.call_from_outside(method, Some(this), is_injected));
+        });
+    }
+
+    /// What unseen code gives as a value of some type: with `is_injected`, also new objects of the
+    /// program's classes.
+    fn supplied(&mut self, ty: TypeId, is_injected: bool) -> Option<Pointer> {
+        let unknown = (ty.kind() == Kind::Ref).then(|| self.unknown(ty))?;
+        if !is_injected || self.is_platform(ty) {
+            return Some(unknown);
+        }
+        let (both, made) = (self.pointer(), self.made_outside(ty));
+        self.flow(made, both);
+        self.flow(unknown, both);
+        Some(both)
+    }
+
+    /// Lets unseen code call exactly this method.
+    pub(crate) fn call_from_outside(
+        &mut self,
+        id: MethodId,
+        this: Option<Pointer>,
+        is_injected: bool,
+    ) {
+        let method = self.program.method(id);
+        let mut arguments = Vec::from_iter(method.has_receiver().then_some(this));
+        arguments.extend(method.parameters.iter().map(|&ty| self.supplied(ty, is_injected)));
+        let [result, raised] = [(); 2].map(|()| self.pointer());
+        self.escape(result);
+        let mut from = Invocation::by_runtime(id);
+        from.raises = Some(raised);
+        self.call_as(&from, (id, false), &arguments, Some(result));
+        self.escape_own(raised);
+    }
+
+    /// Hands on those objects of a pointer that can run the program's code, or are closures.
+    pub(crate) fn escape_own(&mut self, from: Pointer) {
+        let own = self.own(from);
+        self.flow(own, self.outside.held);
+    }
+
+    /// Does what unseen code can with an object that it has been given.
+    fn hold(&mut self, object: Object) {
+        let Description { origin, ty: class, .. } = self.objects.describe(object);
+        if let Origin::Class(ty) = origin {
+            for method in self.program.hierarchy().static_callbacks(self.program, ty) {
+                self.call_back(method, None);
+            }
+        }
+        if class == self.types.string
+            || matches!(origin, Origin::Unknown | Origin::Class(_) | Origin::Mark(_))
+        {
+            return;
+        }
+        let known = self.outside.by_class.get(&class).copied();
+        let all = known.unwrap_or_else(|| self.pointer());
+        self.add(all, object);
+        if known.is_none() {
+            self.outside.by_class.insert(class, all);
+            self.use_fields(class, all);
+            self.callbacks(class).into_iter().for_each(|method| self.call_back(method, Some(all)));
+        }
+    }
+
+    fn call_back(&mut self, method: MethodId, this: Option<Pointer>) {
+        if self.program.method(method).has_receiver() || self.outside.called.insert(method) {
+            self.call_from_outside(method, this, false);
+        }
+    }
+
+    fn callbacks(&self, class: TypeId) -> Vec<MethodId> {
+        let (program, hierarchy) = (self.program, self.program.hierarchy());
+        let mut methods = hierarchy.callbacks(program, class);
+        if self.outside.is_client {
+            let owners = hierarchy.supertypes(program, class).0.into_iter();
+            let own =
+                owners.filter(|&ty| !self.is_platform(ty) && hierarchy.is_exported(program, ty));
+            let declared = own.flat_map(|owner| hierarchy.methods(program, owner));
+            for id in declared.filter(|&id| program.method(id).is_exported) {
+                let selected = hierarchy.select_among_seen(program, class, id);
+                methods.extend(selected.filter(|selected| !methods.contains(selected)));
+            }
+        }
+        methods
+    }
+
+    /// Unseen code can get at what the platform's objects hold, and put into them what they hold as `Object`.
+    fn use_fields(&mut self, class: TypeId, all: Pointer) {
+        let program = self.program;
+        let mut slots = Vec::new();
+        slots.extend(program.element_type(class).map(|element| (Slot::Element, Some(element))));
+        let fields = self.reference_fields(class);
+        for (&id, field) in fields.iter().map(|id| (id, program.field(*id))) {
+            let written = match self.is_platform(field.owner) {
+                // An object of the program is not taken apart for what its class inherits.
+                true if !self.is_platform(class) && !self.outside.has_run => continue,
+                true if program.hierarchy().role(program, class) == Role::Closure => continue,
+                true => program.hierarchy().is_root(field.ty),
+                false if self.outside.is_client && field.is_exported => !field.is_final,
+                false => continue,
+            };
+            slots.push((Slot::Field(id), written.then_some(field.ty)));
+        }
+        slots.extend(self.ghost_fields(class).into_iter().map(|id| {
+            (Slot::Field(id), (!program.field(id).is_final).then_some(program.field(id).ty))
+        }));
+        for (slot, written) in slots {
+            let read = self.loaded(all, slot);
+            self.escape(read);
+            if let Some(value) = written.and_then(|ty| self.supplied(ty, false)) {
+                self.store(all, slot, value);
+            }
+        }
+    }
+
+    /// States what the slot of an object that is not the program's own work holds.
+    pub(super) fn fill(&mut self, object: Object, slot: Slot, cell: Cell) {
+        let (program, Description { origin, ty, .. }) =
+            (self.program, self.objects.describe(object));
+        let declared = match slot {
+            _ if matches!(origin, Origin::Mark(_)) => return self.add(cell.read, object),
+            Slot::Field(field) => program.field(field).ty,
+            Slot::Element => program.element_type(ty).unwrap_or(self.types.object),
+            Slot::Named(_) => return,
+        };
+        let value = match (origin, slot) {
+            (Origin::Unknown, _)
+                if self.is_platform(ty) && self.has_platform_code() && slot != Slot::Element =>
+            {
+                let is_typed = declared.kind() == Kind::Ref && declared != self.types.object;
+                is_typed
+                    .then(|| self.unknown_object(declared))
+                    .map(|object| self.pointer_to(object))
+            }
+            (Origin::Unknown, _) => {
+                self.escape(cell.written);
+                self.supplied(declared, false)
+            }
+            (_, Slot::Field(field)) => {
+                let is_injected =
+                    !program.hierarchy().annotations(program, Annotated::Field(field)).is_empty();
+                match is_injected {
+                    true => self.supplied(declared, true),
+                    false => return self.fill_if_empty(cell.read, declared),
+                }
+            }
+            _ => None,
+        };
+        value.into_iter().for_each(|value| self.flow(value, cell.read));
+    }
+
+    /// A field that no constructor of such an object writes is one that a binder or deserialiser does.
+    fn fill_if_empty(&mut self, field: Pointer, ty: TypeId) {
+        self.when_settled(move |solver| {
+            if let Some(value) = solver
+                .is_empty(field)
+                .then(|| solver.supplied(ty, !solver.outside.is_client))
+                .flatten()
+            {
+                solver.flow(value, field);
+            }
+        });
+    }
+
+    pub(super) fn fill_static(&mut self, id: FieldId, pointer: Pointer) {
+        let (program, field) = (self.program, self.program.field(id));
+        let is_shared = field.is_missing
+            || (self.outside.is_client && field.is_exported && !self.is_platform(field.owner));
+        if is_shared {
+            self.escape(pointer);
+        }
+        let has_no_code = self.is_platform(field.owner) && !self.has_platform_code();
+        if (is_shared && !field.is_final) || has_no_code {
+            self.supplied(field.ty, false).into_iter().for_each(|value| self.flow(value, pointer));
+        } else if field.is_preset && Some(field.ty) == program.hierarchy().string_type() {
+            let string = self.string();
+            self.add(pointer, string);
+        }
+    }
+
+    /// The fields of a class that only models have, as far as their bodies are used.
+    pub(crate) fn ghost_fields(&self, class: TypeId) -> Vec<FieldId> {
+        let mut fields = self.program.library().ghost_fields(self.program, class);
+        fields.retain(|&id| {
+            !self.is_platform(self.program.field(id).owner) || !self.has_platform_code()
+        });
+        fields
+    }
+
+    /// Whether there is a JDK, and not just the description of one.
+    pub(crate) fn has_platform_code(&self) -> bool {
+        self.method_named("java.lang.Object", "notify", "()V")
+            .is_some_and(|id| self.program.method(id).is_native)
+    }
+
+    /// Gives the result of a platform's method that holds none of the program's objects.
+    pub(crate) fn give_opaque(&mut self, call: &Invocation) {
+        let declared = self.program.method(call.target).result;
+        let (Some(result), Some(ty)) = (call.result, declared) else { return };
+        // In the platform's own code, an object of any type at all would end up in every container.
+        if ty != self.types.object || !self.is_in_platform(call.caller) {
+            let object = self.unknown_object(ty);
+            self.add(result, object);
+        }
+        self.note_fresh(call.caller, result, false);
+    }
+
+    /// A method of the platform whose code is not followed. It calls back what it is given.
+    /// To the program it also gives back what unseen code holds, since the object may be that code's.
+    pub(crate) fn run_opaque(&mut self, call: &Invocation) {
+        let (method, is_inside) =
+            (self.program.method(call.target), self.is_in_platform(call.caller));
+        let types: Vec<_> = method.argument_types().collect();
+        for position in usize::from(method.has_receiver())..types.len() {
+            let Some(argument) = call.argument(position) else { continue };
+            // What a container compares its keys with does not leave it.
+            if !is_inside || types[position] != self.types.object {
+                self.escape_own(argument);
+            }
+        }
+        self.give_opaque(call);
+        if let Some((result, ty)) = call.result.zip(method.result).filter(|_| !is_inside) {
+            let held = self.only(self.outside.held, ty);
+            self.flow(held, result);
+            let caller = call.caller;
+            self.when_settled(move |solver| {
+                if solver.outside.has_run && ty == solver.types.object {
+                    solver.note_fresh(caller, result, true);
+                }
+            });
+        }
+    }
+
+    /// Does what a call of unseen code can.
+    pub fn run_unseen(&mut self, call: &Invocation) {
+        let (program, method) = (self.program, self.program.method(call.target));
+        let is_platform = self.is_platform(method.owner);
+        if is_platform && method.is_native && !program.library().is_overruled(program, call.target)
+        {
+            return self.give_opaque(call);
+        }
+        let arguments = call.arguments.iter().enumerate().filter_map(|(position, &argument)| {
+            let is_receiver = position == 0 && method.has_receiver();
+            Some((position, call.receivers.filter(|_| is_receiver).or(argument)?))
+        });
+        let arguments: Vec<_> = arguments.collect();
+        if is_platform
+            && self.has_platform_code()
+            && !program.library().is_overruled(program, call.target)
+        {
+            return self.run_opaque(call);
+        }
+        let code = program.code(call.target);
+        if !is_platform && matches!(code, Code::Unresolved) {
+            self.leave_unresolved(call);
+        }
+        self.outside.has_run = true;
+        for (position, argument) in arguments {
+            let is_kept = match code {
+                Code::Contract(own) => own.effects.anything || own.effects.keeps.contains(position),
+                _ => true,
+            };
+            if is_kept {
+                self.escape(argument);
+            }
+        }
+        if let Some((result, ty)) = call.result.zip(method.result) {
+            let unknown = self.unknown(ty);
+            self.flow(unknown, result);
+            self.note_fresh(call.caller, result, !is_platform);
+        }
+        if let Some(raises) = call.raises {
+            let errors = self.unknown(self.types.throwable);
+            self.flow(errors, raises);
+        }
+    }
+}
