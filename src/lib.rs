@@ -21,5 +21,6 @@ pub use lisa_checks as rules;
 pub use lisa_core::*;
 pub use lisa_domains as domains;
 pub use lisa_java_frontend as java;
+pub use lisa_points_to as points_to;
 pub use lisa_security as security;
 pub use preset::{Component, Named, Preset, PresetError};

@@ -37,6 +37,8 @@ enum Command {
     Ir(commands::ir::Args),
     /// Print who calls whom.
     Callgraph(commands::callgraph::Args),
+    /// Print what variables point to, in the whole program with the JDK.
+    PointsTo(Box<commands::points_to::Args>),
     /// Compare and combine Java patterns as sets of strings.
     Regex(commands::regex::Args),
     /// List the domains and rules that can be named.
@@ -61,6 +63,7 @@ fn main() -> ExitCode {
         Command::States(args) => commands::states::run(&args),
         Command::Ir(args) => commands::ir::run(&args),
         Command::Callgraph(args) => commands::callgraph::run(&args),
+        Command::PointsTo(args) => commands::points_to::run(&args),
         Command::Regex(args) => commands::regex::run(&args),
         Command::List(args) => commands::list::run(&args),
     };

@@ -1,7 +1,7 @@
-//! Finds methods by the names that users write.
+//! Finds methods and fields by the names that users write.
 
 use lisa_core::Answer;
-use lisa_core::program::{MethodId, MethodKind, Program};
+use lisa_core::program::{FieldId, MethodId, MethodKind, Program};
 
 const MAX_SUGGESTIONS: usize = 5;
 
@@ -54,6 +54,32 @@ pub fn methods(program: &Program, pattern: &str) -> Result<Vec<MethodId>, Select
         "the input has no method `{pattern}`. The nearest are:{}",
         near.collect::<String>()
     )))
+}
+
+/// The field that `a.b.C.name` picks.
+pub fn field(program: &Program, pattern: &str) -> Result<FieldId, SelectError> {
+    let (pattern, hierarchy) = (pattern.trim(), program.hierarchy());
+    let all = program.units().iter().flat_map(|unit| hierarchy.fields(program, unit.ty));
+    let name =
+        |id| format!("{}.{}", program.type_name(program.field(id).owner), program.field(id).name);
+    let mut all: Vec<_> = all.map(|id| (name(id), id)).collect();
+    let mut found: Vec<_> = all.iter().filter(|own| names(pattern, &own.0)).collect();
+    if found.iter().any(|own| own.0 == pattern) {
+        found.retain(|own| own.0 == pattern);
+    }
+    match found[..] {
+        [only] => Ok(only.1),
+        [] => {
+            all.sort_by_cached_key(|own| strsim::levenshtein(pattern, &own.0));
+            let near: String =
+                all.iter().take(MAX_SUGGESTIONS).map(|own| format!("\n  {}", own.0)).collect();
+            Err(SelectError(format!("the input has no field `{pattern}`. The nearest are:{near}")))
+        }
+        _ => {
+            let all: Vec<_> = found.iter().map(|own| &*own.0).collect();
+            Err(SelectError(format!("`{pattern}` can mean {}", all.join(" or "))))
+        }
+    }
 }
 
 /// The methods that `a.b.C` or `a.b.C.name` picks as entries. A bare class means its `main`.

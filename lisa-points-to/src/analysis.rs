@@ -88,7 +88,8 @@ impl PointerAnalysis {
         };
         let mut last = if self.contexts.is_selective {
             let mut first = self.solve(solver(Contexts::default(), None), &mut [], deadline)?;
-            let mut last = solver(self.contexts, Some(selection::select(&mut first, self.contexts)));
+            let mut last =
+                solver(self.contexts, Some(selection::select(&mut first, self.contexts)));
             last.codes.read = first.codes.read;
             last
         } else {

@@ -40,11 +40,13 @@ struct MethodData {
 /// For each node of a routine, whether it holds what comes from the arguments.
 fn given(routine: &Routine) -> impl Fn(Value) -> bool {
     let mut successors = vec![Vec::new(); routine.nodes.len()];
-    let loads = routine.accesses.iter().filter(|own| !own.is_store).filter_map(|own| match own.place {
-        Place::Field(base, _) | Place::Element(base) => Some((base, own.value)),
-        Place::Static(_) => None,
-    });
-    let calls = routine.calls.iter().flat_map(|call| call.arguments.iter().map(|&own| (own, call.result)));
+    let loads =
+        routine.accesses.iter().filter(|own| !own.is_store).filter_map(|own| match own.place {
+            Place::Field(base, _) | Place::Element(base) => Some((base, own.value)),
+            Place::Static(_) => None,
+        });
+    let calls =
+        routine.calls.iter().flat_map(|call| call.arguments.iter().map(|&own| (own, call.result)));
     let casts = routine.casts.iter().map(|cast| (cast.from, cast.to));
     for (from, to) in routine.copies.iter().copied().chain(casts).chain(loads).chain(calls) {
         if let Some((from, to)) = routine.position(from).zip(routine.position(to)) {
@@ -52,7 +54,8 @@ fn given(routine: &Routine) -> impl Fn(Value) -> bool {
         }
     }
     // What it makes is its context's own too.
-    let made = routine.made.iter().filter(|own| matches!(own.1, Made::Object(_) | Made::Array(_, 1..)));
+    let made =
+        routine.made.iter().filter(|own| matches!(own.1, Made::Object(_) | Made::Array(_, 1..)));
     let starts = routine.parameters.iter().copied().chain(made.map(|own| own.0));
     let mut pending: Vec<_> = starts.filter_map(|value| routine.position(value)).collect();
     let mut is_given = vec![false; routine.nodes.len()];
@@ -80,7 +83,8 @@ fn survey(first: &mut Solver) -> Vec<MethodData> {
         methods[callee.index()].callers.push(caller.index());
     }
     let frames = (0..methods.len() as u32).map(Frame).filter(|&frame| first.has_code(frame));
-    let frames: FxHashMap<_, _> = frames.filter_map(|own| Some((first.method(own)?, own.index()))).collect();
+    let frames: FxHashMap<_, _> =
+        frames.filter_map(|own| Some((first.method(own)?, own.index()))).collect();
     let size = |first: &Solver, pointer| first.graph.sets.len(first.graph.set(pointer)) as f64;
     for (position, method) in methods.iter_mut().enumerate() {
         let (frame, data) = (Frame(position as u32), first.frames[position].clone());
@@ -92,14 +96,17 @@ fn survey(first: &mut Solver) -> Vec<MethodData> {
         let this = routine.parameters.first().filter(|_| program.method(id).has_receiver());
         for (call, position) in routine.calls.iter().zip(0..) {
             let targets = targets.remove(&(frame, position)).unwrap_or_default();
-            let receiver = call.arguments.first().filter(|_| program.method(call.method).has_receiver());
+            let receiver =
+                call.arguments.first().filter(|_| program.method(call.method).has_receiver());
             let receiver = receiver.and_then(|&receiver| data.node(receiver));
             // Contexts split what is declared as an `Object` far more than the first pass can show.
             let is_split = receiver == this.and_then(|&this| data.node(this))
                 || program.method(call.method).owner == first.types.object;
             let share = receiver.filter(|_| !is_split).map(|receiver| {
-                let all = targets.iter().filter_map(|&target| first.parameter(Frame(target as u32), 0));
-                (size(first, receiver) / all.map(|this| size(first, this)).sum::<f64>().max(1.0)).min(1.0)
+                let all =
+                    targets.iter().filter_map(|&target| first.parameter(Frame(target as u32), 0));
+                (size(first, receiver) / all.map(|this| size(first, this)).sum::<f64>().max(1.0))
+                    .min(1.0)
             });
             let count = call.arguments.iter().filter(|&&own| is_given(own)).count();
             let passes_on = count > usize::from(receiver.is_some());
@@ -110,13 +117,18 @@ fn survey(first: &mut Solver) -> Vec<MethodData> {
         let is_stored = |access: &crate::routine::Access| {
             access.is_store && is_given(access.value) && !matches!(access.place, Place::Static(_))
         };
-        method.is_selected |= routine.result.is_some_and(&is_given) || routine.accesses.iter().any(is_stored);
+        method.is_selected |=
+            routine.result.is_some_and(&is_given) || routine.accesses.iter().any(is_stored);
         method.nodes = routine.nodes.len();
         method.makers = this.map(|&this| {
             let mut makers = indexmap::IndexMap::<usize, f64, rustc_hash::FxBuildHasher>::default();
             for object in data.node(this).into_iter().flat_map(|this| first.objects_of(this)) {
                 match first.origin(object) {
-                    Origin::Site(site) => *makers.entry(frames.get(&site.method).copied().unwrap_or(0)).or_default() += 1.0,
+                    Origin::Site(site) => {
+                        *makers
+                            .entry(frames.get(&site.method).copied().unwrap_or(0))
+                            .or_default() += 1.0
+                    }
                     Origin::Merged | Origin::Outside => *makers.entry(0).or_default() += 1.0,
                     _ => {}
                 }
@@ -145,21 +157,30 @@ fn spread(methods: &mut [MethodData]) {
 fn predict(methods: &[MethodData], contexts: Contexts) -> Vec<f64> {
     let mut counts = vec![1.0; methods.len()];
     let by_calls = contexts.element == Element::Call;
-    for _ in 0..if by_calls { contexts.depth } else { contexts.depth.min(contexts.heap_depth + 1) } {
+    for _ in 0..if by_calls { contexts.depth } else { contexts.depth.min(contexts.heap_depth + 1) }
+    {
         let shorter = counts.clone();
         for (method, count) in methods.iter().zip(&mut counts).filter(|own| own.0.is_selected) {
             *count = match &method.makers {
                 _ if by_calls => method.callers.iter().map(|&caller| shorter[caller]).sum(),
-                Some(makers) if contexts.element == Element::Type => makers.iter().map(|own| shorter[own.0]).sum(),
+                Some(makers) if contexts.element == Element::Type => {
+                    makers.iter().map(|own| shorter[own.0]).sum()
+                }
                 Some(makers) => makers.iter().map(|&(maker, made)| made * shorter[maker]).sum(),
                 None => 1.0,
             };
             *count = count.max(1.0);
         }
         for _ in 0..if by_calls { 0 } else { STATIC_DEPTH } {
-            for (position, method) in methods.iter().enumerate().filter(|own| own.1.is_selected && own.1.makers.is_none()) {
+            for (position, method) in
+                methods.iter().enumerate().filter(|own| own.1.is_selected && own.1.makers.is_none())
+            {
                 let callers = method.callers.chunk_by(|a, b| a == b).map(|same| same[0]);
-                counts[position] = callers.filter(|&own| own != position).map(|own| counts[own]).sum::<f64>().max(1.0);
+                counts[position] = callers
+                    .filter(|&own| own != position)
+                    .map(|own| counts[own])
+                    .sum::<f64>()
+                    .max(1.0);
             }
         }
     }
@@ -199,7 +220,10 @@ pub(crate) fn select(first: &mut Solver, contexts: Contexts) -> FxHashSet<Method
         let mut dropped = 0.0;
         for (cost, position) in costs {
             methods[position].is_selected = false;
-            log::debug!("dropped {cost} {}", first.program.qualified_signature(first.method(Frame(position as u32)).unwrap()));
+            log::debug!(
+                "dropped {cost} {}",
+                first.program.qualified_signature(first.method(Frame(position as u32)).unwrap())
+            );
             dropped += cost;
             if dropped > total / 4.0 || dropped > total - budget {
                 break;

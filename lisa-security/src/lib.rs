@@ -11,10 +11,12 @@ mod application;
 mod check;
 mod entries;
 mod flow;
+mod pointers;
 mod report;
 mod rules;
 mod specification;
 
 pub use check::SecurityRules;
+pub use pointers::{TaintFlow, TaintSink, TaintSource};
 pub use rules::rules;
 pub use specification::{SpecificationError, Specifications};

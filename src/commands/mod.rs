@@ -5,6 +5,7 @@ pub mod check;
 mod input;
 pub mod ir;
 pub mod list;
+pub mod points_to;
 mod progress;
 pub mod regex;
 pub mod states;

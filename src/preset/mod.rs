@@ -20,6 +20,7 @@ use lisa_core::fixpoint::Fixpoint;
 use lisa_core::program::MethodId;
 use lisa_core::{Interprocedural, LisaConfig, OpenCalls};
 use lisa_domains::{AllocationSites, Granularity, InferredTypes, Nulls, ObjectHeap};
+use lisa_points_to::PointerAnalysis;
 use lisa_security::Specifications;
 
 /// A name, a line on it, and how to make it.
@@ -103,9 +104,18 @@ const CALLS: &[Entry<Interprocedural>] = &[
     ),
 ];
 
-const CALL_GRAPHS: &[Entry<Algorithm>] = &[
-    ("rta", "A receiver is of any subtype that reachable code instantiates.", Algorithm::Rta),
-    ("cha", "A receiver is of any subtype.", Algorithm::Cha),
+type Choose = fn(LisaConfig) -> LisaConfig;
+
+const CALL_GRAPHS: &[Entry<Choose>] = &[
+    ("rta", "A receiver is of any subtype that reachable code instantiates.", |config| {
+        config.call_graph(Algorithm::Rta)
+    }),
+    ("cha", "A receiver is of any subtype.", |config| config.call_graph(Algorithm::Cha)),
+    (
+        "points-to",
+        "A receiver is one of the objects that a pointer analysis finds for it.",
+        |config| config.call_graph(PointerAnalysis::new()),
+    ),
 ];
 
 const OPEN_CALLS: &[Entry<OpenCalls>] = &[
@@ -199,10 +209,9 @@ impl Preset {
 
     pub(crate) fn without_rules(&self, entries: &[MethodId]) -> Result<LisaConfig, PresetError> {
         let calls = calls(&self.calls)?;
-        let config = self
-            .domain(!entries.is_empty() && calls != Interprocedural::Modular)?
+        let config = self.domain(!entries.is_empty() && calls != Interprocedural::Modular)?;
+        let config = Component::CallGraph.find(CALL_GRAPHS, &self.call_graph)?(config)
             .interprocedural(calls)
-            .call_graph(Component::CallGraph.find(CALL_GRAPHS, &self.call_graph)?)
             .open_calls(Component::OpenCalls.find(OPEN_CALLS, &self.open_calls)?)
             .fixpoint(self.fixpoint())
             .label("value", self.value.join(","))

@@ -95,7 +95,8 @@ impl Settings {
         self.outputs(self.smashing(config, program)?)
     }
 
-    fn specifications(&self) -> Result<Specifications, SettingsError> {
+    /// The bundled specifications, and those of the files that `specifications` names.
+    pub fn specifications(&self) -> Result<Specifications, SettingsError> {
         let mut specifications = Specifications::default();
         for path in self.paths("specifications") {
             let text = lisa_java_frontend::read_text(&path)

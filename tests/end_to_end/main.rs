@@ -20,6 +20,7 @@ mod models;
 mod models_on_the_jvm;
 mod numeric_domains;
 mod outputs;
+mod points_to;
 mod regex;
 mod relational_domains;
 mod replay;

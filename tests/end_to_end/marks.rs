@@ -18,9 +18,9 @@ use crate::running::{CASES, MODERN, analyse, without_jdk};
 
 pub struct Mark {
     pub file: String,
-    line: u32,
+    pub line: u32,
     pub kind: String,
-    rule: String,
+    pub rule: String,
 }
 
 fn sources(folder: &str) -> Vec<PathBuf> {

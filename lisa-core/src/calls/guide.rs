@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Targets;
-use crate::ir::{Dispatch, Location, Statement, Stmt};
+use crate::ir::{Call, Dispatch, Location, Statement, Stmt};
 use crate::program::{MethodId, Program, TypeId};
 
 /// What the receivers of one virtual call make it run.
@@ -33,6 +33,9 @@ pub struct Guide {
     pub classes: Vec<TypeId>,
     /// The methods that the platform, unseen code or reflection can call, in such an order.
     pub callbacks: Vec<MethodId>,
+    /// Whether objects may be of classes that the analysis has not seen, as in a library or after
+    /// reflection that it could not resolve. Each call that unseen code can override is then open.
+    pub is_open: bool,
     /// The virtual calls in `methods`, by caller, place and the method named.
     pub receivers: FxHashMap<(MethodId, Location, MethodId), Receivers>,
     /// What a call runs besides its own targets, as by reflection.
@@ -63,12 +66,12 @@ impl Guide {
     pub(super) fn narrow<'g>(
         &self,
         program: &Program,
-        site: (MethodId, Location, MethodId),
+        (caller, at, call): (MethodId, Location, &Call),
         anywhere: Cow<'g, Targets>,
     ) -> Cow<'g, Targets> {
-        let mut targets = match self.receivers.get(&site) {
+        let mut targets = match self.receivers.get(&(caller, at, call.method)) {
             // The code of a model.
-            None if is_platform(program, site.0) => return anywhere,
+            None if is_platform(program, caller) => return anywhere,
             Some(found) if !found.has_unknown => {
                 let is_run = |&method: &MethodId| match is_platform(program, method) {
                     true => found.runs_platform,
@@ -80,7 +83,7 @@ impl Guide {
             _ => Targets { methods: anywhere.methods.clone(), is_open: true },
         };
         // With no receiver in sight, the call is not taken to be dead: the runtime may supply one.
-        targets.is_open |= targets.methods.is_empty();
+        targets.is_open |= targets.methods.is_empty() || (self.is_open && call.targets.is_empty());
         Cow::Owned(targets)
     }
 }

@@ -162,7 +162,7 @@ impl CallGraph {
         let anywhere = self.targets(call);
         match &self.guide {
             Some(guide) if call.dispatch == Dispatch::Virtual => {
-                guide.narrow(program, (caller, at, call.method), anywhere)
+                guide.narrow(program, (caller, at, call), anywhere)
             }
             _ => anywhere,
         }

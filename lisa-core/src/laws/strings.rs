@@ -4,7 +4,9 @@ use fastrand::Rng;
 
 use super::concrete_strings::{self as concrete, FORMATS, PATTERNS, Value};
 use crate::Answer;
-use crate::domain::{AbstractDomain, Frame, NoHeap, NoValues, SimpleAbstractDomain, ValueDomain};
+use crate::domain::{
+    AbstractDomain, AnyValueDomain, Frame, NoHeap, NoValues, SimpleAbstractDomain, ValueDomain,
+};
 use crate::facts::{Facts, Nullness};
 use crate::ir::{Cmp, Cond, Const, Expr, Intrinsic, Operand, Stmt, TextOp, TextTest, Var};
 use crate::lattice::{Lattice, Thresholds};
@@ -23,6 +25,11 @@ const MAX_WIDENINGS: usize = 200;
 /// programs that `seed` decides. No state may rule out a string that occurs, and widening must end
 /// every loop. Then checks the lattice of the states that it has met.
 pub fn check_string_domain<D: ValueDomain>(domain: D, seed: u64, programs: usize) {
+    check(AnyValueDomain::new(domain), seed, programs);
+}
+
+/// With the type erased, the suite is compiled once for all domains.
+fn check(domain: AnyValueDomain, seed: u64, programs: usize) {
     let domain = SimpleAbstractDomain::new(NoHeap, domain, NoValues);
     super::with_frame(KINDS, |frame| {
         let mut trial = Trial { domain, frame, rng: Rng::with_seed(seed), history: Vec::new() };

@@ -1,7 +1,7 @@
 //! Errors go from a `throw` or a callee to the handlers that can catch them, and else on to the caller.
 
 use lisa_core::Answer;
-use lisa_core::program::TypeId;
+use lisa_core::program::{MethodKind, TypeId};
 
 use crate::{Frame, Invocation, Origin, Plugin, Pointer, Solver};
 
@@ -24,9 +24,24 @@ const RAISED: [&str; 11] = [
 pub(super) struct Exceptions {
     /// The runtime's errors, which any handler may be given.
     raised: Option<Pointer>,
+    /// What the program's class initialisers throw.
+    causes: Option<Pointer>,
 }
 
 impl Exceptions {
+    /// The runtime wraps what an initialiser throws, unless it is an `Error`, wherever its class is first used.
+    fn causes(&mut self, solver: &mut Solver, call: &Invocation) -> Pointer {
+        *self.causes.get_or_insert_with(|| {
+            let (program, causes) = (solver.program, solver.pointer());
+            let class = program.class_type("java.lang.ExceptionInInitializerError");
+            let from = Invocation::by_runtime(call.target);
+            solver.construct(&from, (class, "(Ljava/lang/Throwable;)V"), &[Some(causes)]);
+            let errors = solver.only(causes, program.class_type("java.lang.Error"));
+            self.raised.into_iter().for_each(|raised| solver.flow(errors, raised));
+            causes
+        })
+    }
+
     /// Native or unseen code can throw an error of the very type that a handler waits for.
     fn expect(solver: &mut Solver, raised: Pointer, ty: TypeId) {
         let object = match solver.program.hierarchy().is_concrete(solver.program, ty) {
@@ -70,10 +85,13 @@ impl Plugin for Exceptions {
     }
 
     fn call(&mut self, solver: &mut Solver, call: &Invocation, callee: Frame) {
+        let is_initialiser =
+            solver.program.method(call.target).kind == MethodKind::ClassInitialiser;
+        let is_wrapped = is_initialiser && !solver.is_in_platform(callee);
         let callee = &solver.frames[callee.index()];
-        let thrown = callee.routine().and_then(|routine| callee.node(routine.thrown?));
-        if let Some((thrown, raises)) = thrown.zip(call.raises) {
-            solver.flow(thrown, raises);
+        if let Some(thrown) = callee.routine().and_then(|routine| callee.node(routine.thrown?)) {
+            let to = if is_wrapped { Some(self.causes(solver, call)) } else { call.raises };
+            to.into_iter().for_each(|to| solver.flow(thrown, to));
         }
     }
 }

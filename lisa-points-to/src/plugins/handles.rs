@@ -81,7 +81,14 @@ fn run(solver: &mut Solver, call: &Invocation, handle: crate::Object, is_adapted
             solver.access_field(given(0), id, value, Some(result));
             solver.give(call, result);
         }
-        _ => solver.invoke_unknown(call),
+        // It may give back an argument, or what the parts that it was made of have given.
+        _ => {
+            solver.invoke_unknown(call);
+            if !solver.is_in_platform(call.caller) {
+                let given = pooled(solver, call, 1);
+                [given, solver.outside.held].into_iter().for_each(|own| solver.give(call, own));
+            }
+        }
     }
 }
 
@@ -106,26 +113,43 @@ fn access(solver: &mut Solver, call: &Invocation) {
     });
 }
 
+/// A combination of handles that is not followed. Unseen code gets its parts, and runs them.
+fn combine(solver: &mut Solver, call: &Invocation) {
+    solver.give_opaque(call);
+    if solver.is_in_platform(call.caller) {
+        return;
+    }
+    let (parts, held, mut from) = (pooled(solver, call, 0), solver.outside.held, call.clone());
+    solver.escape_own(parts);
+    let (outcome, handles) =
+        (solver.pointer(), solver.only(parts, solver.program.class_type(HANDLE)));
+    solver.escape_own(outcome);
+    (from.result, from.raises) = (Some(outcome), Some(outcome));
+    solver.watch(handles, move |solver, handle| {
+        let Origin::Method(id) = solver.origin(handle) else { return };
+        let (base, given) = (solver.pointer_to(handle), solver.pointer());
+        solver.load(base, BOUND, given);
+        solver.flow(held, given);
+        let mut from = from.clone();
+        from.target = id;
+        solver.invoke(&from, id, |_| Some(given));
+    });
+}
+
 impl Plugin for Handles {
     fn start(&mut self, solver: &mut Solver) {
+        solver.replace(HANDLES, "*", combine);
+        solver.replace("java.lang.invoke.LambdaMetafactory", "*", combine);
+        solver.replace("java.lang.invoke.MethodHandleProxies", "asInterfaceInstance", combine);
+        for class in ["ConstantCallSite", "MutableCallSite", "VolatileCallSite"] {
+            solver.replace(&format!("java.lang.invoke.{class}"), "<init> setTarget", combine);
+        }
         find(solver, (LOOKUP, "findVirtual findStatic findSpecial"), Sought::Methods, 1);
         find(solver, (LOOKUP, "findConstructor"), Sought::Constructors, 1);
         let fields = "findGetter findSetter findStaticGetter findStaticSetter findVarHandle findStaticVarHandle";
         find(solver, (LOOKUP, fields), Sought::Fields, 1);
         solver.replace(LOOKUP, "unreflect*", |solver, call| {
-            let Some((members, ty)) =
-                call.argument(1).zip(solver.program.method(call.target).result)
-            else {
-                return;
-            };
-            let call = call.clone();
-            solver.watch(members, move |solver, member| match solver.origin(member) {
-                origin @ (Origin::Method(_) | Origin::Field(_)) => {
-                    let handle = solver.object(origin, ty);
-                    solver.give_object(&call, handle);
-                }
-                _ => solver.give_opaque(&call),
-            });
+            solver.give_same_members(call, call.argument(1))
         });
         solver.replace(LOOKUP, "ensureInitialized", |solver, call| {
             solver.for_each_class(call, call.argument(1), |solver, _, class| {
@@ -159,36 +183,8 @@ impl Plugin for Handles {
             "insertArguments dropArguments permuteArguments explicitCastArguments",
             adapt,
         );
-        // What any other combination runs is not followed, so its parts count as called by unseen code.
-        let combinations = "filter* fold* collectArguments guardWithTest catchException tryFinally loop whileLoop doWhileLoop countedLoop iteratedLoop tableSwitch";
-        solver.replace(HANDLES, combinations, |solver, call| {
-            let (pool, own) = (pooled(solver, call, 0), call.clone());
-            solver.give_opaque(call);
-            solver.watch(pool, move |solver, part| {
-                if solver.program.type_name(solver.class(part)) == HANDLE {
-                    solver.run_from_outside(&own, part);
-                }
-            });
-        });
         solver.replace(HANDLE, "invoke invokeExact invokeWithArguments", invoke);
         solver.replace(VARIABLE, ACCESSES, access);
         solver.replace(VARIABLE, "withInvoke*", adapt);
-    }
-}
-
-impl Solver<'_> {
-    fn run_from_outside(&mut self, call: &Invocation, handle: crate::Object) {
-        let (Origin::Method(id), false) = (self.origin(handle), self.is_in_platform(call.caller))
-        else {
-            return;
-        };
-        let (given, base) = (self.pointer(), self.pointer_to(handle));
-        self.flow(self.outside.held, given);
-        self.load(base, BOUND, given);
-        let mut from = call.clone();
-        from.result = Some(self.outside.held);
-        from.target =
-            self.method_named("java.lang.Object", "clone", "()Ljava/lang/Object;").unwrap_or(id);
-        self.invoke(&from, id, |_| Some(given));
     }
 }

@@ -1,4 +1,5 @@
 //! Dynamic proxies. A proxy is an object for each of its interfaces, whose methods call its handler.
+//! If it has several, there is one more object, which passes for any interface.
 
 use lisa_core::program::{Kind, TypeId};
 
@@ -41,11 +42,15 @@ fn make(solver: &mut Solver, call: &Invocation) {
     let (classes, proxy) = (solver.loaded(interfaces, Slot::Element), solver.pointer());
     solver.store(proxy, HANDLER, handler);
     solver.give(call, proxy);
+    let count = std::cell::Cell::new(0);
     solver.for_each_class(call, Some(classes), move |solver, call, interface: TypeId| {
         let forward =
             move |solver: &mut Solver, call: &Invocation| forward(solver, call, handler, proxy);
-        let object = solver.stand_in(call, ("proxy", interface), forward);
-        solver.add(proxy, object);
+        let any = (count.replace(count.get() + 1) == 1).then(|| solver.program.class_type(PROXY));
+        for ty in [interface].into_iter().chain(any) {
+            let object = solver.stand_in(call, ("proxy", ty), forward);
+            solver.add(proxy, object);
+        }
     });
     solver.if_unknown(call, Some(classes), move |solver, call| {
         solver.give_unresolved(call);

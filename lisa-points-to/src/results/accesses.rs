@@ -1,6 +1,6 @@
 //! Which lines of the program read and write the fields of which objects.
 
-use lisa_core::program::FieldId;
+use lisa_core::program::{MethodId, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{CallEdge, ObjectSet, PointsTo};
@@ -27,6 +27,12 @@ pub struct FieldAccess {
 type Incoming<'a> = FxHashMap<Frame, Vec<&'a CallEdge>>;
 
 impl PointsTo<'_> {
+    /// Whether a method is that of a lambda's class, which has no lines.
+    fn is_closure(&self, method: MethodId) -> bool {
+        let program = self.program();
+        program.hierarchy().role(program, program.method(method).owner) == Role::Closure
+    }
+
     /// The position of the parameter that a pointer of a frame is.
     fn position(&self, frame: Frame, pointer: crate::Pointer) -> Option<usize> {
         let count = self.solver.frames[frame.index()].routine()?.parameters.len();
@@ -50,7 +56,7 @@ impl PointsTo<'_> {
                 let Some(given) = given.filter(|&given| self.points_to(given, object)) else {
                     continue;
                 };
-                sites.extend(edge.site.filter(|site| site.at.line.is_some() || site.at.offset > 0));
+                sites.extend(edge.site.filter(|site| !self.is_closure(site.method)));
                 let outer =
                     self.position(edge.caller, given).map(|position| (edge.caller, position));
                 pending.extend(outer.filter(|&outer| seen.insert(outer)));
@@ -62,17 +68,14 @@ impl PointsTo<'_> {
     }
 
     /// The accesses in the program's own code to some objects, or with none to any and to static fields;
-    /// and to one field, or with none to any and to elements. Fields that hold numbers count too.
-    pub fn accesses(
-        &self,
-        objects: Option<&ObjectSet>,
-        field: Option<FieldId>,
-    ) -> Vec<FieldAccess> {
+    /// and to one slot, or with none to any. Fields that hold numbers count too.
+    pub fn accesses(&self, objects: Option<&ObjectSet>, wanted: Option<Slot>) -> Vec<FieldAccess> {
         let (mut found, mut incoming) = (Vec::new(), Incoming::default());
         for edge in self.edges().iter().filter(|edge| !self.solver.is_in_platform(edge.caller)) {
             incoming.entry(edge.callee).or_default().push(edge);
         }
-        for method in self.methods().filter(|&method| !self.is_platform(method)) {
+        for method in self.methods().filter(|&own| !self.is_platform(own) && !self.is_closure(own))
+        {
             let frames = self.frames(method);
             for access in self.routine(method).into_iter().flat_map(|routine| &routine.accesses) {
                 let (base, slot) = match access.place {
@@ -80,7 +83,7 @@ impl PointsTo<'_> {
                     Place::Element(base) => (Some(base), Slot::Element),
                     Place::Static(field) => (None, Slot::Field(field)),
                 };
-                if field.is_some_and(|field| slot != Slot::Field(field)) {
+                if wanted.is_some_and(|wanted| slot != wanted) {
                     continue;
                 }
                 let (site, is_write) = (Site { method, at: access.at }, access.is_store);

@@ -22,13 +22,12 @@ impl PointsTo<'_> {
         for &method in &guide.methods {
             for call in self.routine(method).into_iter().flat_map(|routine| &routine.calls) {
                 if call.is_virtual {
-                    // A client of a library may override what it can.
-                    let receivers =
-                        guide.receivers.entry((method, call.at, call.method)).or_default();
-                    receivers.runs_platform = solver.outside.is_client;
+                    guide.receivers.entry((method, call.at, call.method)).or_default();
                 }
             }
         }
+        guide.is_open = solver.outside.is_client
+            || solver.unresolved.iter().any(|own| !self.is_platform(own.0.method));
         let mut edges = Vec::from_iter(solver.calls.edges.keys().copied());
         edges.sort_unstable();
         let (mut callbacks, mut indirect) =

@@ -142,6 +142,19 @@ impl<'p> PointsTo<'p> {
         )
     }
 
+    /// The numbers of the [marks](Solver::mark) that a pointer has.
+    pub fn marks(&self, pointer: Pointer) -> Vec<u32> {
+        let origins = self.solver.objects_of(pointer).into_iter().map(|object| self.origin(object));
+        origins
+            .filter_map(|origin| if let Origin::Mark(own) = origin { Some(own) } else { None })
+            .collect()
+    }
+
+    /// The objects of any of some sets.
+    pub fn union(&self, sets: impl IntoIterator<Item = ObjectSet>) -> ObjectSet {
+        self.collect(sets.into_iter().flat_map(|set| set.objects).collect())
+    }
+
     fn routine(&self, method: MethodId) -> Option<&Routine> {
         self.frames(method)
             .iter()

@@ -70,6 +70,11 @@ impl Invocation {
         *self.arguments.get(position)?
     }
 
+    /// Whether the call stands in the caller's code, and is not a plugin's.
+    pub fn is_written(&self) -> bool {
+        self.position.is_some()
+    }
+
     /// The pointers of all the arguments.
     pub fn arguments(&self) -> &[Option<Pointer>] {
         &self.arguments
@@ -91,6 +96,9 @@ enum Target {
     StandIn(u32),
 }
 
+/// The objects of a set, by what a call runs on them.
+type Division = Rc<[(Target, Set)]>;
+
 /// The method that a call names, and whether it is virtual.
 type Selector = (MethodId, bool);
 
@@ -101,8 +109,8 @@ pub(crate) struct Calls {
     /// stand-in. The pointer takes the receivers that lead there.
     pub(crate) edges: FxHashMap<(u32, Frame, Option<u32>), Option<Pointer>>,
     targets: FxHashMap<(Sort, Selector), Rc<[Target]>>,
-    /// How the objects of a set divide among targets, as of a count of sweeps.
-    divisions: FxHashMap<(Set, Selector), Rc<[(Target, Set)]>>,
+    /// These last as long as the graph's count of sweeps is `sweeps`.
+    divisions: FxHashMap<(Set, Selector), Division>,
     sweeps: u32,
 }
 
@@ -251,7 +259,7 @@ impl Solver<'_> {
         self.calls.targets.entry((sort, selector)).or_insert(targets).clone()
     }
 
-    fn divide(&mut self, receivers: Set, selector: Selector) -> Rc<[(Target, Set)]> {
+    fn divide(&mut self, receivers: Set, selector: Selector) -> Division {
         if std::mem::replace(&mut self.calls.sweeps, self.graph.sweeps) != self.graph.sweeps {
             self.calls.divisions.clear();
         }

@@ -10,9 +10,18 @@ use super::Solver;
 /// Types whose fields would let them carry such an object, but which the platform only reads or fills
 /// with its own. A name that ends in a dot is a package.
 const INERT: [&str; 12] = [
-    "java.lang.CharSequence", "java.lang.Class", "java.nio.charset.", "java.text.", "java.time.",
-    "java.util.Calendar", "java.util.Date", "java.util.Locale", "java.util.TimeZone",
-    "java.util.regex.", "sun.nio.cs.", "sun.util.",
+    "java.lang.CharSequence",
+    "java.lang.Class",
+    "java.nio.charset.",
+    "java.text.",
+    "java.time.",
+    "java.util.Calendar",
+    "java.util.Date",
+    "java.util.Locale",
+    "java.util.TimeZone",
+    "java.util.regex.",
+    "sun.nio.cs.",
+    "sun.util.",
 ];
 
 fn is_inert(name: &str) -> bool {
@@ -23,9 +32,8 @@ impl Solver<'_> {
     /// Whether the program's own objects are expected to be of a type.
     fn is_open(&self, ty: TypeId) -> bool {
         let (program, hierarchy) = (self.program, self.program.hierarchy());
-        let is_extended = hierarchy.is_concrete(program, ty) != Answer::Yes
-            && hierarchy.is_exported(program, ty)
-            ;
+        let is_extended =
+            hierarchy.is_concrete(program, ty) != Answer::Yes && hierarchy.is_exported(program, ty);
         ty == self.types.object || !self.is_platform(ty) || is_extended
     }
 
@@ -39,7 +47,10 @@ impl Solver<'_> {
         while let Some(next) = pending.pop().filter(|_| !found) {
             if let Some(element) = program.element_type(next) {
                 pending.push(element);
-            } else if next.kind() != Kind::Ref || !seen.insert(next) || is_inert(&program.type_name(next)) {
+            } else if next.kind() != Kind::Ref
+                || !seen.insert(next)
+                || is_inert(&program.type_name(next))
+            {
             } else if hierarchy.role(program, next) == Role::Closure && self.is_platform(next) {
                 // What a closure captures is declared as `Object`, so its interfaces must tell.
                 let above = hierarchy.supertypes(program, next).0.into_iter();

@@ -163,8 +163,9 @@ impl Solver<'_> {
             Some(handler) => Behaviour::Replaced(handler),
             None => self.routine(id, is_platform).map_or(Behaviour::Unseen, Behaviour::Routine),
         };
-        let has_contexts =
-            matches!(behaviour, Behaviour::Routine(_)) && self.contexts.has_contexts(id) && (!is_platform || self.passes_carriers(id));
+        let has_contexts = matches!(behaviour, Behaviour::Routine(_))
+            && self.contexts.has_contexts(id)
+            && (!is_platform || self.passes_carriers(id));
         let data = Rc::new(MethodData { id, behaviour, is_platform, has_contexts });
         self.codes.methods.entry(id).or_insert(data).clone()
     }
@@ -186,7 +187,8 @@ impl Solver<'_> {
         let base = self.graph.size().0 as u32;
         if let Behaviour::Routine(routine) = &method.behaviour {
             // The platform's containers are shared too widely for a mark to come out where it should.
-            let plain = match method.is_platform && self.heap.has_marks {
+            let is_closed = method.is_platform || self.heap.unmarked.contains(&method.id);
+            let plain = match is_closed && self.heap.has_marks {
                 true => self.objects.filter_for(Test::Marks(false)),
                 false => Filter::NONE,
             };

@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use lisa_core::Answer;
-use lisa_core::program::{FieldId, Kind, TypeId};
-use rustc_hash::FxHashMap;
+use lisa_core::program::{FieldId, Kind, MethodId, TypeId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contexts::Context;
 use super::{Description, Frame, Handler, Invocation, News, Object, Origin, Site, Solver, Sort};
@@ -19,12 +19,13 @@ pub(super) struct Heap {
     pub(super) carriers: FxHashMap<TypeId, bool>,
     pub(super) handlers: Vec<Handler>,
     pub(super) has_marks: bool,
+    pub(super) unmarked: FxHashSet<MethodId>,
 }
 
 impl Heap {
     pub(super) fn new(abstraction: HeapAbstraction) -> Heap {
-        let (is_merged, fields, carriers, handlers) = Default::default();
-        Heap { abstraction, is_merged, fields, carriers, handlers, has_marks: false }
+        let (is_merged, fields, carriers, handlers, unmarked) = Default::default();
+        Heap { abstraction, is_merged, fields, carriers, handlers, unmarked, has_marks: false }
     }
 }
 
@@ -117,9 +118,11 @@ impl Solver<'_> {
         self.handled(Origin::StandIn(what, call.site), ty, Rc::new(handler))
     }
 
-    /// Prepares for [marks](Self::mark). It must be called at the start.
-    pub fn allow_marks(&mut self) {
+    /// Prepares for [marks](Self::mark), which stay out of these methods as they do out of the
+    /// platform's. It must be called at the start.
+    pub fn allow_marks(&mut self, except_in: impl IntoIterator<Item = MethodId>) {
         self.heap.has_marks = true;
+        self.heap.unmarked.extend(except_in);
     }
 
     /// The mark with this number. It flows as an object does and passes every cast, but stays out of

@@ -110,6 +110,8 @@ struct Mask {
 
 pub(crate) struct Objects<'p> {
     program: &'p Program,
+    /// The class of the objects that may have any interface.
+    proxy: TypeId,
     /// By number. Numbers that are set aside have none.
     descriptions: Vec<Option<Description>>,
     run_of: Vec<u32>,
@@ -135,6 +137,7 @@ impl<'p> Objects<'p> {
         let (run_of, marks, unknown, own, tests, slots, count) = Default::default();
         Objects {
             program,
+            proxy: program.class_type("java.lang.reflect.Proxy"),
             descriptions,
             run_of,
             sorts,
@@ -215,7 +218,7 @@ impl<'p> Objects<'p> {
                 {
                     words::push(&mut self.own, word);
                 }
-                self.doubtful[1].extend((!are_all).then_some((ty, word)));
+                self.doubtful[1].extend((!are_all || ty == self.proxy).then_some((ty, word)));
                 for supertype in supertypes {
                     words::push(&mut self.masks.entry(supertype).or_default().sure, word);
                 }
@@ -227,10 +230,14 @@ impl<'p> Objects<'p> {
     fn mask(&mut self, ty: TypeId) -> &Mask {
         let mask = self.masks.entry(ty).or_default();
         let doubtful = &self.doubtful[usize::from(self.program.element_type(ty).is_none())];
+        let is_interface = || self.program.hierarchy().enforced_type(self.program, ty).is_none();
         for &(class, word) in &doubtful[mask.doubtful..] {
             match self.program.is_subtype(class, ty) {
                 Answer::Yes => words::push(&mut mask.found, word),
                 Answer::Unknown => words::push(&mut mask.possible, word),
+                Answer::No if class == self.proxy && is_interface() => {
+                    words::push(&mut mask.possible, word)
+                }
                 Answer::No => {}
             }
         }

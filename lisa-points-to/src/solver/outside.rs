@@ -392,11 +392,12 @@ impl Solver<'_> {
     pub(crate) fn run_opaque(&mut self, call: &Invocation) {
         let (method, is_inside) =
             (self.program.method(call.target), self.is_in_platform(call.caller));
-        let types: Vec<_> = method.argument_types().collect();
-        for position in usize::from(method.has_receiver())..types.len() {
+        for (position, ty) in
+            method.argument_types().enumerate().skip(usize::from(method.has_receiver()))
+        {
             let Some(argument) = call.argument(position) else { continue };
             // What a container compares its keys with does not leave it.
-            if !is_inside || types[position] != self.types.object {
+            if !is_inside || ty != self.types.object {
                 self.escape_own(argument);
             }
         }

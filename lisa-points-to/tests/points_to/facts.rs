@@ -63,7 +63,8 @@ fn random_graphs_have_the_naive_solution() {
         rows.assigns.iter().for_each(|&[a, b]| _ = facts.assign(&v(a), &v(b)));
         rows.loads.iter().for_each(|&[a, b, f]| _ = facts.load(&v(a), &v(b), &f.to_string()));
         rows.stores.iter().for_each(|&[a, b, f]| _ = facts.store(&v(a), &v(b), &f.to_string()));
-        let expected = BTreeSet::from_iter(naive(&rows).iter().map(|&[a, o]| (v(a), o.to_string())));
+        let expected =
+            BTreeSet::from_iter(naive(&rows).iter().map(|&[a, o]| (v(a), o.to_string())));
         let solution = facts.solve();
         let found = Vec::from_iter(solution.pairs().map(|(a, o)| (a.to_owned(), o.to_owned())));
         assert_eq!(found, Vec::from_iter(expected), "seed {seed}");
@@ -93,7 +94,9 @@ const CLEAN: [(&str, &str); 4] = [
 ];
 
 fn solve(folder: &Path, change: impl Fn(&str, &str) -> Vec<u8>) -> Result<String, String> {
-    CLEAN.iter().for_each(|(name, text)| std::fs::write(folder.join(name), change(name, text)).unwrap());
+    CLEAN
+        .iter()
+        .for_each(|(name, text)| std::fs::write(folder.join(name), change(name, text)).unwrap());
     let (facts, mut out) = (Facts::read(folder).map_err(|error| error.to_string())?, Vec::new());
     facts.solve().write_csv(&mut out).unwrap();
     Ok(String::from_utf8(out).unwrap())
@@ -101,9 +104,13 @@ fn solve(folder: &Path, change: impl Fn(&str, &str) -> Vec<u8>) -> Result<String
 
 #[test]
 fn files_read_alike_however_they_were_saved() {
-    let quoted = |text: &str| text.lines().map(|row| format!("\"{}\"\n", row.replace(',', "\",\""))).collect::<String>();
-    let utf16 = |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let changes: [&dyn Fn(&str) -> Vec<u8>; 9] = [
+    let quoted = |text: &str| {
+        text.lines().map(|row| format!("\"{}\"\n", row.replace(',', "\",\""))).collect::<String>()
+    };
+    let utf16 =
+        |text: &str| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    type Change<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let changes: [Change; 9] = [
         &|text| text.into(),
         &|text| format!("\u{feff}{text}").into(),
         &|text| text.replace('\n', "\r\n").into(),
@@ -116,7 +123,10 @@ fn files_read_alike_however_they_were_saved() {
     ];
     let folder = tempfile::tempdir().unwrap();
     for change in changes {
-        assert_eq!(solve(folder.path(), |_, text| change(text)).unwrap(), "a,o1\nb,o2\nc,o1\nd,o2\n");
+        assert_eq!(
+            solve(folder.path(), |_, text| change(text)).unwrap(),
+            "a,o1\nb,o2\nc,o1\nd,o2\n"
+        );
     }
 }
 
@@ -133,12 +143,18 @@ fn a_bad_row_is_an_error_with_its_file_and_line() {
         (b"c,d,f\nc,d,\xe9", "Load.csv:2: it is not text in UTF-8"),
     ];
     for (bad, message) in cases {
-        let change = |name: &str, text: &str| if name == "Load.csv" { bad.into() } else { text.into() };
+        let change =
+            |name: &str, text: &str| if name == "Load.csv" { bad.into() } else { text.into() };
         let error = solve(folder.path(), change).unwrap_err();
         assert!(error.contains(message), "{error}");
     }
     std::fs::remove_file(folder.path().join("Assign.csv")).unwrap();
-    assert!(Facts::read(folder.path()).unwrap_err().to_string().ends_with("Assign.csv: there is no such file"));
+    assert!(
+        Facts::read(folder.path())
+            .unwrap_err()
+            .to_string()
+            .ends_with("Assign.csv: there is no such file")
+    );
 }
 
 #[test]
@@ -148,5 +164,8 @@ fn names_with_commas_and_quotes_are_written_and_read_back() {
     facts.write(folder.path().join("new")).unwrap();
     let (facts, mut out) = (Facts::read(folder.path().join("new")).unwrap(), Vec::new());
     facts.solve().write_csv(&mut out).unwrap();
-    assert_eq!(String::from_utf8(out).unwrap(), "\"f(a, b)\",\"say \"\"hi\"\"\"\né,\"say \"\"hi\"\"\"\n");
+    assert_eq!(
+        String::from_utf8(out).unwrap(),
+        "\"f(a, b)\",\"say \"\"hi\"\"\"\né,\"say \"\"hi\"\"\"\n"
+    );
 }

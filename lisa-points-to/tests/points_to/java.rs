@@ -25,7 +25,8 @@ pub fn folder(name: &str) -> PathBuf {
 
 /// The Java files of a folder of the tests, by name.
 pub fn sources(name: &str) -> Vec<PathBuf> {
-    let mut files: Vec<_> = folder(name).read_dir().unwrap().map(|own| own.unwrap().path()).collect();
+    let mut files: Vec<_> =
+        folder(name).read_dir().unwrap().map(|own| own.unwrap().path()).collect();
     files.retain(|file| file.extension().is_some_and(|own| own == "java"));
     files.sort();
     files
@@ -44,7 +45,8 @@ pub fn compile(files: &[PathBuf]) -> TempDir {
 pub fn run(classes: &Path, class: &str) -> String {
     let path = std::env::join_paths([classes, &folder("resources")]).unwrap();
     let mut java = Command::new("java");
-    let output = java.args(["-XX:TieredStopAtLevel=1", "-cp"]).arg(path).arg(class).output().unwrap();
+    let output =
+        java.args(["-XX:TieredStopAtLevel=1", "-cp"]).arg(path).arg(class).output().unwrap();
     assert!(output.status.success(), "{class}: {}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
 }
@@ -60,4 +62,36 @@ pub fn methods(program: &Program, class: &str, name: &str) -> Vec<MethodId> {
     let mut methods = program.hierarchy().methods(program, program.class_type(class));
     methods.retain(|&id| *program.method(id).name == *name);
     methods
+}
+
+/// The classes of `marked`, compiled once.
+pub fn marked() -> &'static Path {
+    static CLASSES: std::sync::OnceLock<PathBuf> = std::sync::OnceLock::new();
+    CLASSES.get_or_init(|| {
+        let (folder, compiled) =
+            (Path::new(env!("CARGO_TARGET_TMPDIR")).join("marked"), compile(&sources("marked")));
+        _ = std::fs::remove_dir_all(&folder);
+        copy(compiled.path(), &folder);
+        folder
+    })
+}
+
+pub fn copy(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in from.read_dir().unwrap().map(Result::unwrap) {
+        match entry.path().is_dir() {
+            true => copy(&entry.path(), &to.join(entry.file_name())),
+            false => _ = std::fs::copy(entry.path(), to.join(entry.file_name())).unwrap(),
+        }
+    }
+}
+
+/// The simple names of the classes of some objects, each once.
+pub fn classes(
+    found: &lisa_points_to::PointsTo,
+    objects: &lisa_points_to::ObjectSet,
+) -> Vec<String> {
+    let names = objects.iter().map(|object| found.program().type_name(found.class(object)));
+    let names = names.map(|name| name.rsplit(['.', '$']).next().unwrap().to_owned());
+    Vec::from_iter(std::collections::BTreeSet::from_iter(names))
 }

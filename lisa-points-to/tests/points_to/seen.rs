@@ -25,9 +25,12 @@ fn stands_for(found: &PointsTo, object: Object, [class, file, line]: [&str; 3]) 
 /// The records of a run that the analysis misses, and how many objects it gives for how many variables.
 fn misses(found: &PointsTo, records: &str, sources: &[PathBuf]) -> (Vec<String>, [usize; 2]) {
     let (mut misses, mut variables, mut texts) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
-    for record in BTreeSet::from_iter(records.lines().filter_map(|own| own.strip_prefix("seen\t"))) {
-        let [class, method, file, line, made @ ..] = <[_; 7]>::try_from(Vec::from_iter(record.split('\t'))).unwrap();
-        let read = || std::fs::read_to_string(sources.iter().find(|own| own.ends_with(file)).unwrap());
+    for record in BTreeSet::from_iter(records.lines().filter_map(|own| own.strip_prefix("seen\t")))
+    {
+        let [class, method, file, line, made @ ..] =
+            <[_; 7]>::try_from(Vec::from_iter(record.split('\t'))).unwrap();
+        let read =
+            || std::fs::read_to_string(sources.iter().find(|own| own.ends_with(file)).unwrap());
         let text = texts.entry(file).or_insert_with(|| read().unwrap());
         let call = text.lines().nth(line.parse::<usize>().unwrap() - 1).unwrap();
         let name = call.trim().strip_prefix("see(").unwrap().strip_suffix(");").unwrap();
@@ -87,22 +90,28 @@ fn generated_java_holds_every_object_that_the_jvm_saw() {
     }
     let count = std::env::var("LISA_POINTER_PROGRAMS").map_or(8, |count| count.parse().unwrap());
     let folder = tempfile::tempdir().unwrap();
-    let mut sources = ["Seen.java", "Thing.java"].map(|name| java::folder("seen").join(name)).to_vec();
+    let mut sources =
+        ["Seen.java", "Thing.java"].map(|name| java::folder("seen").join(name)).to_vec();
     for seed in 0..count {
         sources.push(folder.path().join(format!("Generated{seed}.java")));
         std::fs::write(&sources[sources.len() - 1], generator::program(seed)).unwrap();
     }
     let classes = java::compile(&sources);
-    let programs = [Jdk::Detect, Jdk::None].map(|jdk| frontend(classes.path()).jdk(jdk).load().unwrap());
+    let programs =
+        [Jdk::Detect, Jdk::None].map(|jdk| frontend(classes.path()).jdk(jdk).load().unwrap());
     let (mut seen, mut given) = (0, [0, 0]);
     for seed in 0..count {
         let class = format!("seen.Generated{seed}");
         let records = java::run(classes.path(), &class);
         seen += BTreeSet::from_iter(records.lines()).len();
-        let choices = [(&programs[0], CHOICES[seed as usize % CHOICES.len()]), (&programs[1], CHOICES[seed as usize % 2])];
+        let choices = [
+            (&programs[0], CHOICES[seed as usize % CHOICES.len()]),
+            (&programs[1], CHOICES[seed as usize % 2]),
+        ];
         for (program, (contexts, heap)) in choices {
             let analysis = java::from_main(program, &class).contexts(contexts.parse().unwrap());
-            let (misses, sizes) = misses(&analysis.heap(heap).run(program).unwrap(), &records, &sources);
+            let (misses, sizes) =
+                misses(&analysis.heap(heap).run(program).unwrap(), &records, &sources);
             assert!(misses.is_empty(), "{contexts}, {heap:?}:\n{}", misses.join("\n"));
             given = [given[0] + sizes[0], given[1] + sizes[1]];
         }

@@ -3,7 +3,10 @@
 
 use fastrand::Rng;
 use lisa_core::LisaConfig;
-use lisa_core::domain::{Environment, NoHeap, NoValues, SimpleAbstractDomain, ValueDomain};
+use lisa_core::domain::{
+    AnyDomain, AnyHeapDomain, AnyValueDomain, Environment, NoHeap, NoValues, SimpleAbstractDomain,
+    ValueDomain,
+};
 use lisa_core::facts::Range;
 use lisa_core::fixpoint::{Descending, Fixpoint};
 use lisa_core::ir::{
@@ -143,7 +146,10 @@ pub(super) fn check<D: ValueDomain>(
     programs: u64,
     claims: impl Fn(&D::State, &Run) -> Vec<bool>,
 ) -> usize {
-    let domain = SimpleAbstractDomain::new(NoHeap, domain, NoValues);
+    // With the types erased, the engine is compiled once for all domains.
+    let (values, types) = (AnyValueDomain::new(domain), AnyValueDomain::new(NoValues));
+    let domain =
+        AnyDomain::new(SimpleAbstractDomain::new(AnyHeapDomain::new(NoHeap), values, types));
     let config = LisaConfig::new().domain(domain).keep_states(Storage::Everywhere);
     let (mut config, mut count) = (config.keep_variables(true), 0);
     for seed in 0..programs {
@@ -156,7 +162,11 @@ pub(super) fn check<D: ValueDomain>(
         let mut states = std::collections::HashMap::new();
         let keep = |run: &mut lisa_core::outputs::FinishedRun| {
             run.states(method, |store| {
-                let state = |at| store.before(at, |point| point.state::<D::State>().cloned());
+                let state = |at| {
+                    store.before(at, |point| {
+                        point.states::<D::State>().pop().or_else(|| Some(D::State::top()))
+                    })
+                };
                 states.extend(store.positions().filter_map(|at| Some((at, state(at)?))));
             });
         };

@@ -12,6 +12,7 @@ use crate::{Invocation, Origin, Pointer, Slot, Solver};
 /// Where any name will do and more classes than this arrive, they have most likely only met in a shared
 /// variable. All their members would make the whole program reachable, so the call is unresolved.
 const MAX_CLASSES: usize = 24;
+const COMPONENT: &str = "java.lang.reflect.RecordComponent";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::plugins) enum Sought {
@@ -164,6 +165,25 @@ impl Search {
 }
 
 impl Solver<'_> {
+    /// Lets a call give objects of its result's class for the members that others stand for.
+    pub(in crate::plugins) fn give_same_members(
+        &mut self,
+        call: &Invocation,
+        members: Option<Pointer>,
+    ) {
+        let Some((members, ty)) = members.zip(self.program.method(call.target).result) else {
+            return;
+        };
+        let call = call.clone();
+        self.watch(members, move |solver, member| match solver.origin(member) {
+            origin @ (Origin::Method(_) | Origin::Field(_)) => {
+                let object = solver.object(origin, ty);
+                solver.give_object(&call, object);
+            }
+            _ => solver.give_opaque(&call),
+        });
+    }
+
     /// Lets a call give a new array, and gives the pointer of its elements.
     pub(super) fn give_array_of(&mut self, call: &Invocation) -> Pointer {
         let elements = self.pointer();
@@ -203,6 +223,14 @@ pub(super) fn start(solver: &mut Solver) {
             );
         });
     }
+    // A component of a record stands for its accessor, which is any of the record's methods.
+    solver.replace("java.lang.Class", "getRecordComponents", |solver, call| {
+        let found = (solver.give_array_of(call), solver.program.class_type(COMPONENT));
+        Search::start(solver, call, (call.receivers, None), (Sought::Methods, false), found);
+    });
+    solver.replace(COMPONENT, "getAccessor", |solver, call| {
+        solver.give_same_members(call, call.receivers)
+    });
     for class in [METHOD, CONSTRUCTOR, FIELD] {
         solver.replace(class, "getDeclaringClass getType getReturnType", |solver, call| {
             let (Some(members), call) = (call.receivers, call.clone()) else { return };
