@@ -73,7 +73,8 @@ pub fn field(program: &Program, pattern: &str) -> Result<FieldId, SelectError> {
             all.sort_by_cached_key(|own| strsim::levenshtein(pattern, &own.0));
             let near: String =
                 all.iter().take(MAX_SUGGESTIONS).map(|own| format!("\n  {}", own.0)).collect();
-            Err(SelectError(format!("the input has no field `{pattern}`. The nearest are:{near}")))
+            let near = if near.is_empty() { near } else { format!(". The nearest are:{near}") };
+            Err(SelectError(format!("the input has no field `{pattern}`{near}")))
         }
         _ => {
             let all: Vec<_> = found.iter().map(|own| &*own.0).collect();

@@ -17,7 +17,7 @@ use crate::{
 pub enum SolveError {
     /// Sets that are still growing say nothing of what a variable cannot hold.
     #[error(
-        "time ran out before the pointer analysis ended; try fewer contexts, or selective ones"
+        "time ran out before the pointer analysis ended; fewer contexts, or entries in place of a whole library, take less"
     )]
     Timeout,
 }

@@ -111,6 +111,10 @@ impl Entry {
 impl Solver<'_> {
     pub(crate) fn enter(&mut self, Entry { class, method: id }: Entry) {
         let (program, method) = (self.program, self.program.method(id));
+        if !is_main(program, method) && method.kind != MethodKind::Constructor {
+            self.outside.injects = true;
+            self.note_unseen_code();
+        }
         self.initialise(class);
         let this = method.has_receiver().then(|| {
             let this = self.pointer();
@@ -125,7 +129,8 @@ impl Solver<'_> {
             this
         });
         if !is_main(program, method) {
-            return self.call_from_outside(id, this, true);
+            self.call_from_outside(id, this, true);
+            return;
         }
         let mut arguments = Vec::from_iter(this.map(Some));
         for &ty in &method.parameters {
@@ -144,7 +149,8 @@ impl Solver<'_> {
     /// Lets clients use each exported class and member, and make objects of each such class.
     pub(crate) fn enter_library(&mut self) {
         let (program, hierarchy) = (self.program, self.program.hierarchy());
-        (self.outside.is_client, self.outside.has_run) = (true, true);
+        self.outside.is_client = true;
+        self.note_unseen_code();
         for unit in program.units().iter().filter(|unit| hierarchy.is_exported(program, unit.ty)) {
             self.initialise(unit.ty);
             let exported =
@@ -157,7 +163,7 @@ impl Solver<'_> {
             for id in exported {
                 match program.method(id).kind {
                     MethodKind::Constructor => is_made = true,
-                    MethodKind::Static => self.call_from_outside(id, None, false),
+                    MethodKind::Static => _ = self.call_from_outside(id, None, false),
                     _ => {}
                 }
             }

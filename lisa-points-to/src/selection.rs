@@ -14,7 +14,7 @@ use crate::{Contexts, Frame, Origin, Solver};
 
 /// The nodes and call edges that the second pass is predicted to have. The prediction is high, since
 /// it is made from sets that contexts will split.
-const BUDGET: f64 = 4e7;
+const BUDGET: f64 = 2e7;
 /// How often the contexts of static methods are passed on from caller to callee.
 const STATIC_DEPTH: usize = 4;
 
@@ -206,11 +206,10 @@ pub(crate) fn select(first: &mut Solver, contexts: Contexts) -> FxHashSet<Method
     let mut methods = survey(first);
     spread(&mut methods);
     let paying = methods.iter().filter(|method| method.is_selected).count();
-    let budget = std::env::var("BUDGET").map_or(BUDGET, |b| b.parse().unwrap());
     loop {
         let mut costs = costs(&methods, contexts);
         let total: f64 = costs.iter().map(|own| own.0).sum();
-        if total <= budget {
+        if total <= BUDGET {
             log::info!("contexts can pay in {paying} methods, and {} of them fit", costs.len());
             let selected = costs.into_iter().filter_map(|own| first.method(Frame(own.1 as u32)));
             return selected.collect();
@@ -220,12 +219,8 @@ pub(crate) fn select(first: &mut Solver, contexts: Contexts) -> FxHashSet<Method
         let mut dropped = 0.0;
         for (cost, position) in costs {
             methods[position].is_selected = false;
-            log::debug!(
-                "dropped {cost} {}",
-                first.program.qualified_signature(first.method(Frame(position as u32)).unwrap())
-            );
             dropped += cost;
-            if dropped > total / 4.0 || dropped > total - budget {
+            if dropped > total / 4.0 || dropped > total - BUDGET {
                 break;
             }
         }

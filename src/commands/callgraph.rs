@@ -50,7 +50,7 @@ pub struct Args {
 }
 
 /// The first of some things, and how many more there are.
-fn first_of(first: &str, count: usize) -> String {
+pub fn first_of(first: &str, count: usize) -> String {
     match count - 1 {
         0 => printable(first).into(),
         more => format!("{} (and {more} more)", printable(first)),
@@ -84,7 +84,7 @@ fn by_pointers(found: &PointsTo, entries: &[MethodId]) -> CallGraph {
 
 pub fn run(args: &Args) -> Result<Status, Failure> {
     if args.pointers.is_given() && !matches!(args.algorithm, Algorithm::PointsTo) {
-        return Err(Failure("the flags of the pointer analysis need --algorithm points-to".into()));
+        return Err(Failure("--context, --heap, --discover, --reflection-log and --timeout need --algorithm points-to".into()));
     }
     let settings = args.input.settings(&[])?;
     let program = args.input.load(&settings)?;

@@ -81,7 +81,7 @@ fn hold_every_call_of_a_real_run() {
     }
     let (out, err) = jvm::run(CLASSES, &["graph.Tour"]);
     assert!(err.contains("the end") && out.contains("finalize"), "{err}");
-    for algorithm in ["cha", "rta"] {
+    for algorithm in ["cha", "rta", "points-to"] {
         for jdk in [&[][..], &["--jdk", "none"]] {
             let graph =
                 Graph::of(&[&["--entry", "graph.Tour", "--algorithm", algorithm], jdk].concat());

@@ -25,6 +25,8 @@ enum Suite {
     Models,
     /// 10,000 pairs of patterns against `java.util.regex` of each JDK.
     Patterns,
+    /// 200 generated programs and the written ones, whose variables each JDK shows, against the pointer analysis.
+    Pointers,
     /// Damaged class files.
     Fuzz,
     /// Every jar in a folder, and every module of each JDK.
@@ -64,7 +66,7 @@ pub fn run(options: &Options) -> Result<()> {
     let oracle = ["run", "--quiet", "--package", "lisa-oracle", "--"];
     for suite in if options.suites.is_empty() { all } else { &options.suites } {
         println!("== {suite:?}");
-        // The first seven run with debug assertions, which add checks of their own.
+        // The first eight run with debug assertions, which add checks of their own.
         match suite {
             Suite::Programs => succeed(cargo().args(oracle).args(["--programs", "2000"]))?,
             Suite::WholePrograms => succeed(cargo().args(oracle).args([
@@ -87,6 +89,11 @@ pub fn run(options: &Options) -> Result<()> {
                 test.args(["--package", "lisa-automata", "--test", "automata"])
                     .args(["--", "--nocapture", "java_regex", "parsing"])
                     .env("LISA_PATTERN_ROUNDS", "10000")
+            })?,
+            Suite::Pointers => test_on_each_jdk(|test, _| {
+                test.args(["--package", "lisa-points-to", "--test", "points_to"])
+                    .args(["--", "--nocapture"])
+                    .env("LISA_POINTER_PROGRAMS", "200")
             })?,
             Suite::Fuzz => succeed(
                 cargo()

@@ -31,6 +31,8 @@ use engine::{Attempt, Engine};
 
 /// Up to this many methods, `Auto` tries to give each chain of calls its own context.
 const SMALL_PROGRAM: usize = 2000;
+const GUIDED: &str = "the call graph is that of a pointer analysis: it is assumed that the platform's \
+    native code and its own reflection pass on no objects of the program but in the ways that are modelled";
 /// Room for [`engine::MAX_DEPTH`] nested solves. Only what is used is committed.
 const STACK_BYTES: usize = 256 << 20;
 
@@ -38,6 +40,12 @@ pub(crate) fn analyse<D: AbstractDomain>(domain: &D, run: &Run, finish: &mut Fin
     let (program, settings) = (run.program, run.settings);
     let graph = settings.call_graph().build(program, &settings.entries);
     log::info!("the entries reach {} methods", graph.methods().len());
+    let finish: &mut Finish = &mut |mut results, states| {
+        results
+            .notices
+            .extend(graph.is_guided().then(|| Notice::new(NoticeKind::Assumption, GUIDED)));
+        finish(results, states);
+    };
     let only = |strategy| Attempt { strategy, is_tight: false, may_degrade: true };
     let tentative = |strategy| Attempt { may_degrade: false, ..only(strategy) };
     let tight = Attempt { is_tight: true, ..only(Interprocedural::Insensitive) };

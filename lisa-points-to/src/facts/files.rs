@@ -1,4 +1,4 @@
-//! The relations as CSV files with no header.
+//! The relations as CSV files.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -7,7 +7,8 @@ use super::{Facts, Names, Solution};
 use crate::text::{self, FileError};
 
 /// Calls `add` with each row of a file. Spaces around a value, empty rows and empty values at the end
-/// of a row are what spreadsheets leave, and count for nothing.
+/// of a row are what spreadsheets leave, and count for nothing. Nor does a first row of the columns'
+/// own names.
 fn read_rows<const N: usize>(
     path: &Path,
     columns: [&str; N],
@@ -16,7 +17,7 @@ fn read_rows<const N: usize>(
     let text = text::read(path)?;
     let mut reader =
         csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let mut row = csv::StringRecord::new();
+    let (mut row, mut is_first) = (csv::StringRecord::new(), true);
     loop {
         let start = reader.position().byte() as usize;
         if !reader.read_record(&mut row).map_err(|error| FileError::new(path, None, error))? {
@@ -47,7 +48,11 @@ fn read_rows<const N: usize>(
         if let Some(empty) = (0..N).find(|&own| value(own).is_empty()) {
             return fault(format!("the value for `{}` is empty", columns[empty]));
         }
-        add(std::array::from_fn(value));
+        let is_header = is_first && (0..N).all(|own| value(own).eq_ignore_ascii_case(columns[own]));
+        is_first = false;
+        if !is_header {
+            add(std::array::from_fn(value));
+        }
     }
 }
 

@@ -26,10 +26,7 @@ pub(crate) struct Fresh {
 impl Solver<'_> {
     /// Gives the result of a cast what an unknown object becomes in it.
     pub(super) fn infer(&mut self, to: Pointer, ty: TypeId, may_be_new: bool) {
-        if !self.is_closed(ty) {
-            let unknown = self.unknown_object(ty);
-            self.add(to, unknown);
-        }
+        self.add_unknown(to, ty);
         if may_be_new {
             let made = self.made_outside(ty);
             self.flow(made, to);
@@ -48,7 +45,9 @@ impl Solver<'_> {
             pending.extend(copies.filter_map(|copy| frame.node(copy.1)));
             for cast in routine.casts.iter().filter(|cast| frame.node(cast.from) == Some(pointer)) {
                 // A test alone is no sign that the object is meant to pass.
-                let may_be_new = may_be_new && cast.is_expected;
+                // Where the platform makes an error by reflection, it copies one that is there.
+                let is_copy = cast.ty == self.types.throwable && self.is_in_platform(id);
+                let may_be_new = may_be_new && cast.is_expected && !is_copy;
                 frame.node(cast.to).into_iter().for_each(|to| self.infer(to, cast.ty, may_be_new));
             }
             if self.result(id) == Some(pointer) && !self.is_in_platform(id) {
@@ -96,8 +95,8 @@ impl Plugin for Casts {
                 if known != solver.types.object || solver.outside.is_client {
                     return solver.infer(to, ty, false);
                 }
-                solver.when_settled(move |solver| {
-                    if is_check && solver.outside.has_run && solver.is_empty(to) {
+                solver.when_unseen_code_runs(move |solver| {
+                    if is_check && solver.is_empty(to) {
                         solver.infer(to, ty, true);
                     }
                 });

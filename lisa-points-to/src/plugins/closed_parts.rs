@@ -7,7 +7,9 @@ use crate::{Plugin, Solver};
 pub(super) struct ClosedParts;
 
 /// A class or package, and the names of its methods.
-const PARTS: [(&str, &str); 26] = [
+const PARTS: &[(&str, &str)] = &[
+    // The runtime walks the stack, and calls back from native code.
+    ("java.lang.StackWalker", "*"),
     // The rules for the cases of letters, which look for the ends of words.
     ("java.lang.ConditionalSpecialCasing", "*"),
     // Permissions, and the providers of cryptography.

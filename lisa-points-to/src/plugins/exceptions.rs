@@ -65,7 +65,7 @@ impl Plugin for Exceptions {
     fn frame(&mut self, solver: &mut Solver, id: Frame) {
         let frame = solver.frames[id.index()].clone();
         let (Some(routine), Some(anywhere)) = (frame.routine(), self.raised) else { return };
-        let thrown = routine.thrown.and_then(|thrown| frame.node(thrown));
+        let thrown = solver.thrown(id);
         for scope in &routine.scopes {
             let Some(raised) = frame.node(scope.raised) else { continue };
             for &(handler, catches) in &scope.handlers {
@@ -88,8 +88,7 @@ impl Plugin for Exceptions {
         let is_initialiser =
             solver.program.method(call.target).kind == MethodKind::ClassInitialiser;
         let is_wrapped = is_initialiser && !solver.is_in_platform(callee);
-        let callee = &solver.frames[callee.index()];
-        if let Some(thrown) = callee.routine().and_then(|routine| callee.node(routine.thrown?)) {
+        if let Some(thrown) = solver.thrown(callee) {
             let to = if is_wrapped { Some(self.causes(solver, call)) } else { call.raises };
             to.into_iter().for_each(|to| solver.flow(thrown, to));
         }

@@ -8,8 +8,13 @@ use rustc_hash::FxHashSet;
 use crate::routine::Place;
 use crate::{Frame, Invocation, Object, Origin, Plugin, Site, Solver};
 
-/// What the runtime calls to set up `System`, since Java 9 and before.
-const SYSTEM_STARTS: [&str; 2] = ["initPhase1", "initializeSystemClass"];
+/// For a class, a static method of `System` that the runtime has called before the class is used.
+const STARTS: [(&str, &str); 4] = [
+    ("java.lang.System", "initPhase1"),
+    ("java.lang.System", "initializeSystemClass"),
+    ("jdk.internal.access.SharedSecrets", "setJavaLangAccess"),
+    ("sun.misc.SharedSecrets", "setJavaLangAccess"),
+];
 
 #[derive(Default)]
 pub(super) struct Initialisers {
@@ -26,11 +31,11 @@ impl Solver<'_> {
         let mut methods = hierarchy.initialisers(program, class);
         for above in hierarchy.supertypes(program, class).0 {
             if self.is_platform(above) && (above == class || self.initialised.insert(above)) {
-                let is_system = program.type_name(above) == "java.lang.System";
-                let names =
-                    ["<clinit>"].into_iter().chain(SYSTEM_STARTS.into_iter().filter(|_| is_system));
+                methods.extend(hierarchy.resolve(program, above, "<clinit>", "()V"));
+                let starts = STARTS.iter().filter(|start| start.0 == program.type_name(above));
                 methods.extend(
-                    names.filter_map(|name| hierarchy.resolve(program, above, name, "()V")),
+                    starts
+                        .filter_map(|start| self.method_named("java.lang.System", start.1, "()V")),
                 );
             }
         }

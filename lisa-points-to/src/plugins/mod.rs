@@ -5,8 +5,10 @@ pub(crate) mod casts;
 mod closed_parts;
 mod exceptions;
 mod fields_by_offset;
+mod gaps;
 mod handles;
 mod initialisers;
+mod junit;
 mod natives;
 mod proxies;
 pub(crate) mod reflection;
@@ -70,6 +72,8 @@ pub(crate) fn bundled(log: &ReflectionLog) -> Vec<Box<dyn Plugin>> {
         Box::new(proxies::Proxies),
         Box::new(serialisation::Serialisation),
         Box::new(services::Services),
+        Box::new(junit::Junit::default()),
+        Box::new(gaps::Gaps::default()),
     ]
 }
 

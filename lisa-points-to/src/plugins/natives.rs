@@ -3,9 +3,11 @@
 //!
 //! Any other native method of the platform keeps nothing and calls nothing.
 
+use lisa_core::Answer;
 use lisa_core::program::{Kind, TypeId};
 
-use crate::{Invocation, Object, Origin, Plugin, Pointer, Slot, Solver};
+use crate::solver::Test;
+use crate::{Invocation, Origin, Plugin, Pointer, Slot, Solver};
 
 pub(super) struct Natives;
 
@@ -20,19 +22,14 @@ fn give_array(solver: &mut Solver, call: &Invocation, ty: TypeId, elements: Poin
     solver.give_object(call, array);
 }
 
-fn give_clone(solver: &mut Solver, call: &Invocation, original: Object) {
-    let class = solver.class(original);
-    if matches!(solver.origin(original), Origin::Unknown | Origin::StandIn(..) | Origin::Empty(_)) {
-        return solver.give_object(call, original);
-    }
+/// Copies the objects of one class.
+fn give_clone(solver: &mut Solver, call: &Invocation, class: TypeId, originals: Pointer) {
     let copy = solver.allocate(call, class);
-    let (from, to) = (solver.pointer_to(original), solver.pointer_to(copy));
-    let mut slots: Vec<_> =
-        solver.reference_fields(class).iter().copied().map(Slot::Field).collect();
-    slots.extend(solver.ghost_fields(class).into_iter().map(Slot::Field));
-    slots.extend(solver.program.element_type(class).map(|_| Slot::Element));
-    for slot in slots {
-        let value = solver.loaded(from, slot);
+    let to = solver.pointer_to(copy);
+    let fields = [&solver.reference_fields(class)[..], &solver.ghost_fields(class)].concat();
+    let elements = solver.program.element_type(class).map(|_| Slot::Element);
+    for slot in fields.into_iter().map(Slot::Field).chain(elements) {
+        let value = solver.loaded(originals, slot);
         solver.store(to, slot, value);
     }
     solver.give_object(call, copy);
@@ -46,9 +43,8 @@ fn copy_of(solver: &mut Solver, call: &Invocation) {
     let class =
         call.arguments().last().filter(|_| method.parameters.last() == Some(&solver.types.class));
     let Some(&class) = class else {
-        return solver.watch(original, move |solver, array| match solver.origin(array) {
-            Origin::Mark(_) => {}
-            _ => give_array(solver, &call, solver.class(array), elements),
+        return solver.watch_classes(original, move |solver, class, _| {
+            give_array(solver, &call, class, elements)
         });
     };
     let Some(class) = class else { return };
@@ -108,8 +104,16 @@ impl Plugin for Natives {
         for class in ["java.lang.Object", "[]"] {
             solver.replace(class, "clone", |solver, call| {
                 let (Some(originals), call) = (call.receivers, call.clone()) else { return };
-                solver
-                    .watch(originals, move |solver, original| give_clone(solver, &call, original));
+                // An object that is not known stands for its copy too.
+                let filter = solver.objects.filter_for(Test::Unknown(true));
+                let unknown = solver.filtered(originals, filter);
+                solver.give(&call, unknown);
+                solver.watch_classes(originals, move |solver, class, all| {
+                    if solver.program.hierarchy().is_concrete(solver.program, class) == Answer::Yes
+                    {
+                        give_clone(solver, &call, class, all);
+                    }
+                });
             });
         }
         solver.replace("java.lang.System", "arraycopy", |solver, call| {
@@ -132,23 +136,5 @@ impl Plugin for Natives {
         solver.replace("java.lang.ref.Reference", "get0", |solver, call| {
             link_field(solver, call, "referent")
         });
-    }
-
-    /// The runtime sets up some of the platform's state itself. So where the program is given nothing by
-    /// a method that promises more than an `Object`, it may be given an object that is not known.
-    fn call(&mut self, solver: &mut Solver, call: &Invocation, callee: crate::Frame) {
-        let is_promised = solver.program.method(call.named).result != Some(solver.types.object);
-        if let Some(result) = call.result.filter(|_| is_promised && call.position.is_some())
-            && !solver.is_in_platform(call.caller)
-            && solver.is_in_platform(callee)
-            && solver.has_code(callee)
-        {
-            let call = call.clone();
-            solver.when_settled(move |solver| {
-                if solver.is_empty(result) {
-                    solver.give_opaque(&call);
-                }
-            });
-        }
     }
 }

@@ -1,5 +1,5 @@
-//! Dynamic proxies. A proxy is an object for each of its interfaces, whose methods call its handler.
-//! If it has several, there is one more object, which passes for any interface.
+//! Dynamic proxies. A proxy is an object of its interface, whose methods call its handler. If it may
+//! have several, a second object passes for any interface.
 
 use lisa_core::program::{Kind, TypeId};
 
@@ -39,19 +39,33 @@ fn forward(solver: &mut Solver, call: &Invocation, handler: Pointer, proxy: Poin
 
 fn make(solver: &mut Solver, call: &Invocation) {
     let (Some(interfaces), Some(handler)) = (call.argument(1), call.argument(2)) else { return };
+    // A proxy that passes for any interface is not taken for a handler, which would never end.
+    let (given, handler) = (handler, solver.pointer());
+    solver.watch(given, move |solver, object| {
+        if solver.program.type_name(solver.class(object)) != PROXY {
+            solver.add(handler, object);
+        }
+    });
     let (classes, proxy) = (solver.loaded(interfaces, Slot::Element), solver.pointer());
     solver.store(proxy, HANDLER, handler);
     solver.give(call, proxy);
-    let count = std::cell::Cell::new(0);
-    solver.for_each_class(call, Some(classes), move |solver, call, interface: TypeId| {
-        let forward =
-            move |solver: &mut Solver, call: &Invocation| forward(solver, call, handler, proxy);
-        let any = (count.replace(count.get() + 1) == 1).then(|| solver.program.class_type(PROXY));
-        for ty in [interface].into_iter().chain(any) {
-            let object = solver.stand_in(call, ("proxy", ty), forward);
+    let (count, origin) = (std::cell::Cell::new(0), Origin::StandIn("proxy", call.site));
+    let methods = solver.add_handler(move |solver, call| forward(solver, call, handler, proxy));
+    solver.for_each_class(call, Some(classes), move |solver, _, interface: TypeId| {
+        let (program, hierarchy) = (solver.program, solver.program.hierarchy());
+        if hierarchy.enforced_type(program, interface).is_none() && !hierarchy.is_root(interface) {
+            let ty = match count.replace(count.get() + 1) {
+                0 => interface,
+                1 => program.class_type(PROXY),
+                _ => return,
+            };
+            let object = solver.handled(origin, ty, methods);
             solver.add(proxy, object);
         }
     });
+    if !solver.has_platform_code() {
+        solver.escape(handler);
+    }
     solver.if_unknown(call, Some(classes), move |solver, call| {
         solver.give_unresolved(call);
         solver.escape_own(handler);

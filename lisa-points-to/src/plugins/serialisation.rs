@@ -1,10 +1,7 @@
 //! Serialisation. What is read is what has been written, which stands for its copy, or else something
 //! unresolved. The hooks of the program's classes run on all that a written object leads to.
 
-use std::cell::RefCell;
-
 use lisa_core::program::{MethodKind, TypeId};
-use rustc_hash::FxHashMap;
 
 use crate::{Invocation, Plugin, Pointer, Slot, Solver};
 
@@ -14,6 +11,7 @@ const INPUT: &str = "java.io.ObjectInputStream";
 const OUTPUT: &str = "java.io.ObjectOutputStream";
 const RESOLVE: super::Member =
     (INPUT, "resolveClass", "(Ljava/io/ObjectStreamClass;)Ljava/lang/Class;");
+const REPLACES: &str = "(Ljava/lang/Object;)Ljava/lang/Object;";
 const HOOKS: [&str; 7] = [
     "writeObject",
     "readObject",
@@ -66,19 +64,18 @@ impl Plugin for Serialisation {
         let wire = Wire { written, reached, streams };
         solver.flow(written, reached);
         let serialisable = solver.only(reached, solver.program.class_type("java.io.Serializable"));
-        let classes = RefCell::new(FxHashMap::default());
-        solver.watch(serialisable, move |solver, object| {
-            let class = solver.class(object);
-            let objects = *classes.borrow_mut().entry(class).or_insert_with(|| {
-                let objects = solver.pointer();
-                visit(solver, wire, class, objects);
-                objects
-            });
-            solver.add(objects, object);
-        });
+        solver
+            .watch_classes(serialisable, move |solver, class, all| visit(solver, wire, class, all));
         solver.replace(OUTPUT, "writeObject writeUnshared", move |solver, call| {
             call.receivers.into_iter().for_each(|stream| solver.flow(stream, streams));
             call.argument(1).into_iter().for_each(|object| solver.flow(object, written));
+            let own = call.receivers.map(|all| solver.own(all));
+            solver.call_named(
+                call,
+                (OUTPUT, "replaceObject", REPLACES),
+                &[own, Some(reached)],
+                Some(written),
+            );
         });
         solver.replace(INPUT, "readObject readUnshared", move |solver, call| {
             call.receivers.into_iter().for_each(|stream| solver.flow(stream, streams));
@@ -95,6 +92,12 @@ impl Plugin for Serialisation {
             let (own, description) =
                 (call.receivers.map(|all| solver.own(all)), solver.pointer_to(description));
             solver.call_named(call, RESOLVE, &[own, Some(description)], None);
+            solver.call_named(
+                call,
+                (INPUT, "resolveObject", REPLACES),
+                &[own, Some(reached)],
+                Some(written),
+            );
         });
         solver.replace(INPUT, "defaultReadObject", |_, _| {});
         solver.replace(OUTPUT, "defaultWriteObject", |_, _| {});

@@ -24,7 +24,7 @@ pub struct FieldAccess {
     pub through: Vec<Site>,
 }
 
-type Incoming<'a> = FxHashMap<Frame, Vec<&'a CallEdge>>;
+type Incoming = FxHashMap<Frame, Vec<CallEdge>>;
 
 impl PointsTo<'_> {
     /// Whether a method is that of a lambda's class, which has no lines.
@@ -71,7 +71,8 @@ impl PointsTo<'_> {
     /// and to one slot, or with none to any. Fields that hold numbers count too.
     pub fn accesses(&self, objects: Option<&ObjectSet>, wanted: Option<Slot>) -> Vec<FieldAccess> {
         let (mut found, mut incoming) = (Vec::new(), Incoming::default());
-        for edge in self.edges().iter().filter(|edge| !self.solver.is_in_platform(edge.caller)) {
+        let is_own = |frame| !self.solver.is_in_platform(frame);
+        for edge in self.edges_between(is_own, is_own) {
             incoming.entry(edge.callee).or_default().push(edge);
         }
         for method in self.methods().filter(|&own| !self.is_platform(own) && !self.is_closure(own))

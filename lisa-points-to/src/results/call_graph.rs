@@ -29,6 +29,16 @@ impl PointsTo<'_> {
         guide.is_open = solver.outside.is_client
             || solver.unresolved.iter().any(|own| !self.is_platform(own.0.method));
         let mut edges = Vec::from_iter(solver.calls.edges.keys().copied());
+        // A call of the program's has an edge of its own to each method of its hub.
+        for hub in &solver.hubs.all {
+            let inside =
+                hub.calls.iter().find(|&&call| solver.is_in_platform(solver.calls.caller(call)));
+            edges.extend(
+                inside
+                    .iter()
+                    .flat_map(|&&call| hub.frames.iter().map(move |&own| (call, own, None))),
+            );
+        }
         edges.sort_unstable();
         let (mut callbacks, mut indirect) =
             (IndexSet::<_, FxBuildHasher>::default(), FxHashSet::default());

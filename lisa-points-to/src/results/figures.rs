@@ -73,13 +73,11 @@ impl PointsTo<'_> {
         let calls = routine.into_iter().flat_map(|routine| &routine.calls);
         let is_virtual: FxHashSet<_> =
             calls.filter(|call| call.is_virtual).map(|call| call.at).collect();
-        let edges = self
-            .edges_out_of(method)
-            .filter_map(|edge| Some((edge.site?.at, edge.target, edge.is_written)));
-        let edges: FxHashSet<_> = edges.collect();
+        let edges = self.projected().get(&method).map_or(&[][..], Vec::as_slice);
         let mut targets = FxHashMap::<_, usize>::default();
-        for &(at, ..) in edges.iter().filter(|edge| edge.2 && is_virtual.contains(&edge.0)) {
-            *targets.entry(at).or_default() += 1;
+        let written = edges.iter().filter(|edge| edge.is_written).filter_map(|edge| edge.site);
+        for site in written.filter(|site| is_virtual.contains(&site.at)) {
+            *targets.entry(site.at).or_default() += 1;
         }
         let casts = routine.map_or(0, |own| own.casts.iter().filter(|cast| cast.is_check).count());
         let failing = self.casts_that_may_fail(method).len();

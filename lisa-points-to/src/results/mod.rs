@@ -14,7 +14,7 @@ pub use edges::CallEdge;
 pub use figures::{Counts, Figures};
 use indexmap::IndexMap;
 use lisa_core::program::{FieldId, MethodId, Program, TypeId};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::graph::Set;
 use crate::routine::{Routine, Value};
@@ -63,7 +63,7 @@ pub struct Unresolved {
 pub struct PointsTo<'p> {
     solver: Solver<'p>,
     frames: IndexMap<MethodId, Vec<Frame>, FxBuildHasher>,
-    edges: OnceCell<Vec<CallEdge>>,
+    projected: OnceCell<FxHashMap<MethodId, Vec<CallEdge>>>,
 }
 
 impl<'p> PointsTo<'p> {
@@ -74,7 +74,7 @@ impl<'p> PointsTo<'p> {
                 frames.entry(method).or_default().push(frame);
             }
         }
-        PointsTo { solver, frames, edges: OnceCell::new() }
+        PointsTo { solver, frames, projected: OnceCell::new() }
     }
 
     /// The program.

@@ -100,7 +100,7 @@ enum Target {
 type Division = Rc<[(Target, Set)]>;
 
 /// The method that a call names, and whether it is virtual.
-type Selector = (MethodId, bool);
+pub(super) type Selector = (MethodId, bool);
 
 #[derive(Default)]
 pub(crate) struct Calls {
@@ -112,6 +112,15 @@ pub(crate) struct Calls {
     /// These last as long as the graph's count of sweeps is `sweeps`.
     divisions: FxHashMap<(Set, Selector), Division>,
     sweeps: u32,
+}
+
+impl Calls {
+    pub(crate) fn caller(&self, call: u32) -> Frame {
+        match &self.all[call as usize] {
+            Source::Made(made) => made.caller,
+            Source::Written(caller, _) => *caller,
+        }
+    }
 }
 
 impl Solver<'_> {
@@ -208,7 +217,8 @@ impl Solver<'_> {
                 true => self.context_at(call.caller, call.site),
                 false => Context::EMPTY,
             };
-            self.link(number, &method, context, None);
+            let callee = self.frame(&method, context);
+            self.link(number, callee, None, Set::EMPTY);
         } else if let Some(receiver) = call.argument(0) {
             self.graph.add_use(receiver, Use::Call(number));
         }
@@ -262,6 +272,7 @@ impl Solver<'_> {
     fn divide(&mut self, receivers: Set, selector: Selector) -> Division {
         if std::mem::replace(&mut self.calls.sweeps, self.graph.sweeps) != self.graph.sweeps {
             self.calls.divisions.clear();
+            self.hubs.known.clear();
         }
         if let Some(known) = self.calls.divisions.get(&(receivers, selector)) {
             return known.clone();
@@ -290,58 +301,86 @@ impl Solver<'_> {
     }
 
     pub(super) fn dispatch(&mut self, call: u32, receivers: Set) {
-        let selector = self.selector(call);
-        for (target, set) in &*self.divide(receivers, selector) {
-            let this = match target {
+        let (selector, caller) = (self.selector(call), self.calls.caller(call));
+        let division = self.divide(receivers, selector);
+        let by_calls = self.contexts.choice.element == Element::Call;
+        // Plugins hear of each target of the program's own calls. Exported facts have no hubs.
+        let may_share = self.log.is_none() && self.is_crowd(receivers);
+        let shares_all = may_share && self.is_in_platform(caller);
+        let is_shared = |target: &Target| match target {
+            Target::Method(method) if shares_all && !(by_calls && method.has_contexts) => {
+                matches!(method.behaviour, Behaviour::Routine(_))
+            }
+            _ => false,
+        };
+        if shares_all {
+            self.join_hub(call, (receivers, selector), |solver| {
+                let shared = division.iter().filter_map(|(target, set)| match target {
+                    Target::Method(method) if is_shared(target) => Some((method, *set)),
+                    _ => None,
+                });
+                shared.flat_map(|(method, set)| solver.frames_on(method, set)).collect()
+            });
+        }
+        for (target, set) in division.iter().filter(|part| !is_shared(&part.0)) {
+            let (method, stand_in) = match target {
                 Target::StandIn(handler) => {
-                    let named = self.method_data_without_code(selector.0);
-                    self.link(call, &named, Context::EMPTY, Some(*handler))
+                    (self.method_data_without_code(selector.0), Some(*handler))
                 }
-                Target::Method(method) if !method.has_contexts => {
-                    self.link(call, method, Context::EMPTY, None)
-                }
-                Target::Method(method) if self.contexts.choice.element == Element::Call => {
-                    let Invocation { caller, site, .. } = self.invocation(call);
-                    let context = self.context_at(caller, site);
-                    self.link(call, method, context, None)
-                }
-                Target::Method(method) => {
-                    self.dispatch_each(call, method, *set);
-                    continue;
-                }
+                Target::Method(method) => (method.clone(), None),
             };
-            this.into_iter().for_each(|this| self.graph.send(this, *set));
+            if by_calls && method.has_contexts {
+                let context = self.context_at(caller, self.invocation(call).site);
+                let callee = self.frame(&method, context);
+                self.link(call, callee, None, *set);
+            } else if method.has_contexts
+                && may_share
+                && !self.heap.has_marks
+                && self.is_crowd(*set)
+            {
+                self.join_hub(call, (*set, (method.id, false)), |solver| {
+                    solver.frames_on(&method, *set)
+                });
+                let first = self.graph.sets.members(*set).next().map(Object);
+                let context = first.map(|own| self.context_on(own)).unwrap_or_default();
+                let callee = self.frame(&method, context);
+                self.link(call, callee, None, Set::EMPTY);
+            } else {
+                for (callee, set) in self.frames_on(&method, *set) {
+                    self.link(call, callee, stand_in, set);
+                }
+            }
         }
     }
 
-    fn dispatch_each(&mut self, call: u32, method: &Rc<MethodData>, receivers: Set) {
+    /// The frames in which a method runs on some receivers, each with those that it takes.
+    fn frames_on(&mut self, method: &Rc<MethodData>, receivers: Set) -> Vec<(Frame, Set)> {
+        if !method.has_contexts {
+            return vec![(self.frame(method, Context::EMPTY), receivers)];
+        }
         let objects = self.list(receivers).into_iter();
         let mut objects: Vec<(Context, Object)> =
             objects.map(|own| (self.context_on(own), own)).collect();
         objects.sort_unstable();
         let mut words = Vec::new();
-        for same in objects.chunk_by(|a, b| a.0 == b.0) {
+        let frame = |same: &[(Context, Object)]| {
             words.clear();
             same.iter().for_each(|own| words::push(&mut words, Word::of(own.1.0)));
-            let set = self.graph.sets.intern(&words);
-            self.link(call, method, same[0].0, None)
-                .into_iter()
-                .for_each(|this| self.graph.send(this, set));
-        }
+            (self.frame(method, same[0].0), self.graph.sets.intern(&words))
+        };
+        objects.chunk_by(|a, b| a.0 == b.0).map(frame).collect()
+    }
+
+    /// Lets a call lead to a frame, with more receivers.
+    fn link(&mut self, call: u32, callee: Frame, stand_in: Option<u32>, receivers: Set) {
+        let known = self.calls.edges.get(&(call, callee, stand_in)).copied();
+        let this = known.unwrap_or_else(|| self.add_edge(call, callee, stand_in));
+        this.into_iter().for_each(|this| self.graph.send(this, receivers));
     }
 
     /// Adds an edge, and gives the pointer for the receivers that take it.
-    fn link(
-        &mut self,
-        number: u32,
-        method: &Rc<MethodData>,
-        context: Context,
-        stand_in: Option<u32>,
-    ) -> Option<Pointer> {
-        let callee = self.frame(method, context);
-        if let Some(&known) = self.calls.edges.get(&(number, callee, stand_in)) {
-            return known;
-        }
+    fn add_edge(&mut self, number: u32, callee: Frame, stand_in: Option<u32>) -> Option<Pointer> {
+        let method = self.frames[callee.index()].method.clone()?;
         let mut call = Invocation { target: method.id, ..self.invocation(number) };
         let has_receiver = self.program.method(method.id).has_receiver();
         let handler: Option<Handler> = match (&method.behaviour, stand_in) {

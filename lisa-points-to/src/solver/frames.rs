@@ -87,6 +87,7 @@ pub(crate) struct Codes {
     frames: FxHashMap<(MethodId, Option<Context>), Frame>,
     /// By class, or by package with `.*`: the names of methods, and what stands for them. Later ones win.
     replacements: FxHashMap<String, Vec<(String, Option<Handler>)>>,
+    reached: FxHashSet<MethodId>,
     /// Routines that an earlier pass has read.
     pub(crate) read: FxHashMap<MethodId, Rc<Routine>>,
 }
@@ -184,6 +185,7 @@ impl Solver<'_> {
         if frame != next {
             return frame;
         }
+        self.codes.reached.insert(method.id);
         let base = self.graph.size().0 as u32;
         if let Behaviour::Routine(routine) = &method.behaviour {
             // The platform's containers are shared too widely for a mark to come out where it should.
@@ -200,6 +202,10 @@ impl Solver<'_> {
         self.frames.push(FrameData { method: Some(method.clone()), context, base });
         self.news.push_back(News::Frame(frame));
         frame
+    }
+
+    pub(crate) fn is_reached(&self, method: MethodId) -> bool {
+        self.codes.reached.contains(&method)
     }
 
     /// The method of a frame. The runtime, which calls the entries, has none.
@@ -223,6 +229,12 @@ impl Solver<'_> {
     pub fn result(&self, frame: Frame) -> Option<Pointer> {
         let frame = &self.frames[frame.index()];
         frame.node(frame.routine()?.result?)
+    }
+
+    /// The pointer of the errors that leave a frame.
+    pub(crate) fn thrown(&self, frame: Frame) -> Option<Pointer> {
+        let frame = &self.frames[frame.index()];
+        frame.node(frame.routine()?.thrown?)
     }
 
     /// Whether the code of a frame is followed.

@@ -99,9 +99,17 @@ impl Solver<'_> {
         self.allocate_at(call.caller, call.site, class)
     }
 
-    pub(super) fn handled(&mut self, origin: Origin, ty: TypeId, handler: Handler) -> Object {
-        let sort = Sort::StandIn(ty, self.heap.handlers.len() as u32);
-        self.heap.handlers.push(handler);
+    /// Gives a number to what the methods of some stand-ins do.
+    pub(crate) fn add_handler(
+        &mut self,
+        handler: impl Fn(&mut Solver, &Invocation) + 'static,
+    ) -> u32 {
+        self.heap.handlers.push(Rc::new(handler));
+        self.heap.handlers.len() as u32 - 1
+    }
+
+    pub(crate) fn handled(&mut self, origin: Origin, ty: TypeId, handler: u32) -> Object {
+        let sort = Sort::StandIn(ty, handler);
         let object = self.objects.add(Description { origin, ty, context: Context::EMPTY }, sort);
         self.news.push_back(News::Object(object));
         object
@@ -115,7 +123,8 @@ impl Solver<'_> {
         (what, ty): (&'static str, TypeId),
         handler: impl Fn(&mut Solver, &Invocation) + 'static,
     ) -> Object {
-        self.handled(Origin::StandIn(what, call.site), ty, Rc::new(handler))
+        let handler = self.add_handler(handler);
+        self.handled(Origin::StandIn(what, call.site), ty, handler)
     }
 
     /// Prepares for [marks](Self::mark), which stay out of these methods as they do out of the

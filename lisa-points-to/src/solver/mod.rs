@@ -7,9 +7,11 @@ mod carriers;
 pub(crate) mod contexts;
 mod frames;
 mod heap;
+mod hubs;
 mod objects;
 mod outside;
 mod pointers;
+mod unseen;
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -61,6 +63,7 @@ pub struct Solver<'p> {
     pub(crate) codes: Codes,
     pub(crate) frames: Vec<FrameData>,
     pub(crate) calls: Calls,
+    pub(crate) hubs: hubs::Hubs,
     pub(crate) statics: FxHashMap<FieldId, Pointer>,
     pub(crate) outside: outside::Outside,
     /// The calls of which not all that they do is known, with the method called.
@@ -91,6 +94,7 @@ impl<'p> Solver<'p> {
             codes: Codes::default(),
             frames: vec![FrameData::default()],
             calls: Calls::default(),
+            hubs: hubs::Hubs::default(),
             statics: FxHashMap::default(),
             outside: outside::Outside::new(held),
             graph,

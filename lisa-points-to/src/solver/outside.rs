@@ -4,10 +4,8 @@
 //! of them back, call them back, and use what it can see of their fields. What it makes itself is an
 //! unknown object of the declared type, or where the program's classes fit, an object of each.
 
-use std::rc::Rc;
-
 use lisa_core::Answer;
-use lisa_core::program::{Annotated, Code, FieldId, Kind, MethodId, MethodKind, Role, TypeId};
+use lisa_core::program::{Annotated, FieldId, Kind, MethodId, MethodKind, Role, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contexts::Context;
@@ -18,13 +16,14 @@ pub(crate) struct Outside {
     pub(crate) held: Pointer,
     /// Whether unseen code knows the program's own types, as the clients of a library do.
     pub(crate) is_client: bool,
-    /// Whether any runs, besides the platform's.
-    pub(crate) has_run: bool,
+    /// Until any runs besides the platform's, what is to be done then.
+    pub(super) waiting: Option<Vec<super::Deferred>>,
+    /// Whether it is a framework, which makes the objects that the program's need.
+    pub(crate) injects: bool,
     /// By type: the objects that it holds or are unknown, and those that it can make.
     unknown: FxHashMap<TypeId, Pointer>,
     made: FxHashMap<TypeId, Pointer>,
-    /// The objects that it holds, by class.
-    by_class: FxHashMap<TypeId, Pointer>,
+
     called: FxHashSet<MethodId>,
     /// The concrete classes of the input below each type.
     below: Option<FxHashMap<TypeId, Vec<TypeId>>>,
@@ -32,14 +31,14 @@ pub(crate) struct Outside {
 
 impl Outside {
     pub(super) fn new(held: Pointer) -> Outside {
-        let (unknown, made, by_class, called) = Default::default();
+        let (unknown, made, called) = Default::default();
         Outside {
             held,
             is_client: false,
-            has_run: false,
+            waiting: Some(Vec::new()),
+            injects: false,
             unknown,
             made,
-            by_class,
             called,
             below: None,
         }
@@ -48,10 +47,16 @@ impl Outside {
 
 impl Solver<'_> {
     pub(crate) fn open_outside(&mut self) {
-        self.heap
-            .handlers
-            .push(Rc::new(|solver: &mut Solver, call: &Invocation| solver.run_unseen(call)));
-        self.watch(self.outside.held, |solver, object| solver.hold(object));
+        self.add_handler(|solver, call| solver.run_unseen(call));
+        let held = self.outside.held;
+        self.watch_classes(held, |solver, class, all| solver.hold(class, all));
+        let classes = self.only(held, self.types.class);
+        self.watch(classes, |solver, object| {
+            if let Origin::Class(ty) = solver.origin(object) {
+                let methods = solver.program.hierarchy().static_callbacks(solver.program, ty);
+                methods.into_iter().for_each(|method| solver.call_back(method, None));
+            }
+        });
     }
 
     /// The number of the handler that does what unseen code does.
@@ -65,11 +70,6 @@ impl Solver<'_> {
         self.flow(from, self.outside.held);
     }
 
-    /// Lists a call as one of which not all is known.
-    pub fn leave_unresolved(&mut self, call: &Invocation) {
-        self.unresolved.extend(call.site.map(|site| (site, call.target)));
-    }
-
     /// An object of a type that the runtime or unseen code has made.
     pub(crate) fn unknown_object(&mut self, ty: TypeId) -> Object {
         let is_plain = |element: TypeId| element.kind() != Kind::Ref;
@@ -77,13 +77,8 @@ impl Solver<'_> {
             return self.object(Origin::Merged, ty);
         }
         let description = Description { origin: Origin::Unknown, ty, context: Context::EMPTY };
-        self.objects.find(&description).unwrap_or_else(|| {
-            self.handled(
-                Origin::Unknown,
-                ty,
-                self.heap.handlers[self.unseen_handler() as usize].clone(),
-            )
-        })
+        let known = self.objects.find(&description);
+        known.unwrap_or_else(|| self.handled(Origin::Unknown, ty, self.unseen_handler()))
     }
 
     /// A pointer, only to be read, to what unseen code can give as a reference of some type.
@@ -93,11 +88,27 @@ impl Solver<'_> {
         }
         let (held, pointer) = (self.only(self.outside.held, ty), self.pointer());
         self.flow(held, pointer);
-        if !self.is_closed(ty) {
+        self.add_unknown(pointer, ty);
+        *self.outside.unknown.entry(ty).or_insert(pointer)
+    }
+
+    /// Gives a pointer the objects of a type that are there without unseen code being given any.
+    pub(crate) fn add_unknown(&mut self, pointer: Pointer, ty: TypeId) {
+        let program = self.program;
+        if !self.is_platform(ty)
+            && program.is_subtype(ty, program.class_type("java.lang.Enum")) == Answer::Yes
+        {
+            self.initialise(ty);
+            for id in program.hierarchy().fields(program, ty) {
+                if program.field(id).is_static && program.field(id).ty == ty {
+                    let constant = self.static_field(id);
+                    self.flow(constant, pointer);
+                }
+            }
+        } else if !self.is_closed(ty) {
             let object = self.unknown_object(ty);
             self.add(pointer, object);
         }
-        *self.outside.unknown.entry(ty).or_insert(pointer)
     }
 
     /// The classes of the input that can have objects of a type.
@@ -117,10 +128,7 @@ impl Solver<'_> {
     }
 
     /// Whether all the objects of a type are of classes of the input.
-    pub(crate) fn is_closed(&mut self, mut ty: TypeId) -> bool {
-        while let Some(element) = self.program.element_type(ty) {
-            ty = element;
-        }
+    fn is_closed(&mut self, ty: TypeId) -> bool {
         !self.outside.is_client
             && !self.is_platform(ty)
             && !self.classes_below(ty).is_empty()
@@ -142,7 +150,14 @@ impl Solver<'_> {
                 self.store(pointer, Slot::Element, elements);
             }
         } else if !self.program.hierarchy().is_root(ty) {
-            for class in self.classes_below(ty) {
+            let (program, constants) = (self.program, self.program.class_type("java.lang.Enum"));
+            let mut classes = self.classes_below(ty);
+            for class in Vec::from_iter(
+                classes.extract_if(.., |own| program.is_subtype(*own, constants) == Answer::Yes),
+            ) {
+                self.add_unknown(pointer, class);
+            }
+            for class in classes {
                 let object = self.make_outside(class);
                 self.add(pointer, object);
             }
@@ -177,16 +192,16 @@ impl Solver<'_> {
     fn defer_calls(&mut self, object: Object, methods: Vec<MethodId>) {
         let this = self.pointer_to(object);
         self.watch(this, move |solver, _| {
-            let is_injected = !solver.outside.is_client;
+            let is_injected = solver.outside.injects;
             methods
                 .iter()
-                .for_each(|&method| solver.call_from_outside(method, Some(this), is_injected));
+                .for_each(|&method| _ = solver.call_from_outside(method, Some(this), is_injected));
         });
     }
 
     /// What unseen code gives as a value of some type: with `is_injected`, also new objects of the
     /// program's classes.
-    fn supplied(&mut self, ty: TypeId, is_injected: bool) -> Option<Pointer> {
+    pub(super) fn supplied(&mut self, ty: TypeId, is_injected: bool) -> Option<Pointer> {
         let unknown = (ty.kind() == Kind::Ref).then(|| self.unknown(ty))?;
         if !is_injected || self.is_platform(ty) {
             return Some(unknown);
@@ -197,13 +212,13 @@ impl Solver<'_> {
         Some(both)
     }
 
-    /// Lets unseen code call exactly this method.
+    /// Lets unseen code call exactly this method, and gives the pointer of its result.
     pub(crate) fn call_from_outside(
         &mut self,
         id: MethodId,
         this: Option<Pointer>,
         is_injected: bool,
-    ) {
+    ) -> Pointer {
         let method = self.program.method(id);
         let mut arguments = Vec::from_iter(method.has_receiver().then_some(this));
         arguments.extend(method.parameters.iter().map(|&ty| self.supplied(ty, is_injected)));
@@ -213,6 +228,7 @@ impl Solver<'_> {
         from.raises = Some(raised);
         self.call_as(&from, (id, false), &arguments, Some(result));
         self.escape_own(raised);
+        result
     }
 
     /// Hands on those objects of a pointer that can run the program's code, or are closures.
@@ -221,24 +237,9 @@ impl Solver<'_> {
         self.flow(own, self.outside.held);
     }
 
-    /// Does what unseen code can with an object that it has been given.
-    fn hold(&mut self, object: Object) {
-        let Description { origin, ty: class, .. } = self.objects.describe(object);
-        if let Origin::Class(ty) = origin {
-            for method in self.program.hierarchy().static_callbacks(self.program, ty) {
-                self.call_back(method, None);
-            }
-        }
-        if class == self.types.string
-            || matches!(origin, Origin::Unknown | Origin::Class(_) | Origin::Mark(_))
-        {
-            return;
-        }
-        let known = self.outside.by_class.get(&class).copied();
-        let all = known.unwrap_or_else(|| self.pointer());
-        self.add(all, object);
-        if known.is_none() {
-            self.outside.by_class.insert(class, all);
+    /// Does what unseen code can with the objects of a class that it has been given.
+    fn hold(&mut self, class: TypeId, all: Pointer) {
+        if class != self.types.string && class != self.types.class {
             self.use_fields(class, all);
             self.callbacks(class).into_iter().for_each(|method| self.call_back(method, Some(all)));
         }
@@ -275,7 +276,7 @@ impl Solver<'_> {
         for (&id, field) in fields.iter().map(|id| (id, program.field(*id))) {
             let written = match self.is_platform(field.owner) {
                 // An object of the program is not taken apart for what its class inherits.
-                true if !self.is_platform(class) && !self.outside.has_run => continue,
+                true if !self.is_platform(class) && self.outside.waiting.is_some() => continue,
                 true if program.hierarchy().role(program, class) == Role::Closure => continue,
                 true => program.hierarchy().is_root(field.ty),
                 false if self.outside.is_client && field.is_exported => !field.is_final,
@@ -373,88 +374,5 @@ impl Solver<'_> {
     pub(crate) fn has_platform_code(&self) -> bool {
         self.method_named("java.lang.Object", "notify", "()V")
             .is_some_and(|id| self.program.method(id).is_native)
-    }
-
-    /// Gives the result of a platform's method that holds none of the program's objects.
-    pub(crate) fn give_opaque(&mut self, call: &Invocation) {
-        let declared = self.program.method(call.target).result;
-        let (Some(result), Some(ty)) = (call.result, declared) else { return };
-        // In the platform's own code, an object of any type at all would end up in every container.
-        if ty != self.types.object || !self.is_in_platform(call.caller) {
-            let object = self.unknown_object(ty);
-            self.add(result, object);
-        }
-        self.note_fresh(call.caller, result, false);
-    }
-
-    /// A method of the platform whose code is not followed. It calls back what it is given.
-    /// To the program it also gives back what unseen code holds, since the object may be that code's.
-    pub(crate) fn run_opaque(&mut self, call: &Invocation) {
-        let (method, is_inside) =
-            (self.program.method(call.target), self.is_in_platform(call.caller));
-        for (position, ty) in
-            method.argument_types().enumerate().skip(usize::from(method.has_receiver()))
-        {
-            let Some(argument) = call.argument(position) else { continue };
-            // What a container compares its keys with does not leave it.
-            if !is_inside || ty != self.types.object {
-                self.escape_own(argument);
-            }
-        }
-        self.give_opaque(call);
-        if let Some((result, ty)) = call.result.zip(method.result).filter(|_| !is_inside) {
-            let held = self.only(self.outside.held, ty);
-            self.flow(held, result);
-            let caller = call.caller;
-            self.when_settled(move |solver| {
-                if solver.outside.has_run && ty == solver.types.object {
-                    solver.note_fresh(caller, result, true);
-                }
-            });
-        }
-    }
-
-    /// Does what a call of unseen code can.
-    pub fn run_unseen(&mut self, call: &Invocation) {
-        let (program, method) = (self.program, self.program.method(call.target));
-        let is_platform = self.is_platform(method.owner);
-        if is_platform && method.is_native && !program.library().is_overruled(program, call.target)
-        {
-            return self.give_opaque(call);
-        }
-        let arguments = call.arguments.iter().enumerate().filter_map(|(position, &argument)| {
-            let is_receiver = position == 0 && method.has_receiver();
-            Some((position, call.receivers.filter(|_| is_receiver).or(argument)?))
-        });
-        let arguments: Vec<_> = arguments.collect();
-        if is_platform
-            && self.has_platform_code()
-            && !program.library().is_overruled(program, call.target)
-        {
-            return self.run_opaque(call);
-        }
-        let code = program.code(call.target);
-        if !is_platform && matches!(code, Code::Unresolved) {
-            self.leave_unresolved(call);
-        }
-        self.outside.has_run = true;
-        for (position, argument) in arguments {
-            let is_kept = match code {
-                Code::Contract(own) => own.effects.anything || own.effects.keeps.contains(position),
-                _ => true,
-            };
-            if is_kept {
-                self.escape(argument);
-            }
-        }
-        if let Some((result, ty)) = call.result.zip(method.result) {
-            let unknown = self.unknown(ty);
-            self.flow(unknown, result);
-            self.note_fresh(call.caller, result, !is_platform);
-        }
-        if let Some(raises) = call.raises {
-            let errors = self.unknown(self.types.throwable);
-            self.flow(errors, raises);
-        }
     }
 }

@@ -1,10 +1,12 @@
 //! The constraints on pointers that routines and plugins state.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use lisa_core::program::{FieldId, TypeId};
+use rustc_hash::FxHashMap;
 
-use super::{Object, Slot, Solver, Test};
+use super::{Object, Origin, Slot, Solver, Test};
 use crate::graph::{Filter, Pointer, Set, Use};
 
 /// A constraint, as the four relations have it.
@@ -109,6 +111,26 @@ impl Solver<'_> {
     pub fn watch(&mut self, pointer: Pointer, watcher: impl Fn(&mut Solver, Object) + 'static) {
         self.graph.add_use(pointer, Use::Watch(self.watchers.len() as u32));
         self.watchers.push(Rc::new(watcher));
+    }
+
+    /// Calls `watcher` once with each class of a pointer's objects, and a pointer to those of that class.
+    pub(crate) fn watch_classes(
+        &mut self,
+        pointer: Pointer,
+        watcher: impl Fn(&mut Solver, TypeId, Pointer) + 'static,
+    ) {
+        let classes = RefCell::new(FxHashMap::default());
+        self.watch(pointer, move |solver, object| {
+            if !matches!(solver.origin(object), Origin::Mark(_)) {
+                let class = solver.class(object);
+                let all = *classes.borrow_mut().entry(class).or_insert_with(|| {
+                    let all = solver.pointer();
+                    watcher(solver, class, all);
+                    all
+                });
+                solver.add(all, object);
+            }
+        });
     }
 
     /// The objects that a pointer has so far.

@@ -31,7 +31,7 @@ fn variables_hold_just_what_their_marks_say() {
         );
         count += 1;
     }
-    assert_eq!(count, 21);
+    assert_eq!(count, 22);
 }
 
 /// Contexts by types are those by objects with less in them, so no program needs types and not objects.

@@ -100,6 +100,7 @@ fn a_library_is_called_by_anyone_with_anything() {
     );
     let kept = found.variable(method(&program, "Open", "kept"), "return");
     assert!(kept.iter().any(|object| found.origin(object) == Origin::Unknown));
+    assert!(holds(&found, ("Open", "drain"), "return").contains(&"Hidden".into()));
     // A client can hand back what it was given.
     assert!(java::classes(&found, &kept).contains(&"Hidden".into()));
     assert_eq!(holds(&found, ("Open", "part"), "return"), ["Hidden"]);
@@ -114,7 +115,7 @@ fn tests_are_found_with_what_they_inherit() {
     });
     assert_eq!(Vec::from_iter(names), ["Open$Case prepare()", "Open$Case inherited()"]);
     let found = PointerAnalysis::new().entries(tests).run(&program).unwrap();
-    assert_eq!(holds(&found, ("Open$Suite", "inherited"), "used"), ["Secret"]);
+    assert_eq!(holds(&found, ("Open$Suite", "inherited"), "used"), ["Hidden", "Secret"]);
 }
 
 #[test]
@@ -155,6 +156,8 @@ fn a_log_resolves_reflection_that_is_otherwise_listed() {
         Class.getMethod;<marked.Open$Logged: java.lang.Object give()>;marked.Open$Named.main;;;\r\n\
         Method.invoke;<marked.Open$Logged: java.lang.Object give()>;marked.Open$Named.main;;isAccessible=false;1";
     log.add("run.log", rows).unwrap();
+    assert!(log.missing_classes(&program).is_empty());
+    assert!(log.add("run.log", "Class.forname;a.B;a.C.run;1").is_err());
     let found = analysis.reflection_log(log).run(&program).unwrap();
     assert_eq!(found.figures().program.unresolved_calls, 0);
     assert_eq!(holds(&found, main, "made"), ["Logged"]);

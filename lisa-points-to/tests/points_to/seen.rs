@@ -58,7 +58,7 @@ fn ordinary_java_holds_every_object_that_the_jvm_saw() {
     let classes = java::compile(&sources);
     let (program, mut all) = (frontend(classes.path()).load().unwrap(), Vec::new());
     let mains = lisa_points_to::Entry::mains(&program);
-    assert!(mains.len() >= 13);
+    assert!(mains.len() >= 14);
     for class in mains.iter().map(|main| program.type_name(main.class)) {
         let records = java::run(classes.path(), &class);
         assert!(records.lines().count() > 5, "{class} saw little");

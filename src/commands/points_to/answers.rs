@@ -49,6 +49,10 @@ pub struct Questions {
     #[arg(long)]
     casts: bool,
 
+    /// List the JDK's own unresolved calls too.
+    #[arg(long)]
+    unresolved: bool,
+
     /// Where untrusted data can reach a sink, by the specifications of `lisa check`.
     #[arg(long)]
     pub taint: bool,
@@ -113,6 +117,8 @@ pub struct Shown {
     class: String,
     site: Option<Place>,
     pub text: String,
+    #[serde(skip)]
+    pub is_platforms: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub context: Vec<String>,
 }
@@ -221,6 +227,7 @@ impl Asking<'_> {
             class: self.program.type_name(self.found.class(object)),
             site,
             text: self.found.describe(object),
+            is_platforms: matches!(self.found.origin(object), Origin::Site(site) if self.found.is_platform(site.method)),
             context,
         }
     }
@@ -267,7 +274,7 @@ impl Asking<'_> {
         Ok(each.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
     }
 
-    fn edges<'e>(&self, of: &str, edges: impl Iterator<Item = &'e CallEdge>) -> Listing<Edge> {
+    fn edges(&self, of: &str, edges: impl Iterator<Item = CallEdge>) -> Listing<Edge> {
         let mut seen = std::collections::HashSet::new();
         let edges =
             edges.filter(|edge| self.with_contexts || seen.insert((edge.site, edge.target)));
@@ -324,8 +331,10 @@ impl Answers {
     ) -> Result<Answers, Failure> {
         let program = found.program();
         let asking = Asking { found, program, with_contexts: questions.show_contexts };
-        let unresolved =
-            found.unresolved().into_iter().filter(|own| !found.is_platform(own.site.method));
+        let unresolved = found
+            .unresolved()
+            .into_iter()
+            .filter(|own| questions.unresolved || !found.is_platform(own.site.method));
         let casts = || {
             found
                 .methods()
@@ -384,7 +393,7 @@ impl Answers {
         for name in &questions.callees {
             let (methods, line) = call_sites(program, name)?;
             let edges = methods.iter().flat_map(|&id| found.edges_out_of(id));
-            let is_there = |edge: &&CallEdge| {
+            let is_there = |edge: &CallEdge| {
                 line.is_none() || edge.site.is_some_and(|site| site.at.line == line)
             };
             answers.callees.push(asking.edges(name, edges.filter(is_there)));

@@ -107,6 +107,12 @@ impl Analysis {
         }
         let mut log = ReflectionLog::default();
         self.reflection_log.iter().try_for_each(|file| log.read(file))?;
+        if let [first, more @ ..] = &log.missing_classes(program)[..] {
+            let first = super::callgraph::first_of(first, more.len() + 1);
+            eprintln!(
+                "note: the reflection log names {first}, which cannot be found; those rows are not used"
+            );
+        }
         let heap = match self.heap {
             None | Some(Heap::Merged) => HeapAbstraction::Merged,
             Some(Heap::Site) => HeapAbstraction::BySite,

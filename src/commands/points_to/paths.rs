@@ -21,6 +21,12 @@ fn steps(text: &str) -> Vec<String> {
     text.replace("[]", ".[]").split('.').map(|step| step.trim().to_owned()).collect()
 }
 
+fn holds_number(field: &str) -> Failure {
+    Failure(format!(
+        "`{field}` holds no reference, so it points to nothing; --accesses lists the lines that use it"
+    ))
+}
+
 impl Path {
     pub fn parse(program: &Program, text: &str) -> Result<Path, Failure> {
         if let Some((method, rest)) = text.rsplit_once(':') {
@@ -58,10 +64,17 @@ impl Path {
 
     /// The slots that a step names in the classes of some objects.
     fn slots(found: &PointsTo, objects: &ObjectSet, step: &str) -> Result<Vec<Slot>, Failure> {
-        if step == "[]" {
-            return Ok(vec![Slot::Element]);
-        }
         let (program, hierarchy) = (found.program(), found.program().hierarchy());
+        if step == "[]" {
+            let is_array = |object| {
+                program.element_type(found.class(object)).is_some()
+                    || hierarchy.is_root(found.class(object))
+            };
+            return match objects.is_empty() || objects.iter().any(is_array) {
+                true => Ok(vec![Slot::Element]),
+                false => Err(Failure("none of those objects is an array".into())),
+            };
+        }
         let mut classes: Vec<_> = objects.iter().map(|object| found.class(object)).collect();
         classes.sort_unstable();
         classes.dedup();
@@ -87,15 +100,22 @@ impl Path {
         count: usize,
     ) -> Result<ObjectSet, Failure> {
         let mut objects = match &self.start {
+            Start::Field(field) if found.program().field(*field).ty.primitive().is_some() => {
+                return Err(holds_number(&found.program().field(*field).name));
+            }
             Start::Field(field) => found.field(*field),
             Start::Variable(methods, name) => {
-                let known: Vec<_> =
+                let mut known: Vec<_> =
                     methods.iter().flat_map(|&method| found.variables(method)).collect();
-                if name != "return" && !known.contains(&&**name) && !self.is_unreached(found) {
+                let gives = |&id: &MethodId| {
+                    found.program().method(id).result.is_some_and(|ty| ty.primitive().is_none())
+                };
+                known.extend(methods.iter().any(gives).then_some("return"));
+                if !known.contains(&&**name) && !self.is_unreached(found) {
                     return Err(Failure(format!(
                         "that method has no variable `{name}` that holds a reference. It has: {}\n\
                          Local variables have names only in code that was compiled with -g",
-                        names(known.into_iter().chain(["return"]))
+                        names(known.into_iter())
                     )));
                 }
                 let each = frames.chunk_by(|&a, &b| found.method(a) == found.method(b));
@@ -103,8 +123,12 @@ impl Path {
             }
         };
         for step in &self.steps[..count] {
-            let slots = Path::slots(found, &objects, step)?.into_iter();
-            objects = found.union(slots.map(|slot| found.slot(&objects, slot)));
+            let slots = Path::slots(found, &objects, step)?;
+            let is_number = |slot: &Slot| matches!(*slot, Slot::Field(id) if found.program().field(id).ty.primitive().is_some());
+            if !slots.is_empty() && slots.iter().all(is_number) {
+                return Err(holds_number(step));
+            }
+            objects = found.union(slots.into_iter().map(|slot| found.slot(&objects, slot)));
         }
         Ok(objects)
     }

@@ -160,6 +160,13 @@ pub fn write(out: &mut dyn Write, answers: &Answers, has_questions: bool) -> io:
     answers.flows.iter().try_for_each(|all| {
         section(out, "untrusted data at sinks", all.iter().flat_map(flow), "none")
     })?;
+    let mut objects = answers.variables.iter().flat_map(|variable| &variable.objects);
+    if answers.context == "ci" && objects.any(|object| object.is_platforms) {
+        writeln!(
+            out,
+            "note: without contexts, the JDK's containers mix their contents; --context selective-2-obj keeps most apart\n"
+        )?;
+    }
     if !answers.unresolved.is_empty() {
         let shown = if has_questions { FEW } else { usize::MAX };
         let more = answers.unresolved.len().checked_sub(shown).filter(|&more| more > 0);

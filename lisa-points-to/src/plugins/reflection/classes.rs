@@ -9,6 +9,8 @@ const CLASS: &str = "java.lang.Class";
 const ARRAY: &str = "java.lang.reflect.Array";
 /// Code can wrap a class in one more array each time round a loop.
 const MAX_DIMENSIONS: usize = 4;
+/// A call that is given more classes than this makes the others' arrays as if of an unknown class.
+const MAX_ARRAY_CLASSES: usize = 64;
 
 /// The class that has a name, if there is one.
 pub(crate) fn class_named(program: &Program, name: &str) -> Option<TypeId> {
@@ -107,14 +109,19 @@ fn new_array(solver: &mut Solver, call: &Invocation) {
         let ty = solver.program.array_type(solver.types.object);
         let (made, unknown) = (solver.allocate(call, ty), solver.unknown_object(ty));
         solver.give_object(call, made);
-        // The program may cast it to any array, of numbers too.
-        if !solver.is_in_platform(call.caller) {
-            solver.give_object(call, unknown);
-            solver.give_opaque(call);
-        }
+        // It may be cast to any array, of numbers too.
+        solver.give_object(call, unknown);
+        solver.give_opaque(call);
     };
     solver.if_unknown(call, call.argument(0), unknown);
+    let count = std::cell::Cell::new(0);
     solver.for_each_class(call, call.argument(0), move |solver, call, mut ty| {
+        if count.replace(count.get() + 1) >= MAX_ARRAY_CLASSES {
+            return if count.get() == MAX_ARRAY_CLASSES + 1 {
+                unknown(solver, call)
+            };
+        }
+
         let mut inner: Option<Pointer> = None;
         for _ in 0..if is_deep { MAX_DIMENSIONS } else { 1 } {
             let Some(outer) = array_of(solver.program, ty) else { break };

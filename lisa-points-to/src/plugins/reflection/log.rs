@@ -64,10 +64,11 @@ fn row(text: &str) -> Result<Option<Row>, String> {
         }
         None => -1,
     };
-    let Some((_, api)) = kind.split_once('.').filter(|own| own.0.chars().all(char::is_alphabetic))
-    else {
-        return Err(format!("`{kind}` is not a call such as `Class.forName` or `Method.invoke`"));
-    };
+    let unknown = || format!("`{kind}` is not a call such as `Class.forName` or `Method.invoke`");
+    let (class, api) = kind.split_once('.').ok_or_else(unknown)?;
+    let is_lookup = ["Class", "Constructor", "Method", "Field", "Array"].contains(&class)
+        && (class == "Array"
+            || ["get", "is", "to", "setAccessible"].iter().any(|start| api.starts_with(start)));
     let target = match kind {
         "Class.forName" | "ClassLoader.loadClass" | "Class.newInstance" => {
             Target::Class(target.into())
@@ -80,7 +81,8 @@ fn row(text: &str) -> Result<Option<Row>, String> {
         | "Field.set" => member(target)
             .ok_or_else(|| format!("`{target}` is not a member such as `<a.B: void run(int)>`"))?,
         // The other kinds only look a member up, and its use has a row of its own.
-        _ => return Ok(None),
+        _ if is_lookup => return Ok(None),
+        _ => return Err(unknown()),
     };
     Ok(Some(Row { api: api.into(), target, caller: caller.into(), line: line.try_into().ok() }))
 }
@@ -99,6 +101,17 @@ impl ReflectionLog {
             );
         }
         Ok(())
+    }
+
+    /// The classes that rows name, as callers or targets, and that the program lacks.
+    pub fn missing_classes(&self, program: &Program) -> Vec<&str> {
+        let named = self.rows.iter().flat_map(|row| {
+            let (Target::Class(target) | Target::Member(target, ..)) = &row.target;
+            [row.caller.rsplit_once('.').map_or(&*row.caller, |own| own.0), target]
+        });
+        let mut missing = Vec::from_iter(std::collections::BTreeSet::from_iter(named));
+        missing.retain(|name| class_named(program, name).is_none());
+        missing
     }
 
     fn targets(&self, program: &Program, call: &Invocation) -> impl Iterator<Item = &Target> {

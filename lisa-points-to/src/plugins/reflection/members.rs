@@ -12,6 +12,8 @@ use crate::{Invocation, Origin, Pointer, Slot, Solver};
 /// Where any name will do and more classes than this arrive, they have most likely only met in a shared
 /// variable. All their members would make the whole program reachable, so the call is unresolved.
 const MAX_CLASSES: usize = 24;
+/// The same for constructors, of which a class has few.
+const MAX_CONSTRUCTED: usize = 128;
 const COMPONENT: &str = "java.lang.reflect.RecordComponent";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -73,6 +75,9 @@ impl Search {
 
     fn add_class(&mut self, solver: &mut Solver, class: TypeId) {
         self.classes.push(class);
+        if self.sought == Sought::Constructors && self.classes.len() > MAX_CONSTRUCTED {
+            return self.give_unknown(solver);
+        }
         if !solver.program.hierarchy().supertypes(solver.program, class).1 && self.is_inherited {
             self.give_unknown(solver);
         }

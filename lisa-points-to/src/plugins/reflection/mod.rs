@@ -8,6 +8,7 @@ mod log;
 pub(super) mod members;
 mod uses;
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use lisa_core::Answer;
@@ -75,16 +76,18 @@ impl Solver<'_> {
         });
     }
 
-    /// Calls `action` if a pointer comes to have an unknown object.
+    /// Calls `action` once, if a pointer comes to have an unknown object.
     pub(super) fn if_unknown(
         &mut self,
         call: &Invocation,
         objects: Option<Pointer>,
         action: impl Fn(&mut Solver, &Invocation) + 'static,
     ) {
-        let (Some(objects), call) = (objects, call.clone()) else { return };
+        let (Some(objects), call, has_run) = (objects, call.clone(), Cell::new(false)) else {
+            return;
+        };
         self.watch(objects, move |solver, object| {
-            if solver.origin(object) == Origin::Unknown {
+            if solver.origin(object) == Origin::Unknown && !has_run.replace(true) {
                 action(solver, &call);
             }
         });

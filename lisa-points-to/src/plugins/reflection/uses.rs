@@ -62,6 +62,10 @@ impl Solver<'_> {
         argument: impl Fn(usize) -> Option<Pointer>,
     ) {
         let (program, method) = (self.program, self.program.method(id));
+        // Its protected methods are out of reach, and `clone` would copy every object that there is.
+        if method.owner == self.types.object && &*method.name == "clone" {
+            return;
+        }
         let mut narrowed = |(position, ty): (usize, TypeId)| {
             let given = argument(position).filter(|_| ty.kind() == Kind::Ref)?;
             Some(self.only(given, ty))

@@ -104,6 +104,13 @@ public class Exact {
         Object fromFar = far.get(); // fromFar: B
     }
 
+    enum Kind { ONLY }
+
+    /** Nothing else here uses `System`, whose start is what sets up enum sets. */
+    static void enums() {
+        for (Kind kind : java.util.EnumSet.of(Kind.ONLY)) kind.ordinal(); // kind: Kind
+    }
+
     static String name() { return "marked.Exact$First"; }
 
     static Object make(String name) throws Exception { return Class.forName(name).newInstance(); }
@@ -127,6 +134,7 @@ public class Exact {
         errors();
         initialisers();
         lambdas();
+        enums();
         reflection(args[0]);
         proxies();
     }

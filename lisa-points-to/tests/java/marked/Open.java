@@ -67,7 +67,15 @@ public class Open {
         @org.junit.Test void inherited() { Object used = fixture; }
     }
 
+    public static Object drain(java.util.Collection<Object> given) {
+        Object[] array = new Object[1];
+        given.toArray(array);
+        return array[0];
+    }
+
     static class Case extends Suite {
+        @org.junit.Rule public org.junit.TestRule rule = () -> fixture = new Hidden();
+
         void helper() {}
     }
 }
