@@ -4,6 +4,7 @@ use lisa_core::fixpoint::Fixpoint;
 use lisa_core::program::{MethodId, Program, TypeId};
 use lisa_core::{Answer, LisaConfig};
 use lisa_java_frontend::{JavaFrontend, Jdk};
+use lisa_points_to::PointerAnalysis;
 use lisa_security::Specifications;
 
 use super::{LEVELS, Settings, SettingsError};
@@ -87,6 +88,11 @@ impl Settings {
             .and_then(|name| LEVELS.into_iter().find(|level| level.name() == name));
         config = with(config, level, LisaConfig::level);
         config = with(config, self.timeout(), LisaConfig::timeout);
+        config = with(
+            config,
+            self.timeout().filter(|_| preset.call_graph == "points-to"),
+            |config, timeout| config.call_graph(PointerAnalysis::new().timeout(timeout)),
+        );
         config = with(
             config,
             self.threads().filter(|&count| count != rayon::current_num_threads()),

@@ -30,7 +30,7 @@ const PROGRAM: &str = r#"public class Main {
         other.size();
         Main.class.getDeclaredMethod("hidden").invoke(null);
     }
-    static void hidden() {}
+    static void hidden() { int[] none = {}; none[0] = 1; }
     static void unused(Object given) {}
 }"#;
 
@@ -105,12 +105,12 @@ ci, from 1 entry";
     assert!(pointers.contains("19 -> Main$Full.size()"));
 
     // What is called by name is analysed only when the graph has it.
-    let skipped = ["rta", "points-to"].map(|name| {
+    let finds = ["rta", "points-to"].map(|name| {
         let report = run("check", &format!("--call-graph {name} --format json")).report();
         assert_eq!(report.configuration["call_graph"], name);
-        report.info.not_analysed
+        report.warnings.iter().any(|warning| warning.place.line == Some(23))
     });
-    assert_eq!(skipped[0], skipped[1] + 1);
+    assert_eq!(finds, [false, true]);
 
     let facts = folder.path().join("facts");
     assert_eq!(run("points-to", &format!("--export-facts {}", facts.display())).status, 0);

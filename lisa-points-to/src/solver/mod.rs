@@ -96,7 +96,7 @@ impl<'p> Solver<'p> {
             calls: Calls::default(),
             hubs: hubs::Hubs::default(),
             statics: FxHashMap::default(),
-            outside: outside::Outside::new(held),
+            outside: outside::Outside::new(program, held),
             graph,
             unresolved: IndexSet::default(),
             log: None,

@@ -5,7 +5,7 @@
 //! unknown object of the declared type, or where the program's classes fit, an object of each.
 
 use lisa_core::Answer;
-use lisa_core::program::{Annotated, FieldId, Kind, MethodId, MethodKind, Role, TypeId};
+use lisa_core::program::{Annotated, FieldId, Kind, MethodId, MethodKind, Program, Role, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::contexts::Context;
@@ -27,10 +27,11 @@ pub(crate) struct Outside {
     called: FxHashSet<MethodId>,
     /// The concrete classes of the input below each type.
     below: Option<FxHashMap<TypeId, Vec<TypeId>>>,
+    inputs: FxHashSet<TypeId>,
 }
 
 impl Outside {
-    pub(super) fn new(held: Pointer) -> Outside {
+    pub(super) fn new(program: &Program, held: Pointer) -> Outside {
         let (unknown, made, called) = Default::default();
         Outside {
             held,
@@ -41,6 +42,7 @@ impl Outside {
             made,
             called,
             below: None,
+            inputs: program.units().iter().map(|unit| unit.ty).collect(),
         }
     }
 }
@@ -130,9 +132,8 @@ impl Solver<'_> {
     /// Whether all the objects of a type are of classes of the input.
     fn is_closed(&mut self, ty: TypeId) -> bool {
         !self.outside.is_client
-            && !self.is_platform(ty)
             && !self.classes_below(ty).is_empty()
-            && self.program.hierarchy().is_concrete(self.program, ty) != Answer::Unknown
+            && self.outside.inputs.contains(&ty)
     }
 
     /// A pointer, only to be read, to an object of each class of the input that is below a type, as

@@ -1,13 +1,15 @@
 //! `lisa points-to`
 
 mod answers;
+mod asking;
 mod paths;
+mod questions;
 mod text;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use answers::{Answers, Questions};
+use answers::Answers;
 use lisa::points_to::{
     Contexts, Entry, Facts, HeapAbstraction, PointerAnalysis, ReflectionLog, SolveError,
 };
@@ -15,6 +17,7 @@ use lisa::printable;
 use lisa::program::Program;
 use lisa::report::NoticeKind;
 use lisa::settings::Settings;
+use questions::Questions;
 
 use super::input::{ENTRIES, Input};
 use super::{Failure, Status, print};
