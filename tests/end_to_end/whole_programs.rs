@@ -134,9 +134,11 @@ fn unbounded_shapes_converge_in_every_heap_and_analysis() {
         .flat_map(|heap| Component::Calls.list().into_iter().map(|calls| (heap.name, calls.name)))
     {
         let report = analyse(&program, "Cycles", |preset| {
-            (preset.heap, preset.calls) = (heap.into(), calls.into())
+            (preset.heap, preset.calls) = (heap.into(), calls.into());
+            // Inlining unfolds a tree of calls until its budget runs out.
+            preset.steps = (calls == "inlining").then_some(100_000);
         });
-        // Inlining unfolds a tree of calls until its budget runs out.
+
         assert!(report.info.degraded == 0 || calls == "inlining", "{heap}, {calls}");
         assert!(report.checks["assertion"].total() >= 3 && !report.is_incomplete());
     }

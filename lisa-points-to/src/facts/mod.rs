@@ -1,13 +1,14 @@
 //! The four relations of Dietrich, Hollingum and Scholz (2015), which stand for a program with no
 //! types and no calls.
 
+mod bridges;
 mod files;
 
+use bridges::Access;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::graph::words::Word;
-use crate::graph::{Filter, Graph, Layout, Pointer, Universe, Use};
+use crate::graph::{Filter, Graph, Pointer};
 
 #[derive(Clone, Debug, Default)]
 struct Names(IndexSet<Box<str>, FxBuildHasher>);
@@ -50,17 +51,6 @@ pub struct Facts {
     stores: Vec<[u32; 3]>,
 }
 
-/// Every object has every field.
-struct Untyped;
-
-impl Universe for Untyped {
-    fn filter(&mut self, _: Filter, _: &mut Vec<Word>) {}
-
-    fn layout(&mut self, _: u32, _: u32) -> Option<Layout> {
-        Some(Layout::default())
-    }
-}
-
 impl Facts {
     /// `variable = new object`
     pub fn alloc(&mut self, variable: &str, object: &str) -> &mut Self {
@@ -95,21 +85,19 @@ impl Facts {
         for &[from, to] in &self.assigns {
             graph.add_edge(Pointer(from), Pointer(to));
         }
-        // A field that nothing writes gives nothing, and one that nothing reads need not be written.
-        let [mut is_read, mut is_written] = [(); 2].map(|()| vec![false; self.fields.0.len()]);
-        self.loads.iter().for_each(|row| is_read[row[2] as usize] = true);
-        self.stores.iter().for_each(|row| is_written[row[2] as usize] = true);
-        for &[base, to, field] in self.loads.iter().filter(|row| is_written[row[2] as usize]) {
-            graph.add_use(Pointer(base), Use::Load(field, Pointer(to)));
-        }
-        for &[from, base, field] in self.stores.iter().filter(|row| is_read[row[2] as usize]) {
-            graph.add_use(Pointer(base), Use::Store(field, Pointer(from)));
-        }
+        let access = |is_store, base, value, field| Access {
+            field,
+            is_store,
+            base: Pointer(base),
+            value: Pointer(value),
+        };
+        let loads = self.loads.iter().map(|&[base, to, field]| access(false, base, to, field));
+        let stores = self.stores.iter().map(|&[from, base, field]| access(true, base, from, field));
         for &[variable, object] in &self.allocs {
             graph.add_object(Pointer(variable), object);
         }
         graph.order();
-        while graph.next_event(&mut Untyped).is_some() {}
+        bridges::solve(&mut graph, &Vec::from_iter(loads.chain(stores)), self.fields.0.len());
         Solution { facts: self, graph }
     }
 }

@@ -63,11 +63,11 @@ impl Graph {
         })
     }
 
-    pub(super) fn load(&mut self, universe: &mut impl Universe, set: Set, field: u32, to: Pointer) {
+    pub(crate) fn load(&mut self, universe: &mut impl Universe, set: Set, field: u32, to: Pointer) {
         self.access(universe, (set, field, false), to);
     }
 
-    pub(super) fn store(
+    pub(crate) fn store(
         &mut self,
         universe: &mut impl Universe,
         set: Set,

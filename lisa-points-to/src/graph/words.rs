@@ -60,6 +60,15 @@ pub(crate) fn subtract(words: &mut Vec<Word>, other: &[Word]) {
     retain(words, other, u64::MAX);
 }
 
+/// Whether two sets have a member in common.
+pub(crate) fn meet(a: &[Word], b: &[Word]) -> bool {
+    let (small, mut large) = if a.len() < b.len() { (a, b) } else { (b, a) };
+    small.iter().any(|word| {
+        large = &large[count_before(large, word.at)..];
+        large.first().is_some_and(|own| own.at == word.at && own.bits & word.bits != 0)
+    })
+}
+
 /// Makes `out` the union of a large set and a small one.
 pub(super) fn unite(mut large: &[Word], small: &[Word], out: &mut Vec<Word>) {
     out.clear();

@@ -17,7 +17,7 @@ struct Rows {
 fn random(seed: u64) -> Rows {
     let mut random = fastrand::Rng::with_seed(seed);
     let size = [6, 30, 120, 300][seed as usize % 4];
-    let (objects, fields) = (random.u32(1..2 * size), random.u32(1..6));
+    let (objects, fields) = (random.u32(1..2 * size), random.u32(1..6).min(seed as u32 % 7 + 1));
     let counts = [size / 2 + 1, 3 * size / 2, size / 2, size / 2].map(|most| random.u32(0..=most));
     let mut draw = |last| [random.u32(..size), random.u32(..size), random.u32(..last)];
     Rows {
@@ -84,6 +84,22 @@ fn a_long_chain_and_a_long_cycle_need_no_deep_stack() {
         facts.alloc(&format!("{name}0"), "first").alloc(&format!("{name}{}", length - 1), "last");
     }
     assert_eq!(facts.solve().count(), (length + 1 + 2) + 2 * length);
+}
+
+#[test]
+fn a_long_list_is_walked_one_load_at_a_time() {
+    let (mut facts, length) = (Facts::default(), 50_000);
+    facts.assign("node0", "walk0");
+    for link in 0..length {
+        let [node, next] = [link, link + 1].map(|own| format!("node{own}"));
+        facts.alloc(&node, &node).store(&next, &node, "next");
+        facts.load(&format!("walk{link}"), &format!("walk{}", link + 1), "next");
+    }
+    let solution = facts.solve();
+    assert_eq!(
+        (solution.count(), solution.objects_of("walk49999")),
+        (2 * length, vec!["node49999"])
+    );
 }
 
 const CLEAN: [(&str, &str); 4] = [
