@@ -31,6 +31,8 @@ const PARTS: &[(&str, &str)] = &[
     ("jdk.internal.module.*", "*"),
     ("jdk.internal.loader.*", "*"),
     ("jdk.internal.jimage.*", "*"),
+    // The compiler and the other tools, which a program finds by name.
+    ("com.sun.tools.*", "*"),
     // The data of locales and of Unicode.
     ("sun.util.locale.provider.*", "*"),
     ("sun.util.resources.*", "*"),

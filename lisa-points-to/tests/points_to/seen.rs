@@ -22,7 +22,7 @@ fn stands_for(found: &PointsTo, object: Object, [class, file, line]: [&str; 3]) 
     is_there && program.type_name(found.class(object)) == class
 }
 
-/// The records of a run that the analysis misses, and how many objects it gives for how many variables.
+/// The records of a run that the analysis misses, and how many of the program's objects it gives for how many variables.
 fn misses(found: &PointsTo, records: &str, sources: &[PathBuf]) -> (Vec<String>, [usize; 2]) {
     let (mut misses, mut variables, mut texts) = (Vec::new(), BTreeMap::new(), BTreeMap::new());
     for record in BTreeSet::from_iter(records.lines().filter_map(|own| own.strip_prefix("seen\t")))
@@ -42,7 +42,9 @@ fn misses(found: &PointsTo, records: &str, sources: &[PathBuf]) -> (Vec<String>,
             misses.push(format!("{file}:{line}: `{name}` held {}", made.join(" ")));
         }
     }
-    (misses, [variables.values().map(Vec::len).sum(), variables.len()])
+    let is_own =
+        |&&object: &&Object| found.program().type_name(found.class(object)).starts_with("seen.");
+    (misses, [variables.values().flatten().filter(is_own).count(), variables.len()])
 }
 
 fn frontend(classes: &Path) -> JavaFrontend {
