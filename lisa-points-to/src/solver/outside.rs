@@ -12,6 +12,11 @@ use super::contexts::Context;
 use super::{Description, Invocation, Object, Origin, Slot, Solver};
 use crate::graph::{Cell, Pointer};
 
+const ADDERS: [(&str, &str, &str); 2] = [
+    ("java.util.Collection", "add", "(Ljava/lang/Object;)Z"),
+    ("java.util.Map", "put", "(Ljava/lang/Object;Ljava/lang/Object;)Ljava/lang/Object;"),
+];
+
 pub(crate) struct Outside {
     pub(crate) held: Pointer,
     /// Whether unseen code knows the program's own types, as the clients of a library do.
@@ -242,7 +247,23 @@ impl Solver<'_> {
     fn hold(&mut self, class: TypeId, all: Pointer) {
         if class != self.types.string && class != self.types.class {
             self.use_fields(class, all);
+            self.add_to_container(class, all);
             self.callbacks(class).into_iter().for_each(|method| self.call_back(method, Some(all)));
+        }
+    }
+
+    /// An empty container has no place for its contents until its own code makes one.
+    fn add_to_container(&mut self, class: TypeId, all: Pointer) {
+        let program = self.program;
+        for (interface, name, descriptor) in ADDERS {
+            let is_one = program.is_subtype(class, program.class_type(interface)) == Answer::Yes;
+            let adder = self.method_named(interface, name, descriptor).filter(|_| is_one);
+            let adder = adder.and_then(|id| program.hierarchy().select(program, class, id));
+            if let Some(adder) = adder.filter(|_| self.has_platform_code()) {
+                self.when_unseen_code_runs(move |solver| {
+                    _ = solver.call_from_outside(adder, Some(all), false)
+                });
+            }
         }
     }
 

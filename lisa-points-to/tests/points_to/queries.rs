@@ -101,6 +101,7 @@ fn a_library_is_called_by_anyone_with_anything() {
     let kept = found.variable(method(&program, "Open", "kept"), "return");
     assert!(kept.iter().any(|object| found.origin(object) == Origin::Unknown));
     assert!(holds(&found, ("Open", "drain"), "return").contains(&"Hidden".into()));
+    assert!(holds(&found, ("Open", "filled"), "return").contains(&"Hidden".into()));
     // A client can hand back what it was given.
     assert!(java::classes(&found, &kept).contains(&"Hidden".into()));
     assert_eq!(holds(&found, ("Open", "part"), "return"), ["Hidden"]);

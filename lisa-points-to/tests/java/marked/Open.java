@@ -73,6 +73,12 @@ public class Open {
         return array[0];
     }
 
+    public static Object filled(java.util.function.Consumer<Object> client) {
+        java.util.Map<Object, Object> tree = new java.util.TreeMap<>();
+        client.accept(tree);
+        return tree.get("key");
+    }
+
     static class Case extends Suite {
         @org.junit.Rule public org.junit.TestRule rule = () -> fixture = new Hidden();
 
