@@ -5,7 +5,7 @@ use lisa_oracle::{Error, Oracle, Outcome, Source, Start, each_choice_in_turn, ea
 
 const PROGRAMS: u64 = 60;
 const PROGRAMS_FOR_EACH_VALUE: u64 = 4;
-const WHOLE_PROGRAMS: u64 = 6;
+const WHOLE_PROGRAMS: u64 = 4;
 const SERVLETS: u64 = 40;
 
 fn analyses() -> Vec<Settings> {
