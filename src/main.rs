@@ -39,6 +39,8 @@ enum Command {
     Callgraph(commands::callgraph::Args),
     /// Print what variables point to, in the whole program with the JDK.
     PointsTo(Box<commands::points_to::Args>),
+    /// Answer your own Datalog rules, on a program or on files of facts.
+    Query(Box<commands::query::Args>),
     /// Compare and combine Java patterns as sets of strings.
     Regex(commands::regex::Args),
     /// List the domains and rules that can be named.
@@ -64,6 +66,7 @@ fn main() -> ExitCode {
         Command::Ir(args) => commands::ir::run(&args),
         Command::Callgraph(args) => commands::callgraph::run(&args),
         Command::PointsTo(args) => commands::points_to::run(&args),
+        Command::Query(args) => commands::query::run(&args),
         Command::Regex(args) => commands::regex::run(&args),
         Command::List(args) => commands::list::run(&args),
     };

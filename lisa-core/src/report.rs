@@ -26,6 +26,11 @@ pub enum Level {
 }
 
 impl Level {
+    /// The level of this [name](Self::name).
+    pub fn named(name: &str) -> Option<Level> {
+        [Level::Possible, Level::Likely, Level::Definite].into_iter().find(|own| own.name() == name)
+    }
+
     /// Its name in reports.
     pub fn name(self) -> &'static str {
         ["possible", "likely", "definite"][self as usize]
@@ -38,7 +43,7 @@ impl Level {
 pub struct Place {
     /// The class, as a stack trace names it.
     pub class: String,
-    /// The method's name and parameters.
+    /// The method's name and parameters. It is empty for a place outside all methods.
     pub method: String,
     /// The source file, relative to the root of the sources.
     pub file: Option<String>,
@@ -60,6 +65,17 @@ pub struct SourceLine {
 }
 
 impl Place {
+    /// A class as a whole, with no method and no line.
+    pub fn of_class(class: &str, file: Option<&str>) -> Place {
+        Place {
+            class: class.into(),
+            method: String::new(),
+            file: file.map(Into::into),
+            line: None,
+            inlined_from: None,
+        }
+    }
+
     /// The place of an instruction of `method`.
     pub fn new(program: &Program, method: MethodId, at: Location) -> Place {
         let declared = program.method(method);
@@ -112,6 +128,13 @@ pub struct Warning {
     pub trace: Vec<TraceStep>,
 }
 
+impl Warning {
+    /// A warning with no trace.
+    pub fn new(rule: &str, level: Level, place: Place, message: String) -> Warning {
+        Warning { rule: rule.into(), cwe: None, level, place, message, trace: Vec::new() }
+    }
+}
+
 /// What a notice is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -127,6 +150,8 @@ pub enum NoticeKind {
     MissingClasses,
     /// The results rest on an assumption: about reflection that an entry reaches, or open calls.
     Assumption,
+    /// Rules of the user's own did not run to their end, so their warnings may be missing.
+    Unfinished,
     /// Anything else.
     #[serde(other)]
     Other,
@@ -166,6 +191,14 @@ pub struct Counts {
 }
 
 impl Counts {
+    pub(crate) fn at(&mut self, level: Level) -> &mut usize {
+        match level {
+            Level::Possible => &mut self.possible,
+            Level::Likely => &mut self.likely,
+            Level::Definite => &mut self.definite,
+        }
+    }
+
     /// All the checks.
     pub fn total(&self) -> usize {
         self.safe + self.possible + self.likely + self.definite
@@ -295,9 +328,17 @@ impl Report {
         totals
     }
 
-    /// Whether part of the input was unreadable, or time ran out.
+    /// Whether part of the input was unreadable, time ran out, or rules did not run to their end.
     pub fn is_incomplete(&self) -> bool {
-        self.notices.iter().any(|n| matches!(n.kind, NoticeKind::Unreadable | NoticeKind::Timeout))
+        use NoticeKind::{Timeout, Unfinished, Unreadable};
+        self.notices.iter().any(|notice| matches!(notice.kind, Unreadable | Timeout | Unfinished))
+    }
+
+    pub(crate) fn sort_warnings(&mut self) {
+        fn key(warning: &Warning) -> (&Option<String>, Option<u32>, &String) {
+            (&warning.place.file, warning.place.line, &warning.place.class)
+        }
+        self.warnings.sort_by(|a, b| key(a).cmp(&key(b)));
     }
 
     /// Writes the JSON form, with a line end after it.

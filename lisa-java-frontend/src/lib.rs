@@ -18,7 +18,7 @@ mod models;
 mod provenance;
 pub mod replay;
 mod sources;
-mod text;
+mod written_calls;
 
 pub use classpath::Jdk;
 pub use compiled::{Compiled, java_files};
@@ -28,7 +28,7 @@ pub use hierarchy::{
 pub use load::{JavaFrontend, LoadError};
 pub use models::{ModelledMethod, modelled_methods};
 pub use sources::{Source, Sources};
-pub use text::read as read_text;
+pub use written_calls::{WrittenCall, written_calls};
 
 /// The first few of some names, in order, and how many more there are.
 fn some_of(mut names: Vec<String>) -> String {

@@ -70,8 +70,10 @@ impl ClassPathEntry {
         match self {
             ClassPathEntry::Path(path) => Ok(vec![path.clone()]),
             ClassPathEntry::File(file) => {
-                let text = crate::text::read(file)
-                    .map_err(|cause| LoadError::ClassPathFile { path: file.clone(), cause })?;
+                let text = lisa_text::read(file).map_err(|error| LoadError::ClassPathFile {
+                    path: error.path,
+                    cause: error.cause,
+                })?;
                 let paths = text.split(['\n', '\r']).map(str::trim).flat_map(std::env::split_paths);
                 Ok(paths.filter(|path| !path.as_os_str().is_empty()).collect())
             }

@@ -76,8 +76,8 @@ impl Sources {
             .chain(self.folders.iter().map(|folder| folder.join(name)));
         let path = candidates.find(|path| path.is_file())?;
         let bytes = std::fs::read(&path).ok()?;
-        let text = crate::text::decode(&bytes)
-            .unwrap_or_else(|| bytes.iter().copied().map(char::from).collect());
+        let text = lisa_text::decode(bytes.clone())
+            .unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect());
         let lines = text.replace("\r\n", "\n").split(['\n', '\r']).map(Into::into).collect();
         Some(Source { path, lines })
     }

@@ -25,15 +25,14 @@ mod routine;
 mod selection;
 mod sensitivity;
 mod solver;
-mod text;
 
 pub use analysis::{PointerAnalysis, SolveError};
 pub use entries::Entry;
 pub use facts::{Facts, Solution};
 pub use graph::Pointer;
+pub use lisa_text::FileError;
 pub use plugins::Plugin;
 pub use plugins::reflection::ReflectionLog;
 pub use results::{CallEdge, Counts, FieldAccess, Figures, ObjectSet, PointsTo, Unresolved};
 pub use sensitivity::{Contexts, ContextsError, HeapAbstraction};
 pub use solver::{Derivation, Frame, Invocation, Object, Origin, Site, Slot, Solver};
-pub use text::FileError;

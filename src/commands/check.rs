@@ -6,7 +6,7 @@ use lisa::java::Sources;
 use lisa::report::Report;
 use lisa::settings::Settings;
 
-use super::input::{ANALYSIS, Input};
+use super::input::{CHECK, Input};
 use super::progress::Progress;
 use super::{Failure, Status, print, text};
 
@@ -22,6 +22,7 @@ Examples:
   lisa check app.jar
   lisa check target/classes --classpath 'lib/*' --level possible
   lisa check app.jar --entry com.example.Main
+  lisa check app.jar --rules layers.dl
   lisa check Main.java --format json")]
 pub struct Args {
     /// What goes to standard output.
@@ -29,7 +30,7 @@ pub struct Args {
     format: Format,
 
     #[command(flatten)]
-    input: Input<ANALYSIS>,
+    input: Input<CHECK>,
 }
 
 pub fn run(args: &Args) -> Result<Status, Failure> {

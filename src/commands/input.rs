@@ -12,17 +12,27 @@ use super::Failure;
 
 const DEFAULT_FILE: &str = "lisa.toml";
 
-/// How many of the sections, in this order, a command has flags for.
-const SECTIONS: [(Section, &str); 5] = [
+/// The sections in the order of the help, each with its heading.
+const SECTIONS: [(Section, &str); 6] = [
     (Section::Input, "Input"),
     (Section::Entries, "Input"),
+    (Section::Rules, "Datalog"),
     (Section::Output, "Output"),
     (Section::Analysis, "Analysis"),
     (Section::Engine, "Engine"),
 ];
-pub const CODE: usize = 1;
-pub const ENTRIES: usize = 2;
-pub const ANALYSIS: usize = SECTIONS.len();
+
+const fn bit(section: Section) -> usize {
+    1 << section as usize
+}
+
+// The sections that a command has flags for.
+pub const CODE: usize = bit(Section::Input);
+pub const ENTRIES: usize = CODE | bit(Section::Entries);
+pub const ANALYSIS: usize =
+    ENTRIES | bit(Section::Output) | bit(Section::Analysis) | bit(Section::Engine);
+pub const CHECK: usize = ANALYSIS | bit(Section::Rules);
+pub const QUERY: usize = CHECK & !bit(Section::Output);
 
 #[derive(clap::Args)]
 pub struct Input<const FLAGS: usize> {
@@ -40,7 +50,7 @@ pub struct Input<const FLAGS: usize> {
 struct Flags<const FLAGS: usize>(Vec<(&'static Key, Vec<OsString>)>);
 
 fn keys(sections: usize) -> impl Iterator<Item = (&'static Key, &'static str)> {
-    SECTIONS[..sections].iter().flat_map(|&(section, heading)| {
+    SECTIONS.iter().filter(move |own| sections & bit(own.0) != 0).flat_map(|&(section, heading)| {
         Settings::keys()
             .iter()
             .filter(move |key| key.section == section)
@@ -110,7 +120,7 @@ impl<const FLAGS: usize> Input<FLAGS> {
                 flag(key)
             )));
         }
-        if FLAGS == ANALYSIS {
+        if FLAGS & bit(Section::Output) != 0 {
             settings.validate()?;
         }
         if let Some(threads) = settings.threads() {

@@ -7,6 +7,7 @@ pub mod ir;
 pub mod list;
 pub mod points_to;
 mod progress;
+pub mod query;
 pub mod regex;
 pub mod states;
 mod text;

@@ -42,7 +42,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     // The folder of a project's reports is not for a look at one method.
     let mut settings =
-        args.input.settings(&["out", "output", "listener", "asynchronous_listener"])?;
+        args.input.settings(&["rules", "out", "output", "listener", "asynchronous_listener"])?;
     if settings.get("value").is_none() {
         let default = Preset::default().value;
         let sharper = default.iter().map(|name| if name == "strings" { "tarsis" } else { name });

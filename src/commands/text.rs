@@ -73,8 +73,8 @@ fn groups<'w>(warning: &'w Warning, files: &mut Files) -> Vec<Group<'w>> {
         AnnotationKind::Primary,
     );
     let method = format!("{}.{}", warning.place.class, warning.place.method);
-    let main =
-        main.element(Severity::NOTE.with_name("in").message(printable(&method).into_owned()));
+    let method = method.strip_suffix('.').unwrap_or(&method);
+    let main = main.element(Severity::NOTE.with_name("in").message(printable(method).into_owned()));
     let weakness = warning.cwe.map(|n| Severity::NOTE.with_name("see").message(format!("CWE-{n}")));
     let mut groups = vec![main.elements(weakness)];
     for step in &warning.trace {

@@ -2,12 +2,14 @@
 
 use lisa_core::fixpoint::Fixpoint;
 use lisa_core::program::{MethodId, Program, TypeId};
+use lisa_core::report::Level;
 use lisa_core::{Answer, LisaConfig};
 use lisa_java_frontend::{JavaFrontend, Jdk};
 use lisa_points_to::PointerAnalysis;
 use lisa_security::Specifications;
 
-use super::{LEVELS, Settings, SettingsError};
+use super::datalog::OwnRules;
+use super::{Settings, SettingsError};
 use crate::preset::engine::{DESCENDING, HOTSPOTS, LISTENERS, OUTPUTS, STORAGE, WORKING_SETS};
 use crate::{Component, Preset, PresetError};
 
@@ -83,9 +85,7 @@ impl Settings {
         config = with(config, self.one::<String>("working_set"), |config, name| {
             config.label("working_set", name)
         });
-        let level = self
-            .one::<String>("level")
-            .and_then(|name| LEVELS.into_iter().find(|level| level.name() == name));
+        let level = self.one::<String>("level").and_then(|name| Level::named(&name));
         config = with(config, level, LisaConfig::level);
         config = with(config, self.timeout(), LisaConfig::timeout);
         config = with(
@@ -98,6 +98,9 @@ impl Settings {
             self.threads().filter(|&count| count != rayon::current_num_threads()),
             LisaConfig::threads,
         );
+        if !self.paths("rules").is_empty() {
+            config = config.output(OwnRules { settings: self.clone(), rules: self.rules()? });
+        }
         self.outputs(self.smashing(config, program)?)
     }
 
@@ -105,8 +108,7 @@ impl Settings {
     pub fn specifications(&self) -> Result<Specifications, SettingsError> {
         let mut specifications = Specifications::default();
         for path in self.paths("specifications") {
-            let text = lisa_java_frontend::read_text(&path)
-                .map_err(|cause| SettingsError(format!("{}: {cause}", path.display())))?;
+            let text = lisa_text::read(&path).map_err(|error| SettingsError(error.to_string()))?;
             specifications.add(&path, &text).map_err(|error| SettingsError(error.to_string()))?;
         }
         Ok(specifications)

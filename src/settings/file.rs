@@ -18,9 +18,8 @@ impl Settings {
     /// Reads a file in UTF-8 or UTF-16. The paths in it start from its folder.
     pub fn read(path: impl AsRef<Path>) -> Result<Settings, SettingsError> {
         let path = path.as_ref();
-        let text = lisa_java_frontend::read_text(path);
-        let text = text
-            .map_err(|cause| SettingsError(format!("cannot read {}: {cause}", path.display())))?;
+        let text =
+            lisa_text::read(path).map_err(|error| SettingsError(format!("cannot read {error}")))?;
         let parsed = parse(&text, path.parent().unwrap_or(path));
         parsed.map_err(|(line, cause)| SettingsError(format!("{}:{line}: {cause}", path.display())))
     }
@@ -125,12 +124,14 @@ fn texts(key: &Key, value: &DeValue, folder: &Path) -> Result<Vec<OsString>, Str
         (Takes::Path | Takes::Folder, DeValue::String(path)) => {
             return Ok(paths(key, path, folder));
         }
-        (Takes::Name(_) | Takes::Level | Takes::Text, DeValue::String(text))
+        (Takes::Name(_) | Takes::Level | Takes::Contexts | Takes::Text, DeValue::String(text))
             if key.has_commas() =>
         {
             return Ok(text.split(',').map(|part| part.trim().into()).collect());
         }
-        (Takes::Name(_) | Takes::Level | Takes::Text, DeValue::String(text)) => text.to_string(),
+        (Takes::Name(_) | Takes::Level | Takes::Contexts | Takes::Text, DeValue::String(text)) => {
+            text.to_string()
+        }
         (takes, other) => {
             let expected = match takes {
                 Takes::Switch => "true or false",

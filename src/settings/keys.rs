@@ -16,6 +16,8 @@ pub enum Section {
     Engine,
     /// What is shown and written.
     Output,
+    /// The user's Datalog rules.
+    Rules,
 }
 
 /// What a setting takes.
@@ -27,6 +29,7 @@ pub(super) enum Takes {
     Seconds,
     Name(Component),
     Level,
+    Contexts,
     Text,
     Path,
     Folder,
@@ -83,8 +86,8 @@ const fn key(
 #[rustfmt::skip]
 pub(super) const KEYS: &[Key] = {
     use Component as C;
-    use Section::{Analysis, Engine, Entries, Input, Output};
-    use Takes::{Folder, Level, Name, Number, Path, Seconds, Switch, Text};
+    use Section::{Analysis, Engine, Entries, Input, Output, Rules};
+    use Takes::{Contexts, Folder, Level, Name, Number, Path, Seconds, Switch, Text};
     &[
         key(Input, "tests", "", Switch,
             "Also analyse the test classes of a Maven or Gradle project"),
@@ -99,6 +102,14 @@ pub(super) const KEYS: &[Key] = {
 
         key(Entries, "entry", "a.b.C[.method]", Text,
             "Where the program starts; a bare class means its `main`. Repeatable. Without one, the input is a library that anyone may call").list(),
+
+        key(Rules, "rules", "FILE", Path,
+            "Datalog rules in Soufflé's syntax; `check` reports what they derive for `Warning`. Repeatable").list(),
+        key(Rules, "facts", "DIR", Folder, "Where `.input` finds NAME.facts [default: the current folder]"),
+        key(Rules, "max_tuples", "N", Number(0, 1_000_000_000),
+            "How many tuples the rules may derive before they are stopped [default: 100000000]"),
+        key(Rules, "context", "CONTEXTS", Contexts,
+            "The contexts of the points-to sets that rules read, as for `lisa points-to` [default: ci]"),
 
         key(Analysis, "value", "N[,N…]", Name(C::Value),
             "The value domains and dataflow analyses, by the names that `lisa list` prints [default: bounds,nullness,strings]").list(),
@@ -128,7 +139,7 @@ pub(super) const KEYS: &[Key] = {
         key(Analysis, "steps", "N", LARGE,
             "How many statements may be run before the analysis gets coarser [default: 2000000]").with_entry(),
         key(Analysis, "timeout", "SECONDS", Seconds,
-            "When time runs out, every check not yet decided is `possible`"),
+            "When time runs out, every check not yet decided is `possible`, and rules give no answer"),
 
         key(Engine, "widening_threshold", "N", COUNT,
             "How often a loop head may grow before it is widened; 0 always widens [default: 1]"),

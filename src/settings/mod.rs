@@ -12,6 +12,7 @@
 //! ```
 
 mod configure;
+mod datalog;
 mod file;
 mod keys;
 
@@ -72,6 +73,12 @@ impl Key {
                     "there is no level `{text}`{}",
                     suggestion(text, LEVELS.map(Level::name))
                 ));
+            }
+            Takes::Contexts => {
+                return text
+                    .parse::<lisa_points_to::Contexts>()
+                    .map(drop)
+                    .map_err(|error| error.to_string());
             }
             Takes::Switch if text.parse::<bool>().is_err() => "true or false".into(),
             Takes::Seconds if seconds(text).is_none() => "a number of seconds".into(),

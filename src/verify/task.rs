@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use lisa_java_frontend::{java_files, read_text};
+use lisa_java_frontend::java_files;
 use serde::Deserialize;
 
 use super::{Property, VerifyError};
@@ -24,7 +24,7 @@ fn read(path: &Path) -> Result<String, VerifyError> {
     if path.exists() && !path.is_file() {
         return Err(unusable(path, "it is not a regular file"));
     }
-    read_text(path).map_err(|cause| unusable(path, cause))
+    lisa_text::read(path).map_err(|error| unusable(path, error.cause))
 }
 
 /// What a property file (`.prp`) says, as in `CHECK( init(Main.main()), LTL(G assert) )`.

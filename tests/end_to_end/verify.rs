@@ -153,7 +153,7 @@ fn bad_requests_name_the_cause() {
     ]);
     for (name, words) in [
         ("broken.yml", "broken.yml: "),
-        ("missing.yml", "missing.yml: no such file"),
+        ("missing.yml", "missing.yml: there is no such file"),
         ("empty.yml", "`input_files` is empty"),
         ("gone.yml", "`gone` does not exist"),
         ("c.yml", "its language is C"),

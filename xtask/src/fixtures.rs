@@ -24,7 +24,8 @@ fn fixtures() -> Result<Vec<Fixture>> {
         classes: format!("{at}/classes"),
         release: 17,
     };
-    let mut all = Vec::from(["examples/shop", "examples/known-bits/java"].map(example));
+    let mut all =
+        Vec::from(["examples/shop", "examples/office", "examples/known-bits/java"].map(example));
     for entry in root().join("tests/java").read_dir()? {
         let name = entry?.file_name().to_string_lossy().into_owned();
         let (sources, classes) = (format!("tests/java/{name}"), format!("tests/classes/{name}"));

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::CallGraph;
 use crate::Answer;
-use crate::ir::{Body, Statement, Stmt};
+use crate::ir::{Body, Location, Statement, Stmt};
 use crate::program::{Code, MethodId, MethodKind, Program, Role};
 
 /// What can call or be called.
@@ -70,6 +70,7 @@ pub struct Edges {
     edges: Vec<Edge>,
     /// For each node, the positions of the edges to it.
     incoming: Vec<Vec<usize>>,
+    links: Vec<Link>,
 }
 
 impl Edges {
@@ -100,19 +101,19 @@ impl Edges {
             positions.extend(same.iter().map(|&(_, node)| (node, nodes.len())));
             nodes.push(same[0].1);
         }
-        let edge = |(caller, line, callee, kind): Link| Edge {
+        let edge = |&(caller, at, callee, kind): &Link| Edge {
             caller: positions[&caller],
-            line,
+            line: at.and_then(|at| at.line),
             callee: positions[&callee],
             kind,
         };
-        let mut edges: Vec<_> = drawing.links.into_iter().map(edge).collect();
+        let mut edges: Vec<_> = drawing.links.iter().map(edge).collect();
         edges.sort_unstable();
         edges.dedup_by_key(|edge| (edge.caller, edge.line, edge.callee));
         let mut incoming = vec![Vec::new(); nodes.len()];
         edges.iter().enumerate().for_each(|(position, edge)| incoming[edge.callee].push(position));
         log::info!("it is drawn with {} nodes and {} edges", nodes.len(), edges.len());
-        Edges { nodes, positions, edges, incoming }
+        Edges { nodes, positions, edges, incoming, links: drawing.links }
     }
 
     /// The nodes, by class and name.
@@ -130,6 +131,15 @@ impl Edges {
         &self.edges
     }
 
+    /// The edges that leave an instruction, as its method, its place, and the method that it can run.
+    /// One may come several times.
+    pub fn sites(&self) -> impl Iterator<Item = (MethodId, Location, MethodId)> {
+        self.links.iter().filter_map(|link| match *link {
+            (Node::Method(caller), Some(at), Node::Method(callee), _) => Some((caller, at, callee)),
+            _ => None,
+        })
+    }
+
     /// The edges from a node.
     pub fn callees(&self, node: Node) -> &[Edge] {
         let Some(caller) = self.position(node) else { return &[] };
@@ -144,7 +154,7 @@ impl Edges {
     }
 }
 
-type Link = (Node, Option<u32>, Node, EdgeKind);
+type Link = (Node, Option<Location>, Node, EdgeKind);
 
 /// A method that a statement can run.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -221,13 +231,13 @@ impl<'p> Drawing<'p> {
                         _ => EdgeKind::Call,
                     };
                     let (caller, callee) = (Node::Method(method), Node::Method(step.shown));
-                    self.links.push((caller, statement.at.line, callee, kind));
+                    self.links.push((caller, Some(statement.at), callee, kind));
                     libraries.push(step);
                 }
                 let indirect = graph.guide.iter().flat_map(|own| own.indirect(method, statement));
                 for step in self.follow(indirect.map(Step::to).collect(), true).0 {
                     let (caller, callee) = (Node::Method(method), Node::Method(step.shown));
-                    self.links.push((caller, statement.at.line, callee, EdgeKind::Reflection));
+                    self.links.push((caller, Some(statement.at), callee, EdgeKind::Reflection));
                 }
             }
         }

@@ -253,9 +253,7 @@ impl<'a> Findings<'a> {
             counts.trivial += usize::from(verdict == Verdict::Trivial);
             *match verdict {
                 Verdict::Trivial | Verdict::Safe => &mut counts.safe,
-                Verdict::Unproved(Level::Possible) => &mut counts.possible,
-                Verdict::Unproved(Level::Likely) => &mut counts.likely,
-                Verdict::Unproved(Level::Definite) => &mut counts.definite,
+                Verdict::Unproved(level) => counts.at(level),
             } += 1;
             if let (Verdict::Unproved(level), Some(explanation)) = (verdict, explanation) {
                 let Explanation { message, trace } = *explanation;

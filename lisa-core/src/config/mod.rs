@@ -302,6 +302,11 @@ impl LisaConfig {
         self
     }
 
+    /// The call graph of a program: from the entries, or else of a library that anyone may call.
+    pub fn build_call_graph(&self, program: &Program) -> crate::calls::CallGraph {
+        self.calls.call_graph().build(program, &self.calls.entries)
+    }
+
     /// Analyses a program.
     pub fn run(&self, program: &Program) -> Result<Report, RunError> {
         self.run_with(program, |_| {})

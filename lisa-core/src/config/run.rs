@@ -53,7 +53,7 @@ pub(crate) struct Run<'a> {
     pub(crate) launchers: OnceLock<Vec<Body>>,
     pub(crate) level: Level,
     progress: Option<&'a Progress>,
-    deadline: Option<Instant>,
+    pub(crate) deadline: Option<Instant>,
     ran_out_of_time: AtomicBool,
 }
 
@@ -274,13 +274,7 @@ impl LisaConfig {
             report.notices.extend(outcome.notices);
         }
         report.checks = checks.into_iter().map(|(rule, counts)| (rule.into(), counts)).collect();
-        report.warnings.sort_by(|a, b| {
-            (&a.place.file, a.place.line, &a.place.class).cmp(&(
-                &b.place.file,
-                b.place.line,
-                &b.place.class,
-            ))
-        });
+        report.sort_warnings();
 
         let count = |kind| report.notices.iter().filter(|notice| notice.kind == kind).count();
         report.info.degraded = count(NoticeKind::Degraded);

@@ -121,6 +121,11 @@ impl BodyBuilder {
         self.current
     }
 
+    /// The origin that the next statement gets.
+    pub fn location(&self) -> Location {
+        self.at
+    }
+
     /// Sends the statements that follow to `block`.
     pub fn switch_to(&mut self, block: BlockId) {
         self.current = block;

@@ -26,7 +26,7 @@ pub use files::{Files, OutputFile};
 use crate::calls::CallGraph;
 use crate::config::Run;
 use crate::program::{MethodId, Program};
-use crate::report::Report;
+use crate::report::{Report, Warning};
 use crate::states::{KeptStates, StatementStore};
 
 /// Something that is written when the analysis has ended. An error that it returns fails the run.
@@ -66,6 +66,20 @@ impl<'a> FinishedRun<'a> {
     /// The report so far, to add warnings, notices or [other information](Report::extra) to.
     pub fn report_mut(&mut self) -> &mut Report {
         &mut self.report
+    }
+
+    /// Counts each warning as a check of its rule, and lists it if the report shows its level.
+    pub fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
+        for warning in warnings {
+            *self.report.checks.entry(warning.rule.clone()).or_default().at(warning.level) += 1;
+            self.report.warnings.extend((warning.level >= self.run.level).then_some(warning));
+        }
+        self.report.sort_warnings();
+    }
+
+    /// How much of the [timeout](crate::LisaConfig::timeout) is left, if there is one.
+    pub fn time_left(&self) -> Option<std::time::Duration> {
+        self.run.deadline.map(|end| end.saturating_duration_since(std::time::Instant::now()))
     }
 
     /// The means to write files.

@@ -3,7 +3,19 @@
 use lisa_core::program::{Annotated, Annotation, FieldId, MethodId, Program, TypeId};
 
 use super::{Class, Classes, FieldRef, MethodRef, method_descriptor};
-use crate::classfile::Member;
+use crate::classfile::{Flags, Member};
+
+/// The flags that mean the same on a class, a field and a method.
+const MODIFIERS: [(u16, &str); 8] = [
+    (Flags::PUBLIC, "public"),
+    (Flags::PROTECTED, "protected"),
+    (Flags::PRIVATE, "private"),
+    (Flags::ABSTRACT, "abstract"),
+    (Flags::STATIC, "static"),
+    (Flags::FINAL, "final"),
+    (Flags::SYNTHETIC, "synthetic"),
+    (Flags::ENUM, "enum"),
+];
 
 /// The text of each parameter in the generic signature of a method (JVMS 4.7.9.1).
 fn generic_parameters(signature: &str) -> Option<Vec<&str>> {
@@ -59,32 +71,68 @@ impl Classes {
             .collect()
     }
 
+    /// The class that declares a part of the program, and the part itself unless it is that class.
+    fn declaration_of(
+        &self,
+        program: &Program,
+        of: Annotated,
+    ) -> Option<(&Class, Option<&Member>)> {
+        match of {
+            Annotated::Class(ty) => Some((self.get(program, ty)?, None)),
+            Annotated::Field(id) => {
+                let class = self.get(program, program.field(id).owner)?;
+                let position =
+                    class.field_ids.iter().position(|own| own.get() == Some(&Some(id)))?;
+                Some((class, Some(&class.declared.fields[position])))
+            }
+            Annotated::Method(id) | Annotated::Parameter(id, _) => {
+                let class = self.get(program, program.method(id).owner)?;
+                Some((class, Some(declaration(program, class, id)?)))
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn annotations_of(
         &self,
         program: &Program,
         of: Annotated,
     ) -> Option<Vec<Annotation>> {
-        let owner = match of {
-            Annotated::Class(ty) => ty,
-            Annotated::Field(field) => program.field(field).owner,
-            Annotated::Method(id) | Annotated::Parameter(id, _) => program.method(id).owner,
+        let (class, member) = self.declaration_of(program, of)?;
+        let pool = class.pool.as_ref()?;
+        Some(match (of, member) {
+            (Annotated::Parameter(id, position), Some(member)) => {
+                let count = program.method(id).parameters.len();
+                member.parameter_annotations.read_parameter(pool, position, count)
+            }
+            (_, Some(member)) => member.annotations.read(pool),
+            (_, None) => class.declared.annotations.read(pool),
+        })
+    }
+
+    pub(super) fn modifiers_of(
+        &self,
+        program: &Program,
+        of: Annotated,
+    ) -> Option<Vec<&'static str>> {
+        let (class, member) = self.declaration_of(program, of)?;
+        let own: &[_] = match of {
+            Annotated::Class(_) => {
+                &[(Flags::INTERFACE, "interface"), (Flags::ANNOTATION, "annotation")]
+            }
+            Annotated::Field(_) => {
+                &[(Flags::VOLATILE, "volatile"), (Flags::TRANSIENT, "transient")]
+            }
+            Annotated::Method(_) => &[
+                (Flags::SYNCHRONIZED, "synchronized"),
+                (Flags::NATIVE, "native"),
+                // On a method, these two bits have other meanings.
+                (Flags::VOLATILE, "bridge"),
+                (Flags::TRANSIENT, "varargs"),
+            ],
             _ => return None,
         };
-        let class = self.get(program, owner)?;
-        let (declared, pool) = (&class.declared, class.pool.as_ref()?);
-        let method = |id| declaration(program, class, id);
-        Some(match of {
-            Annotated::Field(id) => {
-                let position =
-                    class.field_ids.iter().position(|own| own.get() == Some(&Some(id)))?;
-                declared.fields[position].annotations.read(pool)
-            }
-            Annotated::Method(id) => method(id)?.annotations.read(pool),
-            Annotated::Parameter(id, position) => {
-                let count = program.method(id).parameters.len();
-                method(id)?.parameter_annotations.read_parameter(pool, position, count)
-            }
-            _ => declared.annotations.read(pool),
-        })
+        let flags = member.map_or(class.declared.flags, |member| member.flags);
+        Some(MODIFIERS.iter().chain(own).filter(|own| flags.any(own.0)).map(|own| own.1).collect())
     }
 }

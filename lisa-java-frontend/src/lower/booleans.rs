@@ -37,7 +37,7 @@ pub(super) fn recover_booleans(ops: &mut [Op], handlers: &[Handler]) -> FxHashMa
 impl Lowering<'_, '_, '_> {
     /// Where two edges bring a 0 and a 1, states the tests that each of them had to pass.
     pub(super) fn explain_boolean(&mut self, edges: &[Incoming]) {
-        let top = |(between, stack): &Incoming| between.zip(stack.last()?.as_integer());
+        let top = |(between, stack, _): &Incoming| between.zip(stack.last()?.as_integer());
         let ([first, second], Some(&Operand::Var(flag))) = (edges, self.stack.last()) else {
             return;
         };

@@ -19,8 +19,8 @@ use crate::hierarchy::MethodRef;
 /// A longer block is cut, so that states shed their temporaries and stay small.
 const MAX_STATEMENTS: usize = 48;
 
-/// The stack on an edge, and if it holds anything, a block on that edge for copies.
-pub(super) type Incoming = (Option<BlockId>, Vec<Operand>);
+/// If the stack on an edge holds anything, a block on it for copies; that stack; and where the edge leaves.
+pub(super) type Incoming = (Option<BlockId>, Vec<Operand>, Location);
 
 /// How control gets into a span of bytecode.
 #[derive(Default)]
@@ -219,7 +219,11 @@ impl Lowering<'_, '_, '_> {
         let span = self.blocks.span_of(instruction);
         let between = (!self.stack.is_empty()).then(|| self.out.builder.new_block());
         match self.entries[span].settled.clone() {
-            None => self.entries[span].edges.push((between, self.stack.clone())),
+            None => self.entries[span].edges.push((
+                between,
+                self.stack.clone(),
+                self.out.builder.location(),
+            )),
             Some(settled) => {
                 let current = self.out.builder.current_block();
                 self.connect(between, &self.stack.clone(), &settled, span)?;
@@ -238,15 +242,16 @@ impl Lowering<'_, '_, '_> {
     /// Decides the stack on entry to a span: a variable for each entry on which its edges differ.
     fn settle(&mut self, span: usize) -> Result<Vec<Incoming>> {
         let edges = std::mem::take(&mut self.entries[span].edges);
-        let first = edges.first().map_or(&[][..], |(_, stack)| stack);
+        let first = edges.first().map_or(&[][..], |(_, stack, _)| stack);
         let is_loop_head = self.blocks.spans[span].is_loop_head;
         let mut settled = first.to_vec();
         for (depth, entry) in settled.iter_mut().enumerate() {
-            if is_loop_head || edges.iter().any(|(_, stack)| stack.get(depth) != Some(entry)) {
+            if is_loop_head || edges.iter().any(|(_, stack, _)| stack.get(depth) != Some(entry)) {
                 *entry = self.out.builder.temporary(self.out.builder.kind(*entry)).into();
             }
         }
-        for (between, stack) in &edges {
+        for (between, stack, from) in &edges {
+            self.out.builder.locate(*from);
             self.connect(*between, stack, &settled, span)?;
         }
         self.stack.clone_from(&settled);

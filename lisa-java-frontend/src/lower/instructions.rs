@@ -43,6 +43,7 @@ impl Lowering<'_, '_, '_> {
                 let callee = self.out.class.callee_at(entry, how)?;
                 let arguments = self.pop_all(program.method(callee.id).argument_types())?;
                 let result = self.out.invoke(&callee, &arguments)?;
+                self.out.note_call(&callee, Some((arguments, result)));
                 self.stack.extend(result);
                 return Ok(());
             }

@@ -11,6 +11,11 @@ use crate::classfile::descriptor::{self, PRIMITIVES};
 use crate::classfile::{Declarations, Flags, Invoke, Loadable, Member, Result, malformed};
 use crate::hierarchy::{Class, LAMBDA_INFIX, MethodRef, Origin};
 
+/// Kinds of method handle (JVMS 5.4.3.5).
+const STATIC: u8 = 6;
+const SPECIAL: u8 = 7;
+const CONSTRUCTOR: u8 = 8;
+
 const BOXES: [&str; 8] = [
     "java.lang.Boolean",
     "java.lang.Byte",
@@ -39,7 +44,16 @@ struct Lambda {
     code: (u8, u16),
 }
 
-impl ClassLowering<'_, '_> {
+impl<'c> ClassLowering<'_, 'c> {
+    fn lambda_code(&mut self, lambda: &Lambda) -> Result<std::rc::Rc<super::linking::Callee<'c>>> {
+        let how = match lambda.code.0 {
+            STATIC => Invoke::Static,
+            SPECIAL | CONSTRUCTOR => Invoke::Special,
+            _ => Invoke::Virtual,
+        };
+        self.callee_at(lambda.code.1, how)
+    }
+
     fn read_lambda(&self, call: &CallSite) -> Result<Option<Lambda>> {
         const SERIALIZABLE: i64 = 1;
         let pool = self.pool()?;
@@ -129,6 +143,8 @@ impl Emitter<'_, '_, '_> {
     pub(super) fn lambda(&mut self, call: &CallSite) -> Result<Option<Operand>> {
         let Some(lambda) = self.class.read_lambda(call)? else { return Ok(None) };
         let (ty, fields) = self.class.lambda_class(call, &lambda)?;
+        let code = self.class.lambda_code(&lambda)?;
+        self.note_call(&code, None);
         self.initialise(ty)?;
         let object = self.new_object(ty);
         for (&field, &value) in fields.iter().zip(&call.arguments) {
@@ -145,16 +161,8 @@ impl Emitter<'_, '_, '_> {
         lambda: &Lambda,
         fields: &[FieldId],
     ) -> Result<()> {
-        const STATIC: u8 = 6;
-        const SPECIAL: u8 = 7;
-        const CONSTRUCTOR: u8 = 8;
         let program = self.class.program;
-        let how = match lambda.code.0 {
-            STATIC => Invoke::Static,
-            SPECIAL | CONSTRUCTOR => Invoke::Special,
-            _ => Invoke::Virtual,
-        };
-        let callee = self.class.callee_at(lambda.code.1, how)?;
+        let callee = self.class.lambda_code(lambda)?;
         let (own, code) = (program.method(id), program.method(callee.id));
         let this = self.note(Var::new(0), Known::Receiver);
         let mut values: Vec<(Operand, TypeId)> = Vec::new();

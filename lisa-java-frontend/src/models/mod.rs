@@ -171,18 +171,18 @@ impl Models {
     /// The bundled models, and then those of the user's files.
     pub(crate) fn load(files: &[impl AsRef<Path>]) -> Result<Models, LoadError> {
         let mut models = Models { has_users_files: !files.is_empty(), ..Models::default() };
-        let mut add = |path: &Path, rank: usize, text: Result<&str, &String>| {
-            let parsed = text.map_err(|cause| (None, cause.clone())).and_then(|text| {
-                let parsed = format::parse(&mut models, path, rank, text);
-                parsed.map_err(|(line, cause)| (Some(line), cause))
-            });
-            parsed.map_err(|(line, cause)| LoadError::Model { path: path.into(), line, cause })
+        let fault = |path: &Path, line, cause| LoadError::Model { path: path.into(), line, cause };
+        let mut add = |path: &Path, rank: usize, text: &str| {
+            let parsed = format::parse(&mut models, path, rank, text);
+            parsed.map_err(|(line, cause)| fault(path, Some(line), cause))
         };
         for &(name, text) in BUNDLED {
-            add(Path::new(name), 0, Ok(text))?;
+            add(Path::new(name), 0, text)?;
         }
-        for (file, rank) in files.iter().zip(1..) {
-            add(file.as_ref(), rank, crate::text::read(file.as_ref()).as_deref())?;
+        for (file, rank) in files.iter().map(AsRef::as_ref).zip(1..) {
+            let text =
+                lisa_text::read(file).map_err(|error| fault(file, error.line, error.cause))?;
+            add(file, rank, &text)?;
         }
         Ok(models)
     }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::{Facts, Names, Solution};
-use crate::text::{self, FileError};
+use lisa_text::{self as text, FileError};
 
 /// Calls `add` with each row of a file. Spaces around a value, empty rows and empty values at the end
 /// of a row are what spreadsheets leave, and count for nothing. Nor does a first row of the columns'

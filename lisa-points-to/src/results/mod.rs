@@ -150,6 +150,11 @@ impl<'p> PointsTo<'p> {
             .collect()
     }
 
+    /// The set of one object.
+    pub fn only(&self, object: Object) -> ObjectSet {
+        self.collect(vec![object])
+    }
+
     /// The objects of any of some sets.
     pub fn union(&self, sets: impl IntoIterator<Item = ObjectSet>) -> ObjectSet {
         self.collect(sets.into_iter().flat_map(|set| set.objects).collect())
@@ -193,6 +198,17 @@ impl<'p> PointsTo<'p> {
             own.chain(routine.result.filter(|_| name == "return"))
         });
         self.pointers(named.flat_map(|value| self.nodes(frames, value)))
+    }
+
+    /// What the variables and literals in the body of one of the program's methods point to, in any
+    /// context. A variable comes once for each assignment to it.
+    pub fn operands(
+        &self,
+        method: MethodId,
+    ) -> impl Iterator<Item = (lisa_core::ir::Operand, ObjectSet)> {
+        let operands = self.routine(method).into_iter().flat_map(|routine| &routine.operands);
+        operands
+            .map(move |&(own, value)| (own, self.pointers(self.nodes(self.frames(method), value))))
     }
 
     /// What a slot of some objects points to.

@@ -4,7 +4,7 @@
 mod reading;
 mod values;
 
-use lisa_core::ir::Location;
+use lisa_core::ir::{Location, Operand};
 use lisa_core::program::{FieldId, MethodId, StringId, TypeId};
 pub(crate) use values::Value;
 
@@ -110,6 +110,8 @@ pub(crate) struct Routine {
     pub(crate) texts: Vec<Text>,
     /// The values of each variable of the source, sorted by name.
     pub(crate) names: Vec<(Box<str>, Value)>,
+    /// The values of each variable of the IR, and of each literal.
+    pub(crate) operands: Vec<(Operand, Value)>,
 }
 
 impl Routine {

@@ -145,6 +145,13 @@ impl Reader<'_> {
     fn define(&mut self, var: Var, value: Value) {
         self.values.set(var, value);
         self.note_name(var);
+        self.note_operand(var.into(), value);
+    }
+
+    fn note_operand(&mut self, operand: Operand, value: Value) {
+        self.routine
+            .operands
+            .extend((!self.is_platform && value != Value::NONE).then_some((operand, value)));
     }
 
     fn note_name(&mut self, var: Var) {
@@ -167,6 +174,7 @@ impl Reader<'_> {
         };
         self.constants.get(&made).copied().unwrap_or_else(|| {
             let value = self.make(made);
+            self.note_operand(operand, value);
             *self.constants.entry(made).or_insert(value)
         })
     }

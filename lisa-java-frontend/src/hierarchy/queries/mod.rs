@@ -85,6 +85,16 @@ impl<'p> ClassHierarchy<'p> {
         ty.kind() != Kind::Ref || self.class(ty).is_some()
     }
 
+    /// The flags of a class, field or method as words, such as `public`, `enum` or `bridge`.
+    pub fn modifiers(&self, of: lisa_core::program::Annotated) -> Vec<&'static str> {
+        self.classes.modifiers_of(self.program, of).unwrap_or_default()
+    }
+
+    /// The source file of a class, relative to the root of the sources, if the class names one.
+    pub fn source_file(&self, ty: TypeId) -> Option<&str> {
+        self.class(ty)?.file.as_deref()
+    }
+
     /// Whether the type is an interface.
     pub fn is_interface(&self, ty: TypeId) -> Answer {
         match self.class(ty) {

@@ -5,8 +5,8 @@ use std::path::Path;
 use lisa_core::program::{Program, TypeId};
 
 use super::classes::class_named;
-use crate::text::{self, FileError};
 use crate::{Invocation, Origin};
+use lisa_text::{self as text, FileError};
 
 #[derive(Clone, Debug)]
 enum Target {

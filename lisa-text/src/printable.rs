@@ -5,7 +5,7 @@ use std::borrow::Cow;
 /// `text` with control characters, and those that reorder text, written as `\u{…}`.
 ///
 /// ```
-/// assert_eq!(lisa_core::printable("a\x1b[2Jé"), "a\\u{1b}[2Jé");
+/// assert_eq!(lisa_text::printable("a\x1b[2Jé"), "a\\u{1b}[2Jé");
 /// ```
 pub fn printable(text: &str) -> Cow<'_, str> {
     let acts =

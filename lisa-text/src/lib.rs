@@ -1,0 +1,7 @@
+//! How lisa-rs reads text files, and prints text that it cannot trust.
+
+mod files;
+mod printable;
+
+pub use files::{FileError, decode, line_after, read};
+pub use printable::{printable, printable_in_dot};
