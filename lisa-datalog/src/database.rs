@@ -12,8 +12,7 @@ use crate::store::{Constants, Relation, Word};
 use crate::strata::Strata;
 use crate::{Answers, Program, Proof, Value, fact_files, magic, proof};
 
-/// How many tuples one question may derive, unless [`Database::set_max_tuples`] says otherwise.
-pub const DEFAULT_MAX_TUPLES: usize = 100_000_000;
+const DEFAULT_MAX_TUPLES: usize = 100_000_000;
 /// Rows and the entries of indexes are numbered in 32 bits.
 const MOST_TUPLES: usize = 1_000_000_000;
 
@@ -64,10 +63,15 @@ impl Database {
         self.timeout = timeout;
     }
 
-    /// How many tuples each question may derive, at most a billion. One that needs more ends in
-    /// [`Error::Limit`].
+    /// How many tuples each question may derive: by default 100 million, and at most a billion. One
+    /// that needs more ends in [`Error::Limit`].
     pub fn set_max_tuples(&mut self, tuples: usize) {
         self.max_tuples = tuples.min(MOST_TUPLES);
+    }
+
+    /// How many tuples each question may derive.
+    pub fn max_tuples(&self) -> usize {
+        self.max_tuples
     }
 
     /// How many tuples the latest question derived, those of the relations that helped it included.

@@ -38,7 +38,7 @@ mod syntax;
 mod value;
 
 pub use answers::Answers;
-pub use database::{DEFAULT_MAX_TUPLES, Database};
+pub use database::Database;
 pub use error::{Error, RuleError};
 pub use lisa_text::FileError;
 pub use program::{Column, Declaration, Program, ProgramBuilder};

@@ -33,6 +33,8 @@ pub use graph::Pointer;
 pub use lisa_text::FileError;
 pub use plugins::Plugin;
 pub use plugins::reflection::ReflectionLog;
-pub use results::{CallEdge, Counts, FieldAccess, Figures, ObjectSet, PointsTo, Unresolved};
+pub use results::{
+    CallEdge, Counts, FieldAccess, Figures, ObjectSet, PointsTo, SharedSet, Unresolved,
+};
 pub use sensitivity::{Contexts, ContextsError, HeapAbstraction};
 pub use solver::{Derivation, Frame, Invocation, Object, Origin, Site, Slot, Solver};

@@ -1,13 +1,13 @@
 //! A Java program, and what the analyses find in it, as [relations](SCHEMA) for Datalog rules.
 //!
 //! ```
-//! use lisa_datalog::Database;
+//! use lisa_datalog::{Database, Program};
 //! use lisa_java_frontend::{JavaFrontend, Jdk};
 //! use lisa_query::ProgramFacts;
 //!
 //! let program = JavaFrontend::new().input("../examples/shop").jdk(Jdk::None).load()?;
-//! let rules = lisa_query::rules().text("mine", ".decl Named(name: symbol)  Named(n) :- Field(_, _, n, _).");
-//! let mut database = Database::new(rules.build()?);
+//! let texts = Program::builder().text("mine", ".decl Named(name: symbol)  Named(n) :- Field(_, _, n, _).");
+//! let mut database = Database::new(lisa_query::rules(texts)?);
 //! ProgramFacts::new(&program).fill(&mut database, &["Field"])?;
 //! assert_eq!(database.query(r#"Named("prices")"#)?.len(), 1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -18,14 +18,39 @@ mod names;
 mod warnings;
 
 pub use facts::ProgramFacts;
+use lisa_datalog::{Declaration, ProgramBuilder};
 pub use warnings::{WARNING, warnings};
 
 /// The types and relations of program facts in Soufflé's syntax, each with what it means.
 pub const SCHEMA: &str = include_str!("schema.dl");
 
-/// The start of rules that can use the [schema](SCHEMA) without declaring it.
-pub fn rules() -> lisa_datalog::ProgramBuilder {
-    lisa_datalog::Program::builder().prelude(SCHEMA)
+/// The relations of the schema that a rule derives from sets, each with that and its rule.
+const DERIVED: [(&str, &str, &str); 3] = [
+    ("PointsTo", "VariableSet", "PointsTo(v, o) :- VariableSet(v, s), SetMember(s, o).\n"),
+    (
+        "FieldPointsTo",
+        "FieldSet",
+        "FieldPointsTo(b, f, o) :- FieldSet(b, f, s), SetMember(s, o).\n",
+    ),
+    (
+        "ElementPointsTo",
+        "ElementSet",
+        "ElementPointsTo(a, o) :- ElementSet(a, s), SetMember(s, o).\n",
+    ),
+];
+
+/// The program of some texts, which can use the [schema](SCHEMA) without declaring it.
+pub fn rules(texts: ProgramBuilder) -> Result<lisa_datalog::Program, lisa_datalog::Error> {
+    let texts = texts.prelude(SCHEMA);
+    let own = texts.clone().build()?;
+    let is_ours = |name: &&str| own.relation(name).is_some_and(Declaration::is_predeclared);
+    let applies = |&(name, sets, _): &(&str, &str, &str)| {
+        [name, sets, "SetMember"].iter().all(is_ours)
+            && !own.relation(name).is_some_and(Declaration::is_input)
+    };
+    texts
+        .text("schema", &String::from_iter(DERIVED.into_iter().filter(applies).map(|own| own.2)))
+        .build()
 }
 
 /// Why facts or warnings cannot be given.

@@ -1,12 +1,12 @@
 //! `lisa query`
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use lisa::datalog::{self, Answers, Database, Declaration, Proof, Value};
 use lisa::printable;
-use lisa::query::{ProgramFacts, QueryError, SCHEMA, WARNING};
+use lisa::query::{QueryError, SCHEMA, WARNING};
 use lisa::report::NoticeKind;
 use serde_json::json;
 
@@ -15,6 +15,8 @@ use super::{Failure, Status, print};
 
 /// The version of the JSON.
 const FORMAT: u32 = 1;
+/// How many derived rows of one relation are exported, unless it is named.
+const MAX_EXPORTED: usize = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -118,9 +120,7 @@ fn exported<'r>(
     rules: &'r datalog::Program,
     needed: &[&Declaration],
 ) -> Result<Vec<&'r Declaration>, Stop> {
-    let is_fact = |own: &Declaration| {
-        own.is_predeclared() && ProgramFacts::relations().any(|name| name == own.name())
-    };
+    let is_fact = |own: &Declaration| own.is_predeclared() && own.name() != WARNING;
     // It names a relation that is not there, and suggests one.
     rules.needed_by(args.relations.iter().map(String::as_str))?;
     if let Some(name) =
@@ -156,7 +156,7 @@ fn answer(args: &Args) -> Result<Status, Stop> {
         None => rules.needed_by(shown.iter().map(|own| own.name()))?,
     };
     let exported = exported(args, &rules, &needed)?;
-    needed.extend(&exported);
+    needed.extend(rules.needed_by(exported.iter().map(|own| own.name()))?);
     needed.sort_by_key(|own| own.name());
     needed.dedup_by_key(|own| own.name());
 
@@ -168,7 +168,7 @@ fn answer(args: &Args) -> Result<Status, Stop> {
     let notices = Vec::from_iter(program.iter().flat_map(|own| own.notices()).chain(&notices));
     notices.iter().for_each(|notice| eprintln!("note: {}", printable(&notice.message)));
     if let Some(folder) = &args.export {
-        exported.iter().try_for_each(|own| database.export(own.name(), folder))?;
+        export(&mut database, &exported, folder, args.relations.is_empty())?;
     }
     let mut status = Status::Clean;
     if let Some(goal) = &args.goal {
@@ -186,6 +186,30 @@ fn answer(args: &Args) -> Result<Status, Stop> {
     // Freeing a large program piece by piece takes time, and the process is about to end.
     std::mem::forget((database, program));
     Ok(if is_whole { status } else { Status::Incomplete })
+}
+
+/// A relation that the schema derives from sets can be huge, so with `skips_large` such a one is left out.
+fn export(
+    database: &mut Database,
+    relations: &[&Declaration],
+    folder: &Path,
+    skips_large: bool,
+) -> Result<(), Stop> {
+    let usual = database.max_tuples();
+    database.set_max_tuples(if skips_large { usual.min(MAX_EXPORTED) } else { usual });
+    for name in relations.iter().map(|own| own.name()) {
+        match database.export(name, folder) {
+            Err(datalog::Error::Limit(_)) if database.derived() > MAX_EXPORTED && skips_large => {
+                eprintln!(
+                    "note: {name}.facts is not written, since it has over {MAX_EXPORTED} rows. Rules derive it from the \
+                 files of sets, and --relations {name} writes it"
+                )
+            }
+            outcome => outcome?,
+        }
+    }
+    database.set_max_tuples(usual);
+    Ok(())
 }
 
 fn json_of(value: &Value) -> serde_json::Value {

@@ -18,8 +18,8 @@ impl Settings {
         let files = self
             .paths("rules")
             .into_iter()
-            .try_fold(lisa_query::rules(), |all, file| all.file(file));
-        files.and_then(|all| all.build()).map_err(|error| SettingsError(error.to_string()))
+            .try_fold(lisa_datalog::Program::builder(), |all, file| all.file(file));
+        files.and_then(lisa_query::rules).map_err(|error| SettingsError(error.to_string()))
     }
 
     /// A database for `rules` in which each relation that is `needed` has its facts: from the program if
@@ -46,7 +46,8 @@ impl Settings {
         for relation in needed {
             let (name, has_files) =
                 (relation.name(), folder.as_ref().is_some_and(|own| relation.has_files_in(own)));
-            let is_program_fact = relation.is_predeclared() && name != WARNING;
+            let is_program_fact =
+                relation.is_predeclared() && ProgramFacts::relations().any(|own| own == name);
             if is_program_fact && program.is_some() && !(relation.is_input() && has_files) {
                 of_program.push(name);
             } else if is_program_fact && !relation.is_input() && folder.is_none() {
@@ -56,6 +57,11 @@ impl Settings {
                 return Err(QueryError::Other(cause));
             } else if is_program_fact || relation.is_input() {
                 database.read_facts(name, folder.clone().unwrap_or_else(|| PathBuf::from(".")))?;
+            } else if relation.is_predeclared() && name != WARNING && !relation.has_clauses() {
+                let cause = format!(
+                    "`{name}` is derived from the schema's relations of sets, whose names the rules use for their own"
+                );
+                return Err(QueryError::Other(cause));
             } else if !relation.has_clauses() {
                 let message =
                     format!("`{name}` is empty, since it has no fact, no rule and no `.input`");

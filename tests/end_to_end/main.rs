@@ -21,6 +21,8 @@ mod models_on_the_jvm;
 mod numeric_domains;
 mod outputs;
 mod points_to;
+mod program_facts;
+mod query;
 mod regex;
 mod relational_domains;
 mod replay;

@@ -27,6 +27,8 @@ enum Suite {
     Patterns,
     /// 200 generated programs and the written ones, whose variables each JDK shows, against the pointer analysis.
     Pointers,
+    /// 6,000 random Datalog programs against gringo, and some 50,000 damaged ones.
+    Datalog,
     /// Damaged class files.
     Fuzz,
     /// Every jar in a folder, and every module of each JDK.
@@ -66,7 +68,7 @@ pub fn run(options: &Options) -> Result<()> {
     let oracle = ["run", "--quiet", "--package", "lisa-oracle", "--"];
     for suite in if options.suites.is_empty() { all } else { &options.suites } {
         println!("== {suite:?}");
-        // The first eight run with debug assertions, which add checks of their own.
+        // The first nine run with debug assertions, which add checks of their own.
         match suite {
             Suite::Programs => succeed(cargo().args(oracle).args(["--programs", "2000"]))?,
             Suite::WholePrograms => succeed(cargo().args(oracle).args([
@@ -95,6 +97,12 @@ pub fn run(options: &Options) -> Result<()> {
                     .args(["--", "--nocapture"])
                     .env("LISA_POINTER_PROGRAMS", "200")
             })?,
+            Suite::Datalog => succeed(
+                cargo()
+                    .args(["test", "--quiet", "--package", "lisa-datalog", "--test", "datalog"])
+                    .args(["--", "--nocapture", "gringo", "fuzz"])
+                    .env("LISA_DATALOG_SEEDS", "40"),
+            )?,
             Suite::Fuzz => succeed(
                 cargo()
                     .args(["test", "--quiet", "--test", "end_to_end", "fuzz"])

@@ -6,6 +6,7 @@ mod edges;
 mod export;
 mod figures;
 mod naming;
+mod shared;
 
 use std::cell::OnceCell;
 
@@ -15,6 +16,7 @@ pub use figures::{Counts, Figures};
 use indexmap::IndexMap;
 use lisa_core::program::{FieldId, MethodId, Program, TypeId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+pub use shared::SharedSet;
 
 use crate::graph::Set;
 use crate::routine::{Routine, Value};
@@ -150,11 +152,6 @@ impl<'p> PointsTo<'p> {
             .collect()
     }
 
-    /// The set of one object.
-    pub fn only(&self, object: Object) -> ObjectSet {
-        self.collect(vec![object])
-    }
-
     /// The objects of any of some sets.
     pub fn union(&self, sets: impl IntoIterator<Item = ObjectSet>) -> ObjectSet {
         self.collect(sets.into_iter().flat_map(|set| set.objects).collect())
@@ -198,17 +195,6 @@ impl<'p> PointsTo<'p> {
             own.chain(routine.result.filter(|_| name == "return"))
         });
         self.pointers(named.flat_map(|value| self.nodes(frames, value)))
-    }
-
-    /// What the variables and literals in the body of one of the program's methods point to, in any
-    /// context. A variable comes once for each assignment to it.
-    pub fn operands(
-        &self,
-        method: MethodId,
-    ) -> impl Iterator<Item = (lisa_core::ir::Operand, ObjectSet)> {
-        let operands = self.routine(method).into_iter().flat_map(|routine| &routine.operands);
-        operands
-            .map(move |&(own, value)| (own, self.pointers(self.nodes(self.frames(method), value))))
     }
 
     /// What a slot of some objects points to.

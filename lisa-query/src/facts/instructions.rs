@@ -148,10 +148,8 @@ impl<'p> Code<'p> {
         for point in instruction.points.iter().filter(is_read) {
             let is_guard = matches!(self.stmt(*point), Some(Stmt::Guard(_)));
             for operand in self.operands(*point) {
-                uses.extend(
-                    (!uses.contains(&operand) && !(is_guard && operand == Operand::NULL))
-                        .then_some(operand),
-                );
+                let is_idle = uses.contains(&operand) || is_guard && operand == Operand::NULL;
+                uses.extend((!is_idle).then_some(operand));
             }
         }
         uses

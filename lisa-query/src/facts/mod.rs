@@ -90,7 +90,7 @@ impl<'p> ProgramFacts<'p> {
         ProgramFacts { timeout: Some(timeout), ..self }
     }
 
-    /// The relations that can be filled.
+    /// The relations that can be filled. The others of the schema are derived by rules.
     pub fn relations() -> impl Iterator<Item = &'static str> {
         PARTS.into_iter().flatten().copied()
     }
