@@ -9,7 +9,6 @@ use crate::error::{At, Error, Fault, Source};
 use crate::rules::{Literal, Rule};
 use crate::solve::{self, Budget, Halt};
 use crate::store::{Constants, Relation, Word};
-use crate::strata::Strata;
 use crate::{Answers, Program, Proof, Value, fact_files, magic, proof};
 
 const DEFAULT_MAX_TUPLES: usize = 100_000_000;
@@ -240,18 +239,35 @@ impl Database {
 
     /// The tuples that the rules of a goal derive.
     fn answer(&mut self, goal: &[Rule], arity: usize, budget: &Budget) -> Result<Vec<Word>, Halt> {
-        let has_rows = Vec::from_iter(self.relations.iter().map(|own| !own.is_empty()));
-        let magic::Rewritten { rules, arities, strata, whole } =
-            magic::rewrite(&self.program, goal, &self.is_complete, &has_rows);
-        self.complete(&whole, budget)?;
-        let number = self.relations.len();
-        self.relations.extend([arity].into_iter().chain(arities).map(Relation::new));
-        let Strata { members, rules: positions, .. } = &strata;
-        for members in members.iter().filter(|members| members[0] >= number) {
-            let rules =
-                members.iter().flat_map(|&member| &positions[member]).map(|&own| &rules[own]);
-            solve::stratum((&mut self.relations, &self.constants, budget), members, rules)?;
+        let (number, mut crowded) = (self.relations.len(), Vec::new());
+        'rewrite: loop {
+            self.relations.truncate(number);
+            let has_rows = self.relations.iter().map(|own| !own.is_empty()).collect();
+            let known =
+                magic::Known { is_complete: &self.is_complete, has_rows, crowded: crowded.clone() };
+            let plan = magic::rewrite(&self.program, goal, &known);
+            self.complete(&plan.whole, budget)?;
+            self.relations
+                .extend([&arity].into_iter().chain(&plan.arities).copied().map(Relation::new));
+            for members in plan.strata.members.iter().filter(|members| members[0] >= number) {
+                let rules = members
+                    .iter()
+                    .flat_map(|&member| &plan.strata.rules[member])
+                    .map(|&own| &plan.rules[own]);
+                solve::stratum((&mut self.relations, &self.constants, budget), members, rules)?;
+                if let Some(original) =
+                    members.iter().find_map(|&own| plan.crowded(own, self.relations[own].len()))
+                {
+                    crowded.push(original);
+                    continue 'rewrite;
+                }
+            }
+            return Ok(self
+                .relations
+                .drain(number..)
+                .next()
+                .map(Relation::into_words)
+                .unwrap_or_default());
         }
-        Ok(self.relations.drain(number..).next().map(Relation::into_words).unwrap_or_default())
     }
 }

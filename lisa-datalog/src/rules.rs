@@ -134,6 +134,32 @@ impl Constraint {
             _ => None,
         })
     }
+
+    /// The same for an equation whose one unknown is only added, subtracted or negated, as in `t = i - 1`.
+    /// Numbers wrap, so it has just one solution.
+    pub(crate) fn solution(&self, bound: &[bool]) -> Option<(Var, Expr)> {
+        let [left, right] = &self.sides;
+        let (mut unknown, known) = if left.is_bound(bound) { (right, left) } else { (left, right) };
+        let mut value =
+            Some(known.clone()).filter(|own| self.is_equation() && own.is_bound(bound))?;
+        loop {
+            use Function::{Add, Negate, Subtract};
+            let (function, arguments, at) = match unknown {
+                Expr::Var(var) if !bound[*var] => return Some((*var, value)),
+                Expr::Apply(function, arguments, at) => (*function, &arguments[..], *at),
+                _ => return None,
+            };
+            let (inner, function, arguments) = match (function, arguments) {
+                (Negate, [a]) => (a, Negate, vec![value]),
+                (Add, [a, b]) if b.is_bound(bound) => (a, Subtract, vec![value, b.clone()]),
+                (Add, [a, b]) if a.is_bound(bound) => (b, Subtract, vec![value, a.clone()]),
+                (Subtract, [a, b]) if b.is_bound(bound) => (a, Add, vec![value, b.clone()]),
+                (Subtract, [a, b]) if a.is_bound(bound) => (b, Subtract, vec![a.clone(), value]),
+                _ => return None,
+            };
+            (unknown, value) = (inner, Expr::Apply(function, arguments, at));
+        }
+    }
 }
 
 impl Literal {

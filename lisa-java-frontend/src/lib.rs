@@ -18,7 +18,7 @@ mod models;
 mod provenance;
 pub mod replay;
 mod sources;
-mod written_calls;
+mod written;
 
 pub use classpath::Jdk;
 pub use compiled::{Compiled, java_files};
@@ -28,7 +28,7 @@ pub use hierarchy::{
 pub use load::{JavaFrontend, LoadError};
 pub use models::{ModelledMethod, modelled_methods};
 pub use sources::{Source, Sources};
-pub use written_calls::{WrittenCall, written_calls};
+pub use written::{Written, WrittenCall, written};
 
 /// The first few of some names, in order, and how many more there are.
 fn some_of(mut names: Vec<String>) -> String {

@@ -4,7 +4,7 @@ use lisa_core::ir::Location;
 use lisa_core::program::{MethodId, Program, TypeId};
 use lisa_core::report::{Level, Notice, NoticeKind, Place, Warning};
 use lisa_datalog::{Database, Kind, Value};
-use lisa_java_frontend::{ClassHierarchy, written_calls};
+use lisa_java_frontend::{ClassHierarchy, written};
 use rustc_hash::FxHashMap;
 
 use crate::{QueryError, names};
@@ -73,11 +73,10 @@ impl<'p> Places<'p> {
             }
             Some(offset) => {
                 locations.iter().copied().find(|at| at.offset == offset).or_else(|| {
-                    let calls = written_calls(program, program.method(method).owner);
-                    calls
-                        .iter()
-                        .find(|call| (call.caller, call.at.offset) == (method, offset))
-                        .map(|call| call.at)
+                    let own = written(program, program.method(method).owner)
+                        .into_iter()
+                        .find(|own| own.method == method)?;
+                    own.calls.iter().map(|call| call.at).find(|at| at.offset == offset)
                 })?
             }
         };

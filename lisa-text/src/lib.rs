@@ -4,4 +4,4 @@ mod files;
 mod printable;
 
 pub use files::{FileError, decode, line_after, read};
-pub use printable::{printable, printable_in_dot};
+pub use printable::{printable, printable_in_dot, printable_in_json};

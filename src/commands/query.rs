@@ -8,6 +8,7 @@ use lisa::datalog::{self, Answers, Database, Declaration, Proof, Value};
 use lisa::printable;
 use lisa::query::{QueryError, SCHEMA, WARNING};
 use lisa::report::NoticeKind;
+use lisa_text::printable_in_json;
 use serde_json::json;
 
 use super::input::{Input, QUERY};
@@ -155,8 +156,11 @@ fn answer(args: &Args) -> Result<Status, Stop> {
         }
         None => rules.needed_by(shown.iter().map(|own| own.name()))?,
     };
-    let exported = exported(args, &rules, &needed)?;
-    needed.extend(rules.needed_by(exported.iter().map(|own| own.name()))?);
+    // What the schema derives from sets is read back from those.
+    let mut exported =
+        rules.needed_by(exported(args, &rules, &needed)?.iter().map(|own| own.name()))?;
+    needed.extend(&exported);
+    exported.retain(|own| own.is_predeclared());
     needed.sort_by_key(|own| own.name());
     needed.dedup_by_key(|own| own.name());
 
@@ -220,7 +224,8 @@ fn json_of(value: &Value) -> serde_json::Value {
 fn write_json(answers: &Answers, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "\"columns\":{},\"rows\":[", json!(answers.columns()))?;
     for (number, row) in answers.rows().enumerate() {
-        let row = serde_json::Value::from_iter(row.iter().map(json_of));
+        let row = serde_json::Value::from_iter(row.iter().map(json_of)).to_string();
+        let row = printable_in_json(&row);
         write!(out, "{}\n{row}", if number == 0 { "" } else { "," })?;
     }
     write!(out, "]")
@@ -260,7 +265,8 @@ fn show_proof(proof: Option<&Proof>, fact: &str, format: Format) -> Result<(), F
         (Format::Text, None) => writeln!(out, "{} does not hold", printable(fact)),
         (Format::Json, _) => {
             let steps = Vec::from_iter(proof.into_iter().flat_map(Proof::steps).map(step));
-            writeln!(out, "{:#}", json!({ "format": FORMAT, "steps": steps }))
+            let text = format!("{:#}", json!({ "format": FORMAT, "steps": steps }));
+            writeln!(out, "{}", printable_in_json(&text))
         }
     })
 }

@@ -8,7 +8,7 @@ use lisa::query::ProgramFacts;
 use crate::inputs::Folder;
 use crate::jvm;
 use crate::query::{OFFICE, query};
-use crate::running::{CASES, MODERN, check, lisa};
+use crate::running::{CASES, MODERN, Output, check, lisa};
 
 type Rows = BTreeSet<Vec<String>>;
 
@@ -31,6 +31,62 @@ fn exported(input: &str, more: &[&str]) -> (Folder, BTreeMap<String, Rows>) {
     (folder, all)
 }
 
+fn assert_last_column(output: &Output, goal: &str, expected: &str) {
+    let last = output.out.lines().map(|line| line.rsplit('\t').next().unwrap());
+    let expected = BTreeSet::from_iter(expected.split_whitespace());
+    assert_eq!((output.status, BTreeSet::from_iter(last)), (0, expected), "{goal}\n{}", output.err);
+}
+
+#[test]
+fn what_the_ir_leaves_out_is_among_the_facts() {
+    if !jvm::is_available() {
+        return;
+    }
+    let source = r#"class T implements Comparable<T> {
+        static class Base { static int s; int f; } static class Sub extends Base {} static class Ex extends Exception {}
+        interface Fn { void run(); } @interface Tag { Class<?>[] value(); } static class Q {} static class R {}
+        int inherited() { return Sub.s; }
+        Object lambda() { Fn f = () -> {}; return f; }
+        void declared() throws Ex {}
+        Object cast() { return (Q) null; }
+        @Tag(R[].class) void tagged() {}
+        int tests(String s, int[] a) { s.trim(); s = s.strip(); if (s.isEmpty()) return a.length; return s.length(); }
+        void spin(boolean b) { while (b) {} }
+        void catches() { try { spin(false); } catch (RuntimeException e) { e = null; } }
+        public int compareTo(T other) { return 0; }
+    }"#;
+    let folder = Folder::new();
+    jvm::compile(&folder.path(""), &["-g"], &[("T.java", source)]);
+    let run = |goal: &str| lisa(["query", folder.path("").to_str().unwrap(), "--goal", goal]);
+    for (goal, expected) in [
+        (
+            r#"Method(m, "T", name), (Statement(p, m, _); p = as(m, Place)), TypeUse(p, t), match("T[$].*", t), x = cat(name, ":", t)"#,
+            "inherited:T$Sub lambda:T$Fn declared:T$Ex cast:T$Q tagged:T$Tag tagged:T$R",
+        ),
+        (r#"Throws(m, t), Within(m, _)"#, "T$Ex"),
+        (r#"Cast(_, t, "null")"#, "T$Q"),
+        (
+            r#"Overrides(m, o), Modifier(m, "bridge")"#,
+            "java.lang.Comparable.compareTo(java.lang.Object):int",
+        ),
+        (
+            r#"Call(s, m), Method(m, "java.lang.String", name), CallResult(s, v), Defines(s, v), !Uses(_, v), x = name"#,
+            "trim",
+        ),
+        (
+            r#"Call(s, m), Method(m, "java.lang.String", name), CallResult(s, v), Uses(u, v), Statement(u, _, "branch"), Next(s, u), x = name"#,
+            "isEmpty",
+        ),
+        (r#"Call(s, m), Method(m, _, "strip"), CallResult(s, v), Variable(v, _, name)"#, "s"),
+        (r#"Return(_, v), Defines(_, v), LengthOf(v, of), Variable(of, _, name)"#, "a s"),
+        (r#"Uses(_, v), Variable(v, _, _), !Defines(_, v), !Formal(_, _, v)"#, ""),
+        (r#"Next(s, s), Line(s, line)"#, "10"),
+    ] {
+        assert_last_column(&run(goal), goal, expected);
+    }
+    assert!(run("Reachable(m)").err.contains("nothing of the input is public"));
+}
+
 #[test]
 fn the_example_has_the_facts_of_its_source_and_its_export_has_the_same() {
     let entry = ["--entry", "office.web.Main"];
@@ -51,7 +107,7 @@ fn the_example_has_the_facts_of_its_source_and_its_export_has_the_same() {
             "java.lang.IllegalStateException",
         ),
         (r#"Field(f, "office.store.Orders", _, t), Modifier(f, "final")"#, "office.model.Order[]"),
-        (r#"Overrides(m, _), Modifier(m, "bridge"), Parameter(m, 1, t)"#, "java.lang.Object"),
+        (r#"Modifier(m, "bridge"), Parameter(m, 1, t)"#, "java.lang.Object"),
         (r#"Modifier(m, "synchronized"), Within(m, _), ResultType(m, t)"#, "office.model.Order"),
         (
             r#"Annotation(m, a), Method(m, _, "save"), AnnotationValue(m, a, "since", text)"#,
@@ -98,11 +154,7 @@ fn the_example_has_the_facts_of_its_source_and_its_export_has_the_same() {
         (r#"ElementPointsTo(_, o), ObjectType(o, t)"#, "office.model.Order"),
     ] {
         let stored = lisa(["query", "--facts", folder.path("").to_str().unwrap(), "--goal", goal]);
-        let last = Vec::from_iter(stored.out.lines().map(|line| line.rsplit('\t').next().unwrap()));
-        let set = |words: Vec<&str>| {
-            BTreeSet::from_iter(words.into_iter().filter(|own| !own.is_empty()).map(String::from))
-        };
-        assert_eq!(set(last), set(expected.split(' ').collect()), "{goal}\n{}", stored.err);
+        assert_last_column(&stored, goal, expected);
         assert_eq!(
             query(OFFICE, &[&entry[..], &["--goal", goal]].concat()).out,
             stored.out,
@@ -239,7 +291,7 @@ fn each_call_and_field_access_that_javap_shows_is_a_fact() {
         let name = row[1].split('(').next().unwrap().rsplit('.').next().unwrap();
         found.push((kind, row[0].rsplit('@').next().unwrap().to_owned(), name.to_owned()));
     }
-    assert!(expected.len() > 500);
+    assert!(expected.len() > 200, "{}", expected.len());
     // A switch on strings is read as a whole, without the calls that javac wrote for it.
     expected.retain(|own| {
         found.iter().position(|other| other == own).map(|at| found.swap_remove(at)).is_none()

@@ -25,12 +25,14 @@ pub struct Annotation {
     /// Each element that is a string or an enum constant, with its text or the constant's name. An
     /// array gives a pair for each of its items.
     pub texts: Vec<(String, String)>,
+    /// The classes that its elements name: as such, by an enum constant, or by an annotation inside.
+    pub classes: Vec<String>,
 }
 
 impl Annotation {
     /// An annotation with no elements.
     pub fn new(name: impl Into<String>) -> Annotation {
-        Annotation { name: name.into(), texts: Vec::new() }
+        Annotation { name: name.into(), texts: Vec::new(), classes: Vec::new() }
     }
 
     /// The name of its class without the package and the classes around it.

@@ -22,7 +22,18 @@ pub(super) fn schema(sources: &[Vec<Item>]) -> Result<Schema, Fault> {
     for item in sources.iter().flatten() {
         match item {
             Item::Use(how, name, options) => {
-                let (relation, layout) = (find(&mut schema, *name)?, layout(*how, *name, options)?);
+                let layout = layout(*how, *name, options)?;
+                let is_taken = |own: &Declaration| {
+                    own.name != name.text
+                        && own.outputs.iter().any(|other| other.file == layout.file)
+                };
+                if *how == Use::Output && schema.relations.iter().any(is_taken) {
+                    return fault(
+                        name.at,
+                        format!("another relation is written to `{}` already", layout.file),
+                    );
+                }
+                let relation = find(&mut schema, *name)?;
                 match how {
                     Use::Input => relation.inputs.push(layout),
                     Use::Output => relation.outputs.push(layout),

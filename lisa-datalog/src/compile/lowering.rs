@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::error::{At, Fault, counted, fault};
-use crate::operators::{Function, TEXT_TESTS, Test};
+use crate::operators::{Fold, Function, TEXT_TESTS, Test};
 use crate::program::{Column, Schema};
 use crate::rules::{Aggregate, Atom, Constraint, Expr, Literal, Rule, Term, Var, Variable};
 use crate::syntax::{self, Form, Name};
@@ -32,6 +32,8 @@ struct Lowering<'a, 's> {
     /// For each variable, the relations and columns that it stands in.
     columns: Vec<Vec<(&'a str, &'a Column)>>,
     scope: Scope<'s>,
+    /// The variables that get their values from where a `min` or `max` is reached.
+    witnesses: &'a [String],
 }
 
 pub(super) fn rule<'s>(
@@ -39,8 +41,36 @@ pub(super) fn rule<'s>(
     head: Head<'_, 's>,
     body: &[syntax::Literal<'s>],
 ) -> Result<Rule, Fault> {
-    let mut own =
-        Lowering { schema, variables: Vec::new(), columns: Vec::new(), scope: Scope::default() };
+    let mut witnesses = Vec::new();
+    loop {
+        let (mut rule, kinds) = unchecked(schema, head, body, &witnesses)?;
+        let Err(fault) = super::safety::check(&mut rule, kinds) else { return Ok(rule) };
+        let shared = rule.body.iter().flat_map(|literal| match literal {
+            Literal::Aggregate(own) if matches!(own.fold, Fold::Min | Fold::Max) => &own.shared[..],
+            _ => &[],
+        });
+        let mut blamed = shared.map(|&var| &rule.variables[var]).filter(|own| own.at == fault.at);
+        match blamed.find(|own| !witnesses.contains(&own.name)) {
+            Some(variable) => witnesses.push(variable.name.clone()),
+            None => return Err(fault),
+        }
+    }
+}
+
+/// The rule, and the kinds that its columns give its variables.
+fn unchecked<'s>(
+    schema: &Schema,
+    head: Head<'_, 's>,
+    body: &[syntax::Literal<'s>],
+    witnesses: &[String],
+) -> Result<(Rule, Vec<Option<Kind>>), Fault> {
+    let mut own = Lowering {
+        schema,
+        variables: Vec::new(),
+        columns: Vec::new(),
+        scope: Scope::default(),
+        witnesses,
+    };
     let head_terms = match head {
         Head::Atom(atom) => &atom.terms,
         Head::Goal(names, _) => &Vec::from_iter(names.iter().copied().map(syntax::Term::variable)),
@@ -58,15 +88,14 @@ pub(super) fn rule<'s>(
         }
     };
     let declared = own.columns.iter().map(|columns| columns.first().map(|own| own.1.kind));
-    let mut rule = Rule { head, body: own.scope.body, variables: own.variables };
+    let rule = Rule { head, body: own.scope.body, variables: own.variables };
     if rule.variables.len() + rule.atoms().len() > MAX_SIZE {
         return fault(
             rule.head.at,
             format!("a rule can have at most {MAX_SIZE} variables, computed terms and atoms"),
         );
     }
-    super::safety::check(&mut rule, declared.collect())?;
-    Ok(rule)
+    Ok((rule, declared.collect()))
 }
 
 impl<'s> Lowering<'_, 's> {
@@ -198,24 +227,80 @@ impl<'s> Lowering<'_, 's> {
                 Expr::Apply(Function::Cast(kind), vec![self.expr(inner)?], term.at)
             }
             Form::Aggregate(fold, target, body) => {
-                let (names, first_own) = (self.scope.names.clone(), self.variables.len());
-                let outer = std::mem::replace(&mut self.scope, Scope { names, body: Vec::new() });
-                self.declare(body.iter().flat_map(syntax::Literal::terms).chain(target.as_deref()));
-                body.iter().try_for_each(|literal| self.literal(literal))?;
-                let target = target.as_ref().map(|target| self.expr(target)).transpose()?;
-                let target = target.unwrap_or(Expr::Constant(1.into()));
-                let body = std::mem::replace(&mut self.scope, outer).body;
-                let mut shared = Vec::new();
-                body.iter().for_each(|literal| literal.each_var(&mut |var| shared.push(var)));
-                target.each_var(&mut |var| shared.push(var));
-                shared.retain(|&var| var < first_own);
-                shared.sort_unstable();
-                shared.dedup();
-                let (result, at) = (self.fresh("", term.at), term.at);
-                let aggregate = Aggregate { fold: *fold, result, target, body, shared, at };
-                self.scope.body.push(Literal::Aggregate(Box::new(aggregate)));
-                Expr::Var(result)
+                self.aggregate(*fold, (target.as_deref(), body), term.at)?
             }
         })
+    }
+
+    /// The target and the body of an aggregate, in which the variables that are `hidden` are its own.
+    fn inside(
+        &mut self,
+        (target, body): (Option<&syntax::Term<'s>>, &[syntax::Literal<'s>]),
+        hidden: &[&str],
+    ) -> Result<(Expr, Vec<Literal>), Fault> {
+        let mut names = self.scope.names.clone();
+        names.retain(|name, _| !hidden.contains(name));
+        let outer = std::mem::replace(&mut self.scope, Scope { names, body: Vec::new() });
+        self.declare(body.iter().flat_map(syntax::Literal::terms).chain(target));
+        body.iter().try_for_each(|literal| self.literal(literal))?;
+        let target = target.map_or(Ok(Expr::Constant(1.into())), |target| self.expr(target))?;
+        Ok((target, std::mem::replace(&mut self.scope, outer).body))
+    }
+
+    fn aggregate(
+        &mut self,
+        fold: Fold,
+        parts: (Option<&syntax::Term<'s>>, &[syntax::Literal<'s>]),
+        at: At,
+    ) -> Result<Expr, Fault> {
+        // As in Soufflé, a variable that is folded is not the one of that name outside.
+        let (mut in_body, mut folded) = (Vec::new(), Vec::new());
+        parts
+            .1
+            .iter()
+            .flat_map(syntax::Literal::terms)
+            .for_each(|term| term.each_variable(&mut |own| in_body.push(own.text)));
+        parts.0.inspect(|term| {
+            term.each_variable(&mut |own| {
+                folded.extend(in_body.contains(&own.text).then_some(own.text))
+            })
+        });
+        let mut witnesses = in_body;
+        witnesses.retain(|name| {
+            matches!(fold, Fold::Min | Fold::Max)
+                && self.witnesses.iter().any(|own| own == name)
+                && !folded.contains(name)
+        });
+
+        let (first_own, of_rule) = (self.variables.len(), std::mem::take(&mut self.witnesses));
+        let (target, body) = self.inside(parts, &[&folded[..], &witnesses].concat())?;
+        let mut shared = Vec::new();
+        body.iter().for_each(|literal| literal.each_var(&mut |var| shared.push(var)));
+        target.each_var(&mut |var| shared.push(var));
+        shared.retain(|&var| var < first_own);
+        shared.sort_unstable();
+        shared.dedup();
+        let result = self.fresh("", at);
+        self.scope.body.push(Literal::Aggregate(Box::new(Aggregate {
+            fold,
+            result,
+            target,
+            body,
+            shared,
+            at,
+        })));
+        if !witnesses.is_empty() {
+            let (target, body) = self.inside(parts, &folded)?;
+            let sides = [Expr::Var(result), target];
+            self.scope.body.extend(body);
+            self.scope.body.push(Literal::Constraint(Constraint {
+                test: Test::Equal,
+                outcome: true,
+                sides,
+                at,
+            }));
+        }
+        self.witnesses = of_rule;
+        Ok(Expr::Var(result))
     }
 }

@@ -59,9 +59,7 @@ impl Checker<'_> {
         let Some(var) = vars.into_iter().min_by_key(rank) else { return Ok(()) };
         let Variable { name, at, .. } = &self.variables[var];
         let advice = match is_shared(var) {
-            true => {
-                "a variable of an aggregate that is also used outside it (a witness) is not supported unless an atom outside binds it"
-            }
+            true => "an aggregate shares it with the rule, so an atom outside must bind it",
             false if body.is_empty() => {
                 "a fact holds constants, and a symbol stands in double quotes"
             }

@@ -1,4 +1,4 @@
-//! Linear recursions with one question (Naughton, Ramakrishnan, Sagiv and Ullman, 1989).
+//! Linear recursions with few questions (Naughton, Ramakrishnan, Sagiv and Ullman, 1989).
 //!
 //! Under `path(x, z) :- edge(x, y), path(y, z)`, the goal `path("a", z)` asks of each node that `"a"`
 //! reaches, and plain magic sets would answer for each. But every such answer is one for `"a"` too,
@@ -48,14 +48,14 @@ pub(super) fn shape(rule: &Rule, asked: &[bool]) -> Option<Shape> {
     Some(shape)
 }
 
-/// The columns to ask by, if factoring pays: all that are `fixed`, or else one of them.
-pub(super) fn columns(program: &Program, relation: usize, fixed: &[bool]) -> Option<Vec<bool>> {
-    if program.strata.members[program.strata.of[relation]].len() > 1 || !fixed.contains(&true) {
+/// The columns to ask by, if factoring pays: all that are `known`, or else one of them.
+pub(super) fn columns(program: &Program, relation: usize, known: &[bool]) -> Option<Vec<bool>> {
+    if program.strata.members[program.strata.of[relation]].len() > 1 || !known.contains(&true) {
         return None;
     }
-    let only = |one: usize| Vec::from_iter((0..fixed.len()).map(|column| column == one));
-    let singles = (0..fixed.len()).filter(|&column| fixed[column]).map(only);
-    [fixed.to_vec()].into_iter().chain(singles).find(|asked| {
+    let only = |one: usize| Vec::from_iter((0..known.len()).map(|column| column == one));
+    let singles = (0..known.len()).filter(|&column| known[column]).map(only);
+    [known.to_vec()].into_iter().chain(singles).find(|asked| {
         let shapes: Option<Vec<_>> =
             program.rules_of(relation).map(|rule| shape(rule, asked)).collect();
         shapes.is_some_and(|shapes| shapes.iter().any(|shape| shape.tail.is_some()))

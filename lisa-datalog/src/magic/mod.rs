@@ -1,40 +1,29 @@
 //! Magic sets (Bancilhon, Maier, Sagiv and Ullman, 1986): rewrites rules so that they derive only what
 //! a goal asks for.
 //!
-//! Each way of asking for a relation gets a *variant*: a relation of the questions that are put, and
-//! one of their answers. Answers are always true tuples of the original, and are complete for each
-//! question. Where that would break the strata, or no column is bound, the original is computed whole.
+//! The answers of a [variant](variants) are always true tuples of the original, and are complete for
+//! each question. Where that would break the strata, or no column is bound, the original is computed whole.
 
 mod factoring;
-
-use rustc_hash::FxHashMap;
+mod variants;
 
 use crate::Value;
 use crate::program::Program;
 use crate::rules::{Atom, Expr, Literal, Rule, Term, Variable};
 use crate::strata::Strata;
 use factoring::Shape;
+use variants::{Demand, Variant, Variants};
 
-/// With more variants than the first, a relation gets none for further constants; with more than the
-/// second, it is computed whole.
-const MAX_VARIANTS: [usize; 2] = [16, 64];
+/// A factored variant searches once for each question, so with more than these it is better not factored.
+const MAX_SEARCHES: usize = 64;
 
-/// What a question says of one column.
-#[derive(Clone, PartialEq, Eq, Hash)]
-enum Demand {
-    Free,
-    Bound,
-    /// It is this in every question.
-    Fixed(Value<'static>),
-}
-
-#[derive(Clone)]
-struct Variant {
-    original: usize,
-    demands: Vec<Demand>,
-    is_factored: bool,
-    /// The relation of its questions. That of its answers is the next.
-    questions: usize,
+/// What a database knows of the relations of its program.
+pub(crate) struct Known<'a> {
+    /// Marks those that need no rule run.
+    pub(crate) is_complete: &'a [bool],
+    pub(crate) has_rows: Vec<bool>,
+    /// Those that have turned out to be [asked too much](Rewritten::crowded).
+    pub(crate) crowded: Vec<usize>,
 }
 
 /// Rules for a goal, and for relations that come after the goal's own.
@@ -45,6 +34,17 @@ pub(crate) struct Rewritten {
     pub(crate) strata: Strata,
     /// Marks the relations of the program that must be complete first.
     pub(crate) whole: Vec<bool>,
+    /// The factored variants that can have several questions.
+    shared: Vec<Variant>,
+}
+
+impl Rewritten {
+    /// The original to rewrite in another way, if a relation of questions has turned out this large.
+    pub(crate) fn crowded(&self, relation: usize, size: usize) -> Option<usize> {
+        let variant =
+            self.shared.iter().find(|own| own.questions == relation && size > MAX_SEARCHES)?;
+        Some(variant.original)
+    }
 }
 
 /// What is known at one point of a body.
@@ -64,103 +64,102 @@ struct Rewriter<'a> {
     has_rows: &'a [bool],
     /// The relations that turned out to be needed whole.
     given_up: Vec<usize>,
-    variants: Vec<Variant>,
-    by_relation: FxHashMap<usize, Vec<usize>>,
+    variants: Variants<'a>,
     rules: Vec<Rule>,
     /// The variables of the rule in hand, and the stratum of the original.
     variables: Vec<Variable>,
     stratum: Option<usize>,
 }
 
-/// `is_complete` marks the relations that need no rule run, and `has_rows` those that were given facts.
-pub(crate) fn rewrite(
-    program: &Program,
-    goal: &[Rule],
-    is_complete: &[bool],
-    has_rows: &[bool],
-) -> Rewritten {
-    let (first, mut roots) = (is_complete.len() + 1, Vec::new());
+pub(crate) fn rewrite(program: &Program, goal: &[Rule], known: &Known) -> Rewritten {
+    let (mut roots, mut crowded) = (Vec::new(), known.crowded.clone());
     loop {
         let whole = program.strata.below(roots.iter().copied());
-        let kept = Vec::from_iter(whole.iter().zip(is_complete).map(|(a, b)| a | b));
+        let kept = Vec::from_iter(whole.iter().zip(known.is_complete).map(|(a, b)| a | b));
         let mut rewriter = Rewriter {
             program,
             whole: &kept,
-            has_rows,
+            has_rows: &known.has_rows,
             given_up: Vec::new(),
-            variants: Vec::new(),
-            by_relation: FxHashMap::default(),
+            variants: Variants::new(program, &crowded),
             rules: Vec::new(),
             variables: Vec::new(),
             stratum: None,
         };
         rewriter.run(goal);
         let Rewriter { mut given_up, variants, rules, .. } = rewriter;
-        let asked = |own: &Variant| own.demands.iter().filter(|&own| *own != Demand::Free).count();
-        let arities =
-            Vec::from_iter(variants.iter().flat_map(|own| [asked(own), own.demands.len()]));
-        let strata = Strata::new(first + arities.len(), &rules);
-        if given_up.is_empty() {
-            let circular = strata.violations(&rules);
-            given_up
-                .extend(circular.map(|(_, atom)| variants[(atom.relation - first) / 2].original));
+        let arities = variants.arities();
+        let strata = Strata::new(kept.len() + 1 + arities.len(), &rules);
+        let is_shared = |own: &&Variant| own.is_factored && own.demands.contains(&Demand::Bound);
+        let shared = Vec::from_iter(variants.all.iter().filter(is_shared).cloned());
+        // Questions that come from their own answers cannot be counted first.
+        let uncounted =
+            shared.iter().find(|own| strata.of[own.questions] == strata.of[own.leads()]);
+        if let Some(variant) = uncounted.filter(|_| given_up.is_empty()) {
+            crowded.push(variant.original);
+            continue;
         }
         if given_up.is_empty() {
-            return Rewritten { rules, arities, strata, whole };
+            given_up.extend(
+                strata
+                    .violations(&rules)
+                    .map(|(_, atom)| variants.of_relation(atom.relation).original),
+            );
+        }
+        if given_up.is_empty() {
+            return Rewritten { rules, arities, strata, whole, shared };
         }
         roots.append(&mut given_up);
-    }
-}
-
-impl Variant {
-    /// The question that an atom puts.
-    fn question(&self, atom: &Atom) -> Atom {
-        let asked = atom.terms.iter().zip(&self.demands).filter(|own| *own.1 != Demand::Free);
-        Atom {
-            relation: self.questions,
-            terms: asked.map(|own| own.0.clone()).collect(),
-            at: atom.at,
-        }
-    }
-
-    /// An atom as an answer. In a factored variant, each is one to the first question.
-    fn answer(&self, atom: &Atom) -> Atom {
-        let term = |(term, demand): (&Term, &Demand)| match demand {
-            Demand::Fixed(value) if self.is_factored => Term::Constant(value.clone()),
-            _ => term.clone(),
-        };
-        let terms = atom.terms.iter().zip(&self.demands).map(term).collect();
-        Atom { relation: self.questions + 1, terms, at: atom.at }
     }
 }
 
 impl Rewriter<'_> {
     fn run(&mut self, goal: &[Rule]) {
         for rule in goal {
-            let flow = self.start(rule, None);
-            self.finish(rule.head.clone(), flow, rule.body.iter().collect());
+            self.variables.clone_from(&rule.variables);
+            self.finish(rule.head.clone(), self.start(None), rule.body.iter().collect());
         }
         let mut next = 0;
-        while let Some(variant) = self.variants.get(next).cloned() {
+        while let Some(variant) = self.variants.all.get(next).cloned() {
             self.stratum = Some(self.program.strata.of[variant.original]);
             self.program.rules_of(variant.original).for_each(|rule| self.rule(&variant, rule));
-            if self.has_rows[variant.original] {
-                self.copy_facts(&variant);
-            }
+            self.supply(&variant);
             next += 1;
         }
     }
 
+    /// The question that a rule with this head works for: in a factored variant the first, which gets
+    /// variables of its own, and in any other the head's.
+    fn first_question(&mut self, variant: &Variant, head: &Atom) -> Vec<Term> {
+        if !variant.is_factored {
+            return variant.question(head).terms;
+        }
+        let kinds = self.program.relations()[variant.original].kinds();
+        let term = |(demand, kind): (&Demand, _)| match demand {
+            Demand::Free => None,
+            Demand::Fixed(value) => Some(Term::Constant(value.clone())),
+            Demand::Bound => {
+                self.variables.push(Variable { name: String::new(), kind, at: head.at });
+                Some(Term::Var(self.variables.len() - 1))
+            }
+        };
+        variant.demands.iter().zip(kinds).filter_map(term).collect()
+    }
+
     fn rule(&mut self, variant: &Variant, rule: &Rule) {
-        let columns = Vec::from_iter(variant.demands.iter().map(|own| *own != Demand::Free));
-        let shape = variant.is_factored.then(|| factoring::shape(rule, &columns)).flatten();
+        self.variables.clone_from(&rule.variables);
+        let first = self.first_question(variant, &rule.head);
+        let shape = variant.is_factored.then(|| factoring::shape(rule, &variant.asked())).flatten();
         let Shape { own, tail } = shape.unwrap_or_default();
         let atom = |at: Option<usize>| at.and_then(|at| rule.body[at].positive());
-        let guard =
-            atom(own).map_or_else(|| variant.question(&rule.head), |own| variant.answer(own));
-        let head =
-            atom(tail).map_or_else(|| variant.answer(&rule.head), |own| variant.question(own));
-        let mut flow = self.start(rule, Some(guard));
+        let guard = match atom(own) {
+            Some(own) => variant.answer(&first, own),
+            None if variant.is_factored => variant.lead(&first, &rule.head),
+            None => variant.question(&rule.head),
+        };
+        let head = atom(tail)
+            .map_or_else(|| variant.answer(&first, &rule.head), |tail| variant.lead(&first, tail));
+        let mut flow = self.start(Some(guard));
         for (term, demand) in rule.head.terms.iter().zip(&variant.demands) {
             if let (Term::Var(var), Demand::Fixed(value), false) =
                 (term, demand, variant.is_factored)
@@ -172,22 +171,29 @@ impl Rewriter<'_> {
         self.finish(head, flow, rest.map(|at| &rule.body[at]).collect());
     }
 
-    /// The rule by which the facts that a relation was given answer questions.
-    fn copy_facts(&mut self, variant: &Variant) {
+    /// The rules that the program does not have: a question leads to itself, and given facts are answers.
+    fn supply(&mut self, variant: &Variant) {
         let declared = &self.program.relations()[variant.original];
         let variable = |kind| Variable { name: String::new(), kind, at: declared.at };
+        self.variables = declared.kinds().into_iter().map(variable).collect();
         let terms = (0..variant.demands.len()).map(Term::Var).collect();
         let atom = Atom { relation: variant.original, terms, at: declared.at };
-        self.rules.push(Rule {
-            head: variant.answer(&atom),
-            body: vec![Literal::Holds(variant.question(&atom)), Literal::Holds(atom)],
-            variables: declared.kinds().into_iter().map(variable).collect(),
-        });
+        let (first, question) = (self.first_question(variant, &atom), variant.question(&atom));
+        let mut add = |head, body: Vec<Atom>| {
+            let body = body.into_iter().map(Literal::Holds).collect();
+            self.rules.push(Rule { head, body, variables: self.variables.clone() })
+        };
+        if variant.is_factored {
+            add(variant.lead(&question.terms, &atom), vec![question.clone()]);
+        }
+        if self.has_rows[variant.original] {
+            let guard = if variant.is_factored { variant.lead(&first, &atom) } else { question };
+            add(variant.answer(&first, &atom), vec![guard, atom]);
+        }
     }
 
-    fn start(&mut self, rule: &Rule, guard: Option<Atom>) -> Flow {
-        self.variables.clone_from(&rule.variables);
-        let count = rule.variables.len();
+    fn start(&self, guard: Option<Atom>) -> Flow {
+        let count = self.variables.len();
         let mut bound = vec![false; count];
         guard.iter().flat_map(Atom::vars).for_each(|var| bound[var] = true);
         let prefix = guard.into_iter().map(Literal::Holds).collect();
@@ -280,7 +286,8 @@ impl Rewriter<'_> {
             },
             Term::Any => Demand::Free,
         };
-        let Some(variant) = self.variant(atom.relation, atom.terms.iter().map(demand).collect())
+        let Some(variant) =
+            self.variants.get(atom.relation, atom.terms.iter().map(demand).collect())
         else {
             return self.given_up.push(atom.relation);
         };
@@ -293,36 +300,6 @@ impl Rewriter<'_> {
                 variables: self.variables.clone(),
             });
         }
-        atom.relation = variant.questions + 1;
-    }
-
-    fn variant(&mut self, original: usize, mut demands: Vec<Demand>) -> Option<Variant> {
-        let known = self.by_relation.entry(original).or_default();
-        let fixed = Vec::from_iter(demands.iter().map(|own| matches!(own, Demand::Fixed(_))));
-        let factored = factoring::columns(self.program, original, &fixed);
-        for (demand, _) in demands.iter_mut().zip(factored.iter().flatten()).filter(|own| !own.1) {
-            *demand = Demand::Free;
-        }
-        let find = |demands: &[Demand]| {
-            known.iter().map(|&own| &self.variants[own]).find(|own| own.demands == demands)
-        };
-        let is_general = known.len() >= MAX_VARIANTS[0] && find(&demands).is_none();
-        if is_general {
-            demands
-                .iter_mut()
-                .filter(|own| **own != Demand::Free)
-                .for_each(|own| *own = Demand::Bound);
-        }
-        if let Some(variant) = find(&demands) {
-            return Some(variant.clone());
-        }
-        if known.len() >= MAX_VARIANTS[1] || demands.iter().all(|own| *own == Demand::Free) {
-            return None;
-        }
-        let questions = self.whole.len() + 1 + 2 * self.variants.len();
-        known.push(self.variants.len());
-        let is_factored = factored.is_some() && !is_general;
-        self.variants.push(Variant { original, demands, is_factored, questions });
-        self.variants.last().cloned()
+        atom.relation = variant.answers();
     }
 }

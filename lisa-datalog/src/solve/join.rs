@@ -121,7 +121,7 @@ impl<'a> Join<'a> {
                     self.step(bytes)?;
                     holds
                 }
-                &Op::Assign(var, value) => {
+                &Op::Assign(var, ref value) => {
                     self.word(value)?.map(|word| self.scratch.registers[var] = word).is_some()
                 }
                 Op::Fold(aggregate, inner, is_set) => {

@@ -48,7 +48,7 @@ pub(super) enum Op<'r> {
     IsEmpty(usize),
     Same(Register, Register, bool),
     Test(&'r Constraint),
-    Assign(Register, &'r Expr),
+    Assign(Register, Expr),
     /// Runs its own operations, and then sets the result, or compares it if it is set.
     Fold(&'r Aggregate, Vec<Op<'r>>, bool),
     /// The last of those.
@@ -178,6 +178,7 @@ impl<'r> Planner<'_, 'r> {
         }
         // A lookup of one row is cheaper than a function on text, and either is cheaper than a fold.
         let rank = |&at: &usize| match &body[at] {
+            Literal::Constraint(own) if own.solution(&self.bound).is_some() => Some((0, at)),
             literal if !literal.is_ready(&self.bound) => None,
             Literal::Constraint(own) if own.test.order().is_some() => Some((0, at)),
             Literal::Holds(atom) if self.keys(atom).len() < atom.terms.len() => None,
@@ -242,7 +243,7 @@ impl<'r> Planner<'_, 'r> {
     }
 
     fn constraint(&mut self, constraint: &'r Constraint) -> Op<'r> {
-        if let Some((var, value)) = constraint.assignment(&self.bound) {
+        if let Some((var, value)) = constraint.solution(&self.bound) {
             return Op::Assign(var, value);
         }
         let mut register = |side: &Expr| match side {

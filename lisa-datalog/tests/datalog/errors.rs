@@ -40,7 +40,9 @@ fn unsafe_variables() {
         ("n(§x) :- m(x); m(y).", "`x` is unsafe"),
         ("n(x) :- m(x), x < §y.", "`y` is unsafe"),
         ("n(sum §y : m(_)).", "`y` is unsafe"),
-        ("n(§x) :- 1 = min x : m(x).", "witness"),
+        ("n(§x) :- 1 = min x : m(x).", "`x` is unsafe"),
+        ("n(§x) :- 1 = count : m(x).", "an atom outside must bind it"),
+        (".output n(filename=\"m.csv\") .output §m", "written to `m.csv` already"),
         ("a(§_) :- a(_).", "`_` cannot stand in the head"),
         ("n(x) :- m(x), x = §_.", "`_` can only stand for a whole column"),
     ]);

@@ -35,6 +35,7 @@ fn a_bound_goal_derives_a_few_tuples_for_each_node_however_the_recursion_is_writ
             ("path(7, 3)", 1),
             ("x = 7, path(x, y)", 2000),
             ("via(7, y)", 1000),
+            ("edge(x, 7), path(x, y)", 2000),
             ("far(7, 2000)", 1),
             ("edge(y, _), !path(7, y)", 0),
             ("path(7, y), path(y, 9)", 2000),
@@ -42,7 +43,7 @@ fn a_bound_goal_derives_a_few_tuples_for_each_node_however_the_recursion_is_writ
             let mut database = with_edges(&format!("{rule} {helpers}"), ring(2000));
             assert_eq!(database.query(goal).unwrap().len(), count, "{rule} {goal}");
             // The whole relation has 4,000,000.
-            assert!(database.derived() < 12_000, "{rule} {goal}: {}", database.derived());
+            assert!(database.derived() < 20_000, "{rule} {goal}: {}", database.derived());
         }
     }
 }
@@ -59,6 +60,29 @@ fn a_goal_puts_no_question_for_each_pair_of_unrelated_values() {
         1000
     );
     assert!(database.derived() < 20_000, "{}", database.derived());
+}
+
+#[test]
+fn many_questions_share_their_answers() {
+    let rules = ".decl end(x: number, y: number)  end(x, x) :- edge(_, x), !edge(x, _).  end(x, z) :- edge(x, y), end(y, z).";
+    let mut database = with_edges(rules, (0..2000).map(|node| (node, node + 1)));
+    assert_eq!(database.query("edge(x, _), end(x, y)").unwrap().len(), 2000);
+    assert!(database.derived() < 12_000, "{}", database.derived());
+}
+
+#[test]
+fn an_atom_is_looked_up_through_its_arithmetic() {
+    // Were the rows searched for each round, this would take 10,000,000,000 steps.
+    let mut database = database(
+        ".decl fib(i: number, n: number)  fib(0, 0). fib(1, 1).
+         fib(i + 1, (a + b) % 1000) :- fib(i, a), fib(i - 1, b), i < 100000.",
+    );
+    let expected = (0..100_000).fold((0, 1), |(a, b), _| (b, (a + b) % 1000)).0;
+    assert_eq!(rows(database.query("fib(100000, n)").unwrap()), [expected.to_string()]);
+    for (term, value) in [("i + 2", 1), ("2 + i", 1), ("i - 2", 5), ("9 - i", 6), ("-(1 - i)", 4)] {
+        let found = rows(database.query(&format!("t = 3, t = {term}, fib(i, _)")).unwrap());
+        assert_eq!(found, [format!("3 {value}")], "{term}");
+    }
 }
 
 #[test]

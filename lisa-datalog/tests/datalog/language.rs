@@ -72,6 +72,10 @@ fn functions_and_tests_work_on_text() {
 fn aggregates_fold_each_way_in_which_their_body_holds() {
     for (goal, expected) in [
         ("n = count : person(_, _)", &["3"][..]),
+        ("person(n, a), a = min a : person(_, a)", &["\"cy\" 7"]),
+        ("person(\"cy\", k), n = sum a * k : person(_, a)", &["7 469"]),
+        ("a = max a : person(n, a), n != \"\"", &["30 \"ann\"", "30 \"bob\""]),
+        ("person(n, _), a = max b : person(n, b), a < 9", &["\"cy\" 7"]),
         ("n = sum a : person(_, a)", &["67"]),
         ("n = sum (a + 1) * 2 : { person(_, a), a > 7 }", &["124"]),
         ("n = min a : person(_, a), m = max name : person(name, _)", &["7 \"cy\""]),

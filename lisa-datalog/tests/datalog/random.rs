@@ -86,6 +86,10 @@ impl Maker {
         for number in self.columns[relation].clone() {
             terms.push(match self.random.u8(..20) {
                 0 if number => self.computed(&before),
+                1 if number => {
+                    let op = self.random.choice(['+', '-']).unwrap();
+                    Term::Op(self.known(&before, true).into(), op, self.known(&before, true).into())
+                }
                 ..7 if bound.iter().any(|own| is_number(own) == number) => {
                     self.known(bound, number)
                 }
@@ -124,7 +128,8 @@ impl Maker {
                     let (mut inner, first) = (bound.clone(), bound.len());
                     let body = self.body(level - 1, &mut inner, false);
                     let fold = self.random.choice(["count", "sum", "min", "max"]).unwrap();
-                    let target = self.known(&inner, number || matches!(fold, "count" | "sum"));
+                    let target =
+                        self.known(&inner[first..], number || matches!(fold, "count" | "sum"));
                     let result = self.fresh('F', number || matches!(fold, "count" | "sum"));
                     bound.push(result.clone());
                     Literal::Fold(result, fold, target, inner.split_off(first), body)
@@ -282,6 +287,14 @@ pub fn sample(seed: u64) -> Sample {
             goals.push(vec![Literal::Holds(Atom(relation, terms))]);
         }
         goals.push(maker.body(3, &mut Vec::new(), true));
+        // The first of those again, asked of all the values of a relation.
+        let (mut terms, mut goal) = (Vec::new(), Vec::new());
+        for (number, &is_asked) in maker.columns_of(relation).into_iter().zip(&is_asked) {
+            terms.push(Term::Var(maker.fresh('V', number)));
+            let source = Atom(number.into(), terms[terms.len() - 1..].into());
+            goal.extend(is_asked.then_some(Literal::Holds(source)));
+        }
+        goals.push([goal, vec![Literal::Holds(Atom(relation, terms))]].concat());
     }
     Sample { columns: maker.columns, facts, rules, goals }
 }

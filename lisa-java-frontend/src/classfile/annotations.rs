@@ -51,10 +51,14 @@ impl AnnotationTables {
     }
 }
 
+fn class_in(descriptor: &str) -> Option<String> {
+    Some(descriptor.strip_prefix('L')?.strip_suffix(';')?.replace('/', "."))
+}
+
 fn annotation(pool: &Pool, reader: &mut Reader) -> Result<Annotation> {
     let descriptor = pool.text(reader.u16()?)?;
-    let name = descriptor.strip_prefix('L').and_then(|name| name.strip_suffix(';'));
-    let mut annotation = Annotation::new(name.unwrap_or(&descriptor).replace('/', "."));
+    let mut annotation =
+        Annotation::new(class_in(&descriptor).unwrap_or_else(|| descriptor.replace('/', ".")));
     for _ in 0..reader.u16()? {
         let element = pool.text(reader.u16()?)?;
         // For each array or inner annotation that is open: its values to come, and if they have names.
@@ -65,17 +69,22 @@ fn annotation(pool: &Pool, reader: &mut Reader) -> Result<Annotation> {
             }
             open.push((left - 1, is_named));
             reader.take(if is_named { 2 } else { 0 })?;
-            match reader.u8()? {
+            let tag = reader.u8()?;
+            if matches!(tag, b'@' | b'e' | b'c') {
+                let descriptor = pool.text(reader.u16()?)?;
+                annotation.classes.extend(class_in(descriptor.trim_start_matches('[')));
+            }
+            match tag {
                 b'[' => open.push((reader.u16()?, false)),
-                b'@' => open.push((reader.u16().and(reader.u16())?, true)),
-                tag @ (b's' | b'e') => {
-                    reader.take(if tag == b'e' { 2 } else { 0 })?;
+                b'@' => open.push((reader.u16()?, true)),
+                b'c' => {}
+                b's' | b'e' => {
                     let text = pool.text(reader.u16()?)?;
                     if matches!(open[..], [_] | [_, (_, false)]) {
                         annotation.texts.push((element.to_string(), text.into()));
                     }
                 }
-                b'B' | b'C' | b'D' | b'F' | b'I' | b'J' | b'S' | b'Z' | b'c' => _ = reader.u16()?,
+                b'B' | b'C' | b'D' | b'F' | b'I' | b'J' | b'S' | b'Z' => _ = reader.u16()?,
                 _ => return malformed("an annotation has a value of an unknown kind"),
             }
         }

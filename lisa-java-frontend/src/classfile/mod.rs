@@ -61,6 +61,8 @@ pub(crate) struct Member {
     pub(crate) parameter_annotations: AnnotationTables,
     /// The pool entry of its generic type, or 0.
     pub(crate) signature: u16,
+    /// Where its list of exceptions starts, or 0.
+    pub(crate) exceptions: u32,
     pub(crate) has_constant_value: bool,
 }
 
@@ -90,6 +92,15 @@ pub(crate) struct Declarations {
     pub(crate) nest_members: Vec<String>,
     /// Empty unless the class is sealed.
     pub(crate) permitted_subclasses: Vec<String>,
+}
+
+impl Member {
+    /// The classes of its `throws` clause. The JVM runs a method whatever that holds.
+    pub(crate) fn exceptions(&self, pool: &Pool) -> Vec<String> {
+        let name = |reader: &mut Reader| Ok(pool.class_name(reader.u16()?)?.replace('/', "."));
+        let list = (self.exceptions != 0).then(|| pool.reader(self.exceptions as usize).list(name));
+        list.and_then(Result::ok).unwrap_or_default()
+    }
 }
 
 pub(crate) struct ClassFile {
@@ -157,6 +168,7 @@ fn member(pool: &Pool, reader: &mut Reader) -> Result<Member> {
         match name {
             b"Code" => member.code = Some((body.position, length)),
             b"Signature" => member.signature = body.clone().u16().unwrap_or_default(),
+            b"Exceptions" => member.exceptions = body.position as u32,
             b"ConstantValue" => member.has_constant_value = true,
             b"Synthetic" => member.flags.0 |= Flags::SYNTHETIC,
             _ => {

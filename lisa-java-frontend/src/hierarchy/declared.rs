@@ -110,6 +110,12 @@ impl Classes {
         })
     }
 
+    pub(super) fn exceptions_of(&self, program: &Program, id: MethodId) -> Option<Vec<TypeId>> {
+        let (class, member) = self.declaration_of(program, Annotated::Method(id))?;
+        let names = member.filter(|own| own.exceptions != 0)?.exceptions(self.pool(class)?);
+        Some(names.iter().map(|name| program.class_type(name)).collect())
+    }
+
     pub(super) fn modifiers_of(
         &self,
         program: &Program,

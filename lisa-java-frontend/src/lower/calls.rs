@@ -50,26 +50,6 @@ impl Emitter<'_, '_, '_> {
         Ok(result)
     }
 
-    /// Notes a call of the bytecode with its arguments and result, or without them a method reference.
-    pub(super) fn note_call(
-        &mut self,
-        callee: &Callee,
-        values: Option<(Vec<Operand>, Option<Operand>)>,
-    ) {
-        let Some((caller, calls)) = &mut self.class.written else { return };
-        let (is_reference, (arguments, result)) = (values.is_none(), values.unwrap_or_default());
-        calls.push(crate::WrittenCall {
-            caller: *caller,
-            at: self.builder.location(),
-            callee: callee.id,
-            class: callee.owner,
-            is_virtual: callee.dispatch == lisa_core::ir::Dispatch::Virtual,
-            is_reference,
-            arguments,
-            result,
-        });
-    }
-
     /// Repeats what a table says of the arguments, where a whole program enters a body instead of
     /// applying the table. A body knows nothing of what the caller's booleans stand for.
     fn restate(

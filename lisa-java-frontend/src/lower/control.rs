@@ -188,6 +188,7 @@ impl Lowering<'_, '_, '_> {
                 self.observe_assertion(Cond::FALSE, place, false);
             }
             self.locate(at);
+            self.out.note_types(&self.code.ops[at])?;
             if self.transfer(at, at + 2 == span.instructions.end)? {
                 return Ok(());
             }
@@ -368,6 +369,8 @@ impl Lowering<'_, '_, '_> {
         };
         let block = self.out.builder.current_block();
         self.out.builder.cfg_mut()[block].statements.pop();
+        let at = self.out.builder.location();
+        self.out.call_that_gave(value).into_iter().for_each(|call| call.tested_at = Some(at));
         Ok(fused)
     }
 

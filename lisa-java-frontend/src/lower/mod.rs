@@ -17,13 +17,14 @@ mod modelled;
 mod stack;
 mod string_switch;
 mod values;
+mod written;
 
 use lisa_core::ir::Body;
 use lisa_core::program::{FieldId, MethodId, Program, TypeId};
 pub(crate) use modelled::Exits;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::WrittenCall;
+use crate::Written;
 use crate::classfile::{Code, Pool, Result, malformed};
 use crate::hierarchy::{Class, Classes, MethodRef};
 use crate::models::MethodModel;
@@ -60,8 +61,8 @@ pub(crate) struct ClassLowering<'p, 'c> {
     class: &'c Class,
     resolved: linking::Resolved<'c>,
     uses: Uses<'c>,
-    /// The method whose calls are asked for, and those so far.
-    written: Option<(MethodId, Vec<WrittenCall>)>,
+    /// What the method in hand names, if that is asked for.
+    written: Option<Written>,
 }
 
 impl<'p, 'c> ClassLowering<'p, 'c> {
@@ -94,13 +95,6 @@ impl<'p, 'c> ClassLowering<'p, 'c> {
             self.program.set_body(self.classes.method_id(self.program, method)?, body);
         }
         Ok(())
-    }
-
-    /// The calls in a method, if it has code that can be lowered.
-    pub(crate) fn written_calls(&mut self, method: MethodRef<'c>) -> Vec<WrittenCall> {
-        self.written = self.classes.method_id(self.program, method).ok().map(|id| (id, Vec::new()));
-        let is_lowered = self.code(method).is_ok();
-        self.written.take().filter(|_| is_lowered).map(|(_, calls)| calls).unwrap_or_default()
     }
 
     pub(crate) fn finish(self) -> Uses<'c> {

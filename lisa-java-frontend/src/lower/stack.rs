@@ -102,7 +102,13 @@ impl Lowering<'_, '_, '_> {
         let definition =
             definition.filter(|stmt| matches!(stmt, Stmt::Assign(..)) || !stmt.reads(local));
         match definition.and_then(Stmt::target_mut) {
-            Some(target) => *target = local,
+            Some(target) => {
+                *target = local;
+                self.out
+                    .call_that_gave(value)
+                    .into_iter()
+                    .for_each(|call| call.result = Some(local.into()));
+            }
             None => self.out.builder.copy(local, value),
         }
     }

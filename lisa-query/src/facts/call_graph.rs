@@ -43,6 +43,9 @@ pub(super) fn fill(source: &Source, graph: &CallGraph) -> Option<Notice> {
     for (relation, methods) in [("Entry", graph.roots()), ("Unresolved", graph.unresolved())] {
         methods.iter().for_each(|&id| row!(source, relation, names::method(program, id)));
     }
+    if graph.roots().is_empty() {
+        return Some(super::nothing_runs());
+    }
     let first = program.qualified_signature(*graph.unresolved().first()?);
     let message = format!(
         "methods that are only called by name may be missing from the call graph, since reflection or \

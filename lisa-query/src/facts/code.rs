@@ -11,7 +11,7 @@ use crate::names;
 
 #[rustfmt::skip]
 pub(super) const RELATIONS: &[&str] = &[
-    "Statement", "Line", "Variable", "Formal", "Uses", "Defines", "Move", "Call", "CallKind",
+    "Statement", "Line", "Variable", "Formal", "LengthOf", "Uses", "Defines", "Move", "Call", "CallKind",
     "Argument", "CallResult", "MethodReference", "Allocation", "FieldRead", "FieldWrite",
     "FieldBase", "ArrayRead", "ArrayWrite", "Cast", "Catch", "Return", "Throw", "StringLiteral",
 ];
@@ -30,8 +30,6 @@ pub(super) fn fill(source: &Source, code: &Code) {
     let program = source.program;
     let variable = |operand: Operand| names::operand(program, &code.name, operand);
     let first = usize::from(!program.method(code.method).has_receiver());
-    let mut assigned = FxHashSet::from_iter(code.body.arguments());
-    assigned.extend(code.body.cfg().statements().filter_map(|own| own.stmt.target()));
     let mut uses = Vec::from_iter(code.body.arguments().map(|var| (var, 0)));
     for (position, var) in (first..).zip(code.body.arguments()) {
         row!(source, "Formal", &code.name, position as i64, variable(var.into()));
@@ -39,7 +37,7 @@ pub(super) fn fill(source: &Source, code: &Code) {
     for (&offset, instruction) in &code.instructions {
         let statement = &code.statement(offset);
         let kinds = [
-            calls(source, code, instruction, statement, &assigned),
+            calls(source, code, instruction, statement),
             effects(source, code, instruction, statement),
         ];
         let kind = KINDS.into_iter().find(|kind| kinds.iter().flatten().any(|own| own == kind));
@@ -54,10 +52,16 @@ pub(super) fn fill(source: &Source, code: &Code) {
                 row!(source, "StringLiteral", statement, names::text(program.string(text)));
             }
         }
-        for target in code.stmts(instruction).filter_map(Stmt::target) {
+        for target in code.definitions(instruction) {
             row!(source, "Defines", statement, variable(target.into()));
             uses.push((target, offset));
         }
+    }
+    uses.extend(Vec::from_iter(
+        uses.iter().filter(|own| own.0.is_length()).map(|own| (own.0.owner(), own.1)),
+    ));
+    for &(length, _) in uses.iter().filter(|own| own.0.is_length()) {
+        row!(source, "LengthOf", variable(length.into()), variable(length.owner().into()));
     }
     if source.wants(&["Variable"]) {
         variables(source, code, &uses);
@@ -84,7 +88,6 @@ fn calls(
     code: &Code,
     instruction: &Instruction,
     statement: &str,
-    assigned: &FxHashSet<Var>,
 ) -> Vec<&'static str> {
     let (program, mut kinds) = (source.program, Vec::new());
     let variable = |operand: Operand| names::operand(program, &code.name, operand);
@@ -108,15 +111,6 @@ fn calls(
         Some(call) if call.is_reference => {
             row!(source, "MethodReference", statement, names::method(program, call.callee));
             return vec!["reference"];
-        }
-        // The result went straight into a local, or into the test that follows.
-        Some(call)
-            if call
-                .result
-                .and_then(Operand::var)
-                .is_some_and(|var| !assigned.contains(&var.owner())) =>
-        {
-            last_target()
         }
         Some(call) => call.result,
         None => last_target().filter(|_| !kinds.is_empty()),
@@ -178,8 +172,18 @@ fn effects(
                 "write"
             }
             Stmt::Guard(ref guard) if guard.kind == GuardKind::ClassCast => {
-                if let [Cond::Type(TypeTest::CastsTo(ty), value, _)] = guard.conds[..] {
-                    row!(source, "Cast", statement, program.type_name(ty), variable(value));
+                match (&guard.conds[..], &instruction.types[..]) {
+                    (&[Cond::Type(TypeTest::CastsTo(ty), value, _)], _) => {
+                        row!(source, "Cast", statement, program.type_name(ty), variable(value))
+                    }
+                    ([], &[ty]) => row!(
+                        source,
+                        "Cast",
+                        statement,
+                        program.type_name(ty),
+                        variable(Operand::NULL)
+                    ),
+                    _ => {}
                 }
                 "cast"
             }

@@ -4,12 +4,11 @@
 use std::collections::BTreeMap;
 
 use lisa_core::ir::{
-    Body, Dispatch, Expr, GuardKind, Location, Operand, Position, Stmt, Terminator,
+    Body, Dispatch, Expr, GuardKind, Location, Operand, Position, Stmt, Terminator, Var,
 };
 use lisa_core::program::{MethodId, Program, TypeId};
-use lisa_java_frontend::{WrittenCall, written_calls};
+use lisa_java_frontend::{Written, WrittenCall, written};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use crate::names;
 
@@ -19,6 +18,10 @@ pub(super) struct Instruction {
     /// The points before its statements.
     pub(super) points: Vec<Position>,
     pub(super) written: Option<WrittenCall>,
+    /// Types that its statements may not name.
+    pub(super) types: Vec<TypeId>,
+    /// The result of a call, if the body has the call's test here in place of it.
+    tested: Option<Operand>,
 }
 
 pub(super) struct Code<'p> {
@@ -39,19 +42,14 @@ pub(super) struct Call<'c> {
 
 impl<'p> Code<'p> {
     pub(super) fn all(program: &'p Program) -> Vec<Code<'p>> {
-        let of_class = |unit: &lisa_core::program::Unit| {
-            let mut calls = FxHashMap::<_, Vec<_>>::default();
-            written_calls(program, unit.ty)
-                .into_iter()
-                .for_each(|own| calls.entry(own.caller).or_default().push(own));
-            let code =
-                |&method| Code::new(program, method, calls.remove(&method).unwrap_or_default());
-            Vec::from_iter(unit.methods.iter().filter_map(code))
-        };
-        program.units().par_iter().flat_map_iter(of_class).collect()
+        let all = program.units().par_iter().flat_map_iter(|unit| written(program, unit.ty));
+        all.filter_map(|written| Code::new(program, written)).collect()
     }
 
-    fn new(program: &'p Program, method: MethodId, calls: Vec<WrittenCall>) -> Option<Code<'p>> {
+    fn new(
+        program: &'p Program,
+        Written { method, calls, types, .. }: Written,
+    ) -> Option<Code<'p>> {
         let (body, name) = (program.body(method)?, names::method(program, method));
         let mut code = Code { method, name, body, instructions: BTreeMap::new() };
         for point in body.cfg().blocks().flat_map(|block| body.cfg().positions_in(block)) {
@@ -61,7 +59,13 @@ impl<'p> Code<'p> {
                 own.points.push(point);
             }
         }
+        for (at, ty) in types {
+            code.instructions.entry(at.offset).and_modify(|own| own.types.push(ty));
+        }
         for call in calls {
+            if let Some(at) = call.tested_at {
+                code.instructions.entry(at.offset).and_modify(|own| own.tested = call.result);
+            }
             let own = code.instructions.entry(call.at.offset).or_default();
             (own.at, own.written) = (call.at, Some(call));
         }
@@ -145,6 +149,7 @@ impl<'p> Code<'p> {
         };
         let mut uses =
             Vec::from_iter(instruction.written.iter().flat_map(|call| &call.arguments).copied());
+        uses.extend(instruction.tested);
         for point in instruction.points.iter().filter(is_read) {
             let is_guard = matches!(self.stmt(*point), Some(Stmt::Guard(_)));
             for operand in self.operands(*point) {
@@ -153,6 +158,25 @@ impl<'p> Code<'p> {
             }
         }
         uses
+    }
+
+    /// What an instruction assigns. A length is a name and not a statement in the IR, and a result that
+    /// is only tested is neither.
+    pub(super) fn definitions(&self, instruction: &Instruction) -> Vec<Var> {
+        let mut targets = Vec::from_iter(self.stmts(instruction).filter_map(Stmt::target));
+        match (&instruction.written, &instruction.points[..]) {
+            (Some(call), _) => {
+                let result = call.result.and_then(Operand::var);
+                targets.extend(result.filter(|var| var.is_length() || call.tested_at.is_some()));
+            }
+            // Only `arraylength` is a test for null and nothing else.
+            (None, &[only]) if matches!(self.stmt(only), Some(Stmt::Guard(own)) if own.kind == GuardKind::NullDereference) =>
+            {
+                targets.extend(self.operands(only).first().and_then(|own| own.length()?.var()));
+            }
+            _ => {}
+        }
+        targets
     }
 
     pub(super) fn statement(&self, offset: u32) -> String {

@@ -10,7 +10,7 @@ use crate::names;
 
 #[rustfmt::skip]
 pub(super) const RELATIONS: &[&str] = &[
-    "Field", "Method", "Parameter", "ResultType", "Overrides", "Modifier", "Annotation",
+    "Field", "Method", "Parameter", "ResultType", "Throws", "Overrides", "Modifier", "Annotation",
     "AnnotationValue", "ParameterAnnotation",
 ];
 
@@ -79,7 +79,7 @@ pub(super) fn fill(source: &Source, all: &mut Mentions) {
             program.type_name(field.ty)
         );
         describe(source, name, Annotated::Field(id));
-        all.types.extend(class_in(source, field.ty));
+        all.types.extend([field.ty, field.owner].into_iter().filter_map(|ty| class_in(source, ty)));
     }
     for &id in &all.methods {
         let (method, name) = (program.method(id), &names::method(program, id));
@@ -103,7 +103,10 @@ pub(super) fn fill(source: &Source, all: &mut Mentions) {
             }
         }
         describe(source, name, Annotated::Method(id));
-        let types = method.argument_types().chain(method.result).chain([method.owner]);
+        let thrown = source.classes.exceptions(id);
+        thrown.iter().for_each(|&ty| row!(source, "Throws", name, program.type_name(ty)));
+        let types =
+            method.argument_types().chain(method.result).chain([method.owner]).chain(thrown);
         all.types.extend(types.filter_map(|ty| class_in(source, ty)));
     }
 }

@@ -47,7 +47,11 @@ impl Mentions {
         });
         let annotations =
             parameters.chain(of).flat_map(|of| program.hierarchy().annotations(program, of));
-        let types = types.into_iter().chain(annotations.map(|own| program.class_type(&own.name)));
+        let types = types.into_iter().chain(
+            annotations
+                .flat_map(|own| own.classes.into_iter().chain([own.name]))
+                .map(|name| program.class_type(&name)),
+        );
         for used in types.filter_map(|ty| class_in(source, ty)) {
             row!(source, "TypeUse", place, program.type_name(used));
             self.types.insert(used);
@@ -80,7 +84,7 @@ impl Mentions {
                 source,
                 (&names::method(program, id), class),
                 Some(Annotated::Method(id)),
-                types.copied().collect(),
+                types.copied().chain(source.classes.exceptions(id)).collect(),
             );
         }
     }
@@ -92,7 +96,8 @@ impl Mentions {
         code: &Code,
         instruction: &Instruction,
     ) -> Vec<TypeId> {
-        let (program, mut types, mut conds) = (source.program, Vec::new(), Vec::new());
+        let (program, mut types, mut conds) =
+            (source.program, instruction.types.clone(), Vec::new());
         let calls =
             code.calls(program, instruction).into_iter().map(|call| (call.callee, call.class));
         for (method, class) in
@@ -109,7 +114,6 @@ impl Mentions {
                 Stmt::Assign(_, Expr::Use(Operand::Const(Const::Class(ty)))) => types.push(ty),
                 Stmt::Load(_, access) | Stmt::Store(access, _) => {
                     self.fields.extend(access.field());
-                    types.extend(access.field().map(|field| program.field(field).owner));
                 }
                 Stmt::Assign(_, Expr::Test(cond)) => conds.push(cond),
                 Stmt::Guard(ref guard) => conds.extend(&guard.conds),

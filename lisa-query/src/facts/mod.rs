@@ -16,7 +16,7 @@ use std::time::{Duration, Instant};
 use instructions::Code;
 use lisa_core::LisaConfig;
 use lisa_core::program::Program;
-use lisa_core::report::Notice;
+use lisa_core::report::{Notice, NoticeKind};
 use lisa_datalog::{Database, Value};
 use lisa_java_frontend::ClassHierarchy;
 use lisa_points_to::PointerAnalysis;
@@ -134,10 +134,18 @@ impl<'p> ProgramFacts<'p> {
             notices.extend(values::fill(&source, self.config)?);
         }
         source.time_left()?;
+        notices.dedup();
         log::info!("computed {relations:?} in {:.2?}", start.elapsed());
         let (_, fault) = source.database.into_inner().unwrap_or_else(PoisonError::into_inner);
         fault.map_or(Ok(notices), |error| Err(error.into()))
     }
+}
+
+fn nothing_runs() -> Notice {
+    Notice::new(
+        NoticeKind::Other,
+        "nothing of the input is public, so none of it counts as running; give an --entry",
+    )
 }
 
 impl<'a> Source<'a> {

@@ -125,6 +125,9 @@ pub(super) fn fill(
                 .for_each(|set| row!(source, "FieldSet", name, field, set));
         }
     }
+    if !found.methods().any(|method| own_methods.contains(&method)) {
+        return Ok(Some(super::nothing_runs()));
+    }
     let first = found.unresolved().into_iter().find(|call| !found.is_platform(call.site.method));
     Ok(first.map(|call| {
         let message = format!(

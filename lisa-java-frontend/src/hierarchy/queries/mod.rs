@@ -90,6 +90,11 @@ impl<'p> ClassHierarchy<'p> {
         self.classes.modifiers_of(self.program, of).unwrap_or_default()
     }
 
+    /// The classes that a method declares that it throws.
+    pub fn exceptions(&self, method: lisa_core::program::MethodId) -> Vec<TypeId> {
+        self.classes.exceptions_of(self.program, method).unwrap_or_default()
+    }
+
     /// The source file of a class, relative to the root of the sources, if the class names one.
     pub fn source_file(&self, ty: TypeId) -> Option<&str> {
         self.class(ty)?.file.as_deref()

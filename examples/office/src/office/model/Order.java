@@ -22,7 +22,7 @@ public class Order implements Comparable<Order> {
     }
 
     @Deprecated(since = "2\t0")
-    public void save() { // unreached
+    void save() { // unreached
         new Orders().add(this); // layering
     }
 

@@ -1,4 +1,4 @@
-//! The calls of a class as its bytecode has them. The IR does not have them all: a model turns
+//! What the bytecode of a class names. The IR does not have it all: a model turns
 //! `s.length()` into a value, and a method reference becomes a class.
 
 use std::any::Any;
@@ -13,8 +13,6 @@ use crate::lower::ClassLowering;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct WrittenCall {
-    /// The method that has the instruction.
-    pub caller: MethodId,
     /// Where it is.
     pub at: Location,
     /// The method that it resolves to.
@@ -27,21 +25,35 @@ pub struct WrittenCall {
     pub is_reference: bool,
     /// The arguments in the caller's body, the receiver first.
     pub arguments: Vec<Operand>,
-    /// The result. Where the next instruction stores or tests it, the body may not have this variable.
+    /// The result.
     pub result: Option<Operand>,
+    /// The jump that tests the result, if the body has the test there in place of that variable.
+    pub tested_at: Option<Location>,
 }
 
-/// The calls in the methods of a class of the input. They are worked out on each call.
+/// What the code of one method names.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Written {
+    /// The method.
+    pub method: MethodId,
+    /// Its calls.
+    pub calls: Vec<WrittenCall>,
+    /// The types that its casts, field accesses and dynamic call sites name.
+    pub types: Vec<(Location, TypeId)>,
+}
+
+/// That for each method with code of a class of the input. It is worked out on each call.
 ///
 /// ```
-/// use lisa_java_frontend::{JavaFrontend, Jdk, written_calls};
+/// use lisa_java_frontend::{JavaFrontend, Jdk, written};
 ///
 /// let program = JavaFrontend::new().input("../examples/shop").jdk(Jdk::None).load()?;
-/// let calls = written_calls(&program, program.class_type("shop.Cart"));
-/// assert_eq!(program.qualified_signature(calls[0].callee), "java.lang.Object.<init>()");
+/// let methods = written(&program, program.class_type("shop.Cart"));
+/// assert_eq!(program.qualified_signature(methods[0].calls[0].callee), "java.lang.Object.<init>()");
 /// # Ok::<(), lisa_java_frontend::LoadError>(())
 /// ```
-pub fn written_calls(program: &Program, class: TypeId) -> Vec<WrittenCall> {
+pub fn written(program: &Program, class: TypeId) -> Vec<Written> {
     let classes = (program.hierarchy() as &dyn Any).downcast_ref::<Classes>();
     let Some((classes, class)) = classes.and_then(|all| Some((all, all.get(program, class)?)))
     else {
@@ -50,5 +62,5 @@ pub fn written_calls(program: &Program, class: TypeId) -> Vec<WrittenCall> {
     // Lowering a method again gives it the same variables.
     let mut lowering = ClassLowering::new(program, classes, class);
     let methods = (0..class.declared.methods.len()).map(|position| MethodRef { class, position });
-    methods.flat_map(|method| lowering.written_calls(method)).collect()
+    methods.filter_map(|method| lowering.written(method)).collect()
 }
