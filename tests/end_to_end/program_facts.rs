@@ -50,7 +50,7 @@ fn what_the_ir_leaves_out_is_among_the_facts() {
         void declared() throws Ex {}
         Object cast() { return (Q) null; }
         @Tag(R[].class) void tagged() {}
-        int tests(String s, int[] a) { s.trim(); s = s.strip(); if (s.isEmpty()) return a.length; return s.length(); }
+        int tests(String s, int[] a) { s.trim(); String t = s.strip(); if (t.isEmpty()) return a.length; return s.length(); }
         void spin(boolean b) { while (b) {} }
         void catches() { try { spin(false); } catch (RuntimeException e) { e = null; } }
         public int compareTo(T other) { return 0; }
@@ -77,7 +77,7 @@ fn what_the_ir_leaves_out_is_among_the_facts() {
             r#"Call(s, m), Method(m, "java.lang.String", name), CallResult(s, v), Uses(u, v), Statement(u, _, "branch"), Next(s, u), x = name"#,
             "isEmpty",
         ),
-        (r#"Call(s, m), Method(m, _, "strip"), CallResult(s, v), Variable(v, _, name)"#, "s"),
+        (r#"Call(s, m), Method(m, _, "strip"), CallResult(s, v), Variable(v, _, name)"#, "t"),
         (r#"Return(_, v), Defines(_, v), LengthOf(v, of), Variable(of, _, name)"#, "a s"),
         (r#"Uses(_, v), Variable(v, _, _), !Defines(_, v), !Formal(_, _, v)"#, ""),
         (r#"Next(s, s), Line(s, line)"#, "10"),
@@ -121,7 +121,7 @@ fn the_example_has_the_facts_of_its_source_and_its_export_has_the_same() {
             "16",
         ),
         (
-            r#"Call(s, m), Method(m, "java.lang.Object", "wait"), CallKind(s, _, "direct"), Line(s, line)"#,
+            r#"Call(s, m), Method(m, "java.lang.Object", "wait"), CallKind(s, _, "virtual"), Line(s, line)"#,
             "19 22",
         ),
         (

@@ -12,6 +12,10 @@ const MAX_SYMBOL: usize = 16 << 20;
 /// The memory for all the symbols and large numbers that functions make.
 const MAX_VALUES: usize = 1 << 30;
 
+/// A round costs as much as many tuples do, so a counter that never stops would take long to reach their
+/// limit. A recursion may take this many rounds, or one for each ten tuples of the limit if that is more.
+const MIN_ROUNDS: usize = 10_000_000;
+
 /// Why evaluation ended early.
 #[derive(Debug)]
 pub(crate) enum Halt {
@@ -78,6 +82,13 @@ impl Budget {
         }
         let most = self.max_tuples;
         limit(rule.head.at, format!("the limit of {most} derived tuples was passed in this rule"))
+    }
+
+    pub(super) fn check_round(&self, round: u32, at: At) -> Result<(), Halt> {
+        match MIN_ROUNDS.max(self.max_tuples / 10) {
+            most if round as usize <= most => Ok(()),
+            most => limit(at, format!("the limit of {most} rounds was passed in this recursion")),
+        }
     }
 
     pub(super) fn check_symbol(bytes: usize, at: At) -> Result<(), Halt> {

@@ -105,6 +105,7 @@ pub(crate) fn stratum<'r>(
     let mut round = 2;
     while stratum.round(round)? {
         round += 1;
+        budget.check_round(round, stratum.versions[stratum.tasks[0].0].rule.head.at)?;
     }
     Ok(())
 }
