@@ -24,5 +24,6 @@ pub use lisa_domains as domains;
 pub use lisa_java_frontend as java;
 pub use lisa_points_to as points_to;
 pub use lisa_query as query;
+pub use lisa_report as reporting;
 pub use lisa_security as security;
-pub use preset::{Component, Named, Preset, PresetError};
+pub use preset::{Component, Named, Preset, PresetError, rule_help};

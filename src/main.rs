@@ -4,7 +4,7 @@ mod commands;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use commands::{Failure, Status};
 
 // The analysis makes and frees many small objects on every core.
@@ -17,6 +17,11 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
     name = "lisa",
     version,
     after_help = "\
+Examples:
+  lisa check app.jar
+  lisa check . --format html > report.html
+  lisa explain null-dereference
+
 Exit status: 0 nothing to report; 1 warnings; 2 could not run; 3 part of the input was unreadable, or time ran out.
 Set LISA_LOG=info or LISA_LOG=debug for a log on standard error."
 )]
@@ -43,6 +48,12 @@ enum Command {
     Query(Box<commands::query::Args>),
     /// Compare and combine Java patterns as sets of strings.
     Regex(commands::regex::Args),
+    /// Merge stored reports, and print them in any format.
+    Report(commands::report::Args),
+    /// Say what a rule means, with an example and its fix.
+    Explain(commands::explain::Args),
+    /// Print a script that completes these commands in a shell.
+    Completions(commands::completions::Args),
     /// List the domains and rules that can be named.
     List(commands::list::Args),
 }
@@ -68,6 +79,9 @@ fn main() -> ExitCode {
         Command::PointsTo(args) => commands::points_to::run(&args),
         Command::Query(args) => commands::query::run(&args),
         Command::Regex(args) => commands::regex::run(&args),
+        Command::Report(args) => commands::report::run(&args),
+        Command::Explain(args) => commands::explain::run(&args),
+        Command::Completions(args) => commands::completions::run(&args, Cli::command()),
         Command::List(args) => commands::list::run(&args),
     };
     let status = outcome.unwrap_or_else(|Failure(message)| {

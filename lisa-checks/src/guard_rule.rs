@@ -7,6 +7,8 @@ use lisa_core::ir::{Cond, Guard, GuardKind, Operand, Stmt};
 use lisa_core::program::MethodId;
 use lisa_core::report::{Level, Place, TraceStep};
 
+use crate::declared_nullness::Declared;
+
 /// A rule that reports the guards of one kind that are not proved.
 #[derive(Clone, Copy, Debug)]
 pub struct GuardRule {
@@ -96,14 +98,28 @@ impl GuardRule {
     /// The level of conditions that are not proved, and the message if there is evidence.
     fn judge(&self, point: &Point, conds: &[Cond], answer: Answer) -> (Level, Option<Explanation>) {
         let level = if answer == Answer::No { Level::Definite } else { Level::Likely };
+        let declared = || {
+            (self.kind == GuardKind::NullDereference).then(|| Declared::tested_by(point, conds))?
+        };
         match point.evidence(conds, |failing| self.describe(failing, conds, level)) {
+            Some(_)
+                if level == Level::Likely && declared().is_some_and(|own| own.is_not_null()) =>
+            {
+                (Level::Possible, None)
+            }
             Some((origin, message)) => {
                 let mut explanation = Explanation::from(message);
                 explanation.trace.push(origin);
                 (level, Some(explanation))
             }
             None if answer == Answer::No || only_null_passes(point, conds) => (level, None),
-            None => (Level::Possible, None),
+            None => match declared().and_then(|own| own.unchecked()) {
+                Some(origin) => (
+                    level,
+                    Some(Explanation::new(self.describe(point, conds, level), vec![origin])),
+                ),
+                None => (Level::Possible, None),
+            },
         }
     }
 

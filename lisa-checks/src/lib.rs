@@ -13,6 +13,7 @@ mod assertion;
 mod class_cast;
 mod clone_idiom;
 mod dead_branch;
+mod declared_nullness;
 mod division_by_zero;
 mod guard_rule;
 mod index;

@@ -65,6 +65,14 @@ pub struct SourceLine {
 }
 
 impl Place {
+    /// The file and the line at which it was written, as far as they are known.
+    pub fn written_at(&self) -> (Option<&str>, Option<u32>) {
+        match &self.inlined_from {
+            Some(origin) => (Some(&origin.file), Some(origin.line)),
+            None => (self.file.as_deref(), self.line),
+        }
+    }
+
     /// A class as a whole, with no method and no line.
     pub fn of_class(class: &str, file: Option<&str>) -> Place {
         Place {
@@ -230,6 +238,30 @@ pub struct Info {
     /// The methods with code that no entry reaches.
     #[serde(default, skip_serializing_if = "is_zero")]
     pub not_analysed: usize,
+    /// The warnings that are not listed since they are suppressed.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub suppressed: usize,
+    /// The warnings that are not listed since a baseline has them.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub in_baseline: usize,
+}
+
+impl std::ops::AddAssign<&Info> for Info {
+    fn add_assign(&mut self, other: &Info) {
+        let Info { classes, methods, degraded, unreadable, not_analysed, suppressed, in_baseline } =
+            *other;
+        for (own, more) in [
+            (&mut self.classes, classes),
+            (&mut self.methods, methods),
+            (&mut self.degraded, degraded),
+            (&mut self.unreadable, unreadable),
+            (&mut self.not_analysed, not_analysed),
+            (&mut self.suppressed, suppressed),
+            (&mut self.in_baseline, in_baseline),
+        ] {
+            *own = own.saturating_add(more);
+        }
+    }
 }
 
 fn is_zero(count: &usize) -> bool {
@@ -264,6 +296,20 @@ pub struct Exits {
     pub other_assertions: Vec<Place>,
 }
 
+/// A method in a part of a call graph.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Caller {
+    /// Its class, name and parameters.
+    pub name: String,
+    /// Those of its callees that the part has, as positions in it.
+    pub callees: Vec<usize>,
+    /// How many methods it calls in the whole graph.
+    pub callee_count: usize,
+    /// How many call it.
+    pub caller_count: usize,
+}
+
 /// What a run found.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -276,6 +322,9 @@ pub struct Report {
     pub configuration: BTreeMap<String, Value>,
     /// How the checks came out, by rule, at every level.
     pub checks: BTreeMap<String, Counts>,
+    /// The same by package, for all rules together.
+    #[serde(default)]
+    pub packages: BTreeMap<String, Counts>,
     /// The warnings at the level asked for and above, by class and line.
     pub warnings: Vec<Warning>,
     /// What else the user should know.
@@ -285,6 +334,12 @@ pub struct Report {
     pub exits: Option<Exits>,
     /// The files that were written beside the report, relative to it.
     pub files: Vec<String>,
+    /// The graphs of the methods that were [drawn](crate::outputs::FinishedRun::draw), with their states.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub graphs: Vec<Value>,
+    /// The call graph around those methods, which come first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub calls: Vec<Caller>,
     /// What checks, listeners, outputs or the callback have added, under keys of their own.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub extra: BTreeMap<String, Value>,
@@ -312,6 +367,9 @@ impl Report {
             info: Info::default(),
             configuration: BTreeMap::new(),
             checks: BTreeMap::new(),
+            packages: BTreeMap::new(),
+            graphs: Vec::new(),
+            calls: Vec::new(),
             warnings: Vec::new(),
             notices: Vec::new(),
             exits: None,
@@ -334,7 +392,33 @@ impl Report {
         self.notices.iter().any(|notice| matches!(notice.kind, Unreadable | Timeout | Unfinished))
     }
 
-    pub(crate) fn sort_warnings(&mut self) {
+    /// The counts of the package that a class is in.
+    pub(crate) fn package_of(&mut self, class: &str) -> &mut Counts {
+        self.packages.entry(class.rsplit_once('.').map_or("", |own| own.0).into()).or_default()
+    }
+
+    /// The lowest level that it lists.
+    pub fn level(&self) -> Level {
+        self.configuration
+            .get("level")
+            .and_then(|name| Level::named(name.as_str()?))
+            .unwrap_or(Level::Likely)
+    }
+
+    /// Lists no warnings below a level, which must not be below its [own](Self::level).
+    pub fn raise_level(&mut self, level: Level) {
+        self.warnings.retain(|warning| warning.level >= level);
+        self.configuration.insert("level".into(), level.name().into());
+    }
+
+    /// The warnings without their repeats. A compiler copies a `finally` block, and with it each check.
+    pub fn distinct_warnings(&self) -> impl Iterator<Item = &Warning> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        self.warnings.iter().filter(move |&warning| seen.insert(warning))
+    }
+
+    /// Puts the warnings in the order of their files and lines.
+    pub fn sort_warnings(&mut self) {
         fn key(warning: &Warning) -> (&Option<String>, Option<u32>, &String) {
             (&warning.place.file, warning.place.line, &warning.place.class)
         }

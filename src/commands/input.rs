@@ -13,10 +13,12 @@ use super::Failure;
 const DEFAULT_FILE: &str = "lisa.toml";
 
 /// The sections in the order of the help, each with its heading.
-const SECTIONS: [(Section, &str); 6] = [
+const SECTIONS: [(Section, &str); 8] = [
     (Section::Input, "Input"),
     (Section::Entries, "Input"),
     (Section::Rules, "Datalog"),
+    (Section::Display, "Output"),
+    (Section::Verdict, "Output"),
     (Section::Output, "Output"),
     (Section::Analysis, "Analysis"),
     (Section::Engine, "Engine"),
@@ -29,10 +31,11 @@ const fn bit(section: Section) -> usize {
 // The sections that a command has flags for.
 pub const CODE: usize = bit(Section::Input);
 pub const ENTRIES: usize = CODE | bit(Section::Entries);
-pub const ANALYSIS: usize =
-    ENTRIES | bit(Section::Output) | bit(Section::Analysis) | bit(Section::Engine);
-pub const CHECK: usize = ANALYSIS | bit(Section::Rules);
-pub const QUERY: usize = CHECK & !bit(Section::Output);
+const DOMAINS: usize = ENTRIES | bit(Section::Analysis) | bit(Section::Engine);
+pub const ANALYSIS: usize = DOMAINS | bit(Section::Display) | bit(Section::Output);
+pub const QUERY: usize = DOMAINS | bit(Section::Rules);
+pub const REPORT: usize = bit(Section::Display) | bit(Section::Verdict);
+pub const CHECK: usize = ANALYSIS | QUERY | REPORT;
 
 #[derive(clap::Args)]
 pub struct Input<const FLAGS: usize> {

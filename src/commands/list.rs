@@ -12,6 +12,10 @@ enum Format {
 }
 
 #[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  lisa list
+  lisa list --format json")]
 pub struct Args {
     /// What goes to standard output.
     #[arg(long, value_enum, default_value = "text")]

@@ -2,6 +2,8 @@
 
 pub mod callgraph;
 pub mod check;
+pub mod completions;
+pub mod explain;
 mod input;
 pub mod ir;
 pub mod list;
@@ -9,6 +11,8 @@ pub mod points_to;
 mod progress;
 pub mod query;
 pub mod regex;
+pub mod report;
+mod showing;
 pub mod states;
 mod text;
 pub mod verify;

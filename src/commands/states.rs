@@ -39,6 +39,20 @@ pub struct Args {
     input: Input<ANALYSIS>,
 }
 
+/// A configuration that shows the variables of the methods that some patterns name.
+pub fn focused(
+    config: LisaConfig,
+    program: &lisa::program::Program,
+    patterns: &[String],
+) -> Result<LisaConfig, Failure> {
+    let methods = patterns.iter().map(|pattern| lisa::select::methods(program, pattern));
+    let methods = methods.collect::<Result<Vec<_>, _>>()?.concat();
+    if methods.iter().all(|&method| program.body(method).is_none()) {
+        return Err(Failure(format!("`{}` has no code", patterns.join("`, `"))));
+    }
+    Ok(methods.into_iter().fold(config, LisaConfig::focus).keep_variables(true))
+}
+
 pub fn run(args: &Args) -> Result<Status, Failure> {
     // The folder of a project's reports is not for a look at one method.
     let mut settings =
@@ -49,17 +63,12 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         settings.set("value", sharper).map_err(|error| Failure(error.to_string()))?;
     }
     let program = args.input.load(&settings)?;
-    let methods = args.method.iter().map(|pattern| lisa::select::methods(&program, pattern));
-    let methods = methods.collect::<Result<Vec<_>, _>>()?.concat();
-    if methods.iter().all(|&method| program.body(method).is_none()) {
-        return Err(Failure(format!("`{}` has no code", args.method.join("`, `"))));
-    }
-    let mut config = methods.into_iter().fold(settings.config(&program)?, LisaConfig::focus);
+    let mut config = focused(settings.config(&program)?, &program, &args.method)?;
     if settings.get("storage").is_none() {
         config = config.keep_states(Storage::LoopHeads);
     }
     let (mut all, mut not_analysed) = (Vec::new(), Vec::new());
-    let report = config.keep_variables(true).run_with(&program, |run| {
+    let report = config.run_with(&program, |run| {
         for method in run.methods() {
             match run.states(method, |store| store.lines()) {
                 Some(lines) => all.push(lines),

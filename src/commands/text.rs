@@ -1,23 +1,19 @@
 //! A report as text for a person: each warning with its source, then how much was proved.
 
-use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
 use annotate_snippets::{AnnotationKind, Group, Level as Severity, Origin, Renderer, Snippet};
-use lisa::java::{Source, Sources};
 use lisa::printable;
 use lisa::report::{Level, Place, Report, Warning};
+use lisa::reporting::SourceFiles;
 
-pub fn write(out: &mut dyn Write, report: &Report, sources: &Sources) -> io::Result<()> {
-    let mut files = Files { sources, found: HashMap::new() };
+pub fn write(out: &mut dyn Write, report: &Report, files: &mut SourceFiles) -> io::Result<()> {
     let renderer = match anstream::AutoStream::choice(&io::stdout()) {
         anstream::ColorChoice::Never => Renderer::plain(),
         _ => Renderer::styled(),
     };
-    // A compiler copies the code of a `finally` block, and with it each of its checks.
-    let mut seen = HashSet::new();
-    for warning in report.warnings.iter().filter(|&warning| seen.insert(warning)) {
-        writeln!(out, "{}\n", renderer.render(&groups(warning, &mut files)))?;
+    for warning in report.distinct_warnings() {
+        writeln!(out, "{}\n", renderer.render(&groups(warning, files)))?;
     }
     for notice in &report.notices {
         writeln!(out, "note: {}", printable(&notice.message))?;
@@ -28,47 +24,37 @@ pub fn write(out: &mut dyn Write, report: &Report, sources: &Sources) -> io::Res
     summary(out, report)
 }
 
-/// The sources that have been looked for.
-struct Files<'a> {
-    sources: &'a Sources,
-    found: HashMap<String, Option<Source>>,
-}
-
-impl Files<'_> {
-    /// The path of a file, and the text of a line if that can be found.
-    fn locate(&mut self, file: &str, line: Option<u32>) -> (String, Option<String>) {
-        let source = self.found.entry(file.into()).or_insert_with(|| self.sources.find(file));
-        let path = source.as_ref().map_or(file.into(), |source| source.path.display().to_string());
-        let text = || source.as_ref()?.lines.get((line? as usize).checked_sub(1)?);
-        (printable(&path).into(), text().map(|text| printable(&text.replace('\t', "    ")).into()))
-    }
-
-    fn show<'a>(&mut self, group: Group<'a>, place: &Place, kind: AnnotationKind) -> Group<'a> {
-        let (file, line) = match &place.inlined_from {
-            Some(origin) => (&origin.file, Some(origin.line)),
-            None => (place.file.as_ref().unwrap_or(&place.class), place.line),
-        };
-        match (self.locate(file, line), line) {
-            ((path, Some(text)), Some(line)) if !text.trim().is_empty() => {
-                let code = text.len() - text.trim_start().len()..text.trim_end().len();
-                let snippet = Snippet::source(text).path(path).line_start(line as usize);
-                group.element(snippet.annotation(kind.span(code)))
-            }
-            ((path, _), Some(line)) => group.element(Origin::path(path).line(line as usize)),
-            ((path, _), None) => group.element(Origin::path(path)),
+fn show<'a>(
+    files: &mut SourceFiles,
+    group: Group<'a>,
+    place: &Place,
+    kind: AnnotationKind,
+) -> Group<'a> {
+    let (file, line) = place.written_at();
+    let found = files.source(place).map(|source| source.path.display().to_string());
+    let path = printable(found.as_deref().or(file).unwrap_or(&place.class)).into_owned();
+    match (files.line(place).map(|text| printable(&text.replace('\t', "    ")).into_owned()), line)
+    {
+        (Some(text), Some(line)) if !text.trim().is_empty() => {
+            let code = text.len() - text.trim_start().len()..text.trim_end().len();
+            let snippet = Snippet::source(text).path(path).line_start(line as usize);
+            group.element(snippet.annotation(kind.span(code)))
         }
+        (_, Some(line)) => group.element(Origin::path(path).line(line as usize)),
+        (_, None) => group.element(Origin::path(path)),
     }
 }
 
-fn groups<'w>(warning: &'w Warning, files: &mut Files) -> Vec<Group<'w>> {
+fn groups<'w>(warning: &'w Warning, files: &mut SourceFiles) -> Vec<Group<'w>> {
     let severity = match warning.level {
         Level::Definite => Severity::ERROR,
         Level::Likely => Severity::WARNING,
         Level::Possible => Severity::INFO,
     };
     let title = severity.with_name(warning.level.name()).primary_title(printable(&warning.message));
-    let main = files.show(
-        Group::with_title(title.id(&warning.rule)),
+    let main = show(
+        files,
+        Group::with_title(title.id(printable(&warning.rule))),
         &warning.place,
         AnnotationKind::Primary,
     );
@@ -79,7 +65,7 @@ fn groups<'w>(warning: &'w Warning, files: &mut Files) -> Vec<Group<'w>> {
     let mut groups = vec![main.elements(weakness)];
     for step in &warning.trace {
         let title = Group::with_title(Severity::NOTE.secondary_title(printable(&step.message)));
-        groups.push(files.show(title, &step.place, AnnotationKind::Context));
+        groups.push(show(files, title, &step.place, AnnotationKind::Context));
     }
     groups
 }
@@ -95,9 +81,12 @@ fn summary(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         (Level::Likely, totals.likely),
         (Level::Possible, totals.possible),
     ];
-    let is_shown = |level| report.warnings.iter().any(|warning| warning.level <= level);
-    let (shown, hidden): (Vec<_>, Vec<_>) =
-        levels.into_iter().filter(|&(_, n)| n > 0).partition(|&(level, _)| is_shown(level));
+    let listed = |level| report.warnings.iter().filter(|warning| warning.level == level).count();
+    let shown = Vec::from_iter(
+        levels.iter().map(|&(level, _)| (level, listed(level))).filter(|own| own.1 > 0),
+    );
+    let hidden =
+        Vec::from_iter(levels.into_iter().filter(|&(level, n)| n > 0 && level < report.level()));
     let list = |levels: &[(Level, usize)]| {
         levels
             .iter()
@@ -108,6 +97,13 @@ fn summary(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     match report.warnings.len() {
         0 => write!(out, "No warnings.")?,
         n => write!(out, "{}: {}.", count(n, "warning", "warnings"), list(&shown))?,
+    }
+    for (number, why) in
+        [(report.info.in_baseline, "in the baseline"), (report.info.suppressed, "suppressed")]
+    {
+        if number > 0 {
+            write!(out, " {number} {why}.")?;
+        }
     }
     match hidden.last() {
         Some((lowest, _)) => {
@@ -123,7 +119,7 @@ fn summary(out: &mut dyn Write, report: &Report) -> io::Result<()> {
         "Proved {} of {} safe{share}, in {} of {}.",
         totals.safe,
         count(totals.total(), "check", "checks"),
-        count(report.info.methods - report.info.not_analysed, "method", "methods"),
+        count(report.info.methods.saturating_sub(report.info.not_analysed), "method", "methods"),
         count(report.info.classes, "class", "classes"),
     )?;
     let fatal = report.exits.iter().filter(|exits| !exits.may_return && !exits.may_not_end);

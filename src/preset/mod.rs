@@ -22,6 +22,7 @@ use lisa_core::{Interprocedural, LisaConfig, OpenCalls};
 use lisa_domains::{AllocationSites, Granularity, InferredTypes, Nulls, ObjectHeap};
 use lisa_points_to::PointerAnalysis;
 use lisa_security::Specifications;
+pub use rules::help as rule_help;
 
 /// A name, a line on it, and how to make it.
 type Entry<T> = (&'static str, &'static str, T);

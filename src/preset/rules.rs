@@ -3,6 +3,7 @@
 use lisa_checks::{CloneIdiom, DeadBranch, IntegerOverflow, SAFETY_RULES};
 use lisa_core::LisaConfig;
 use lisa_core::check::{Rule, SemanticCheck, SyntacticCheck};
+use lisa_report::RuleHelp;
 use lisa_security::{SecurityRules, Specifications};
 
 use super::{Component, Named, PresetError};
@@ -36,8 +37,30 @@ fn rows() -> impl Iterator<Item = Row> {
 }
 
 pub(super) fn list() -> Vec<Named> {
-    let rules = rows().map(|row| row.rule).chain(lisa_security::rules());
-    rules.map(|rule| Named { name: rule.name, about: rule.about }).collect()
+    help().into_iter().map(|rule| Named { name: rule.name, about: rule.about }).collect()
+}
+
+macro_rules! pages {
+    ($($name:literal)*) => { &[$(($name, include_str!(concat!("../../docs/rules/", $name, ".md")))),*] };
+}
+
+const PAGES: &[(&str, &str)] = pages! {
+    "array-index" "array-store" "assertion" "class-cast" "clone-idiom" "command-injection"
+    "dead-branch" "division-by-zero" "insecure-cookie" "integer-overflow" "ldap-injection"
+    "negative-array-size" "null-dereference" "open-redirect" "path-traversal" "request-forgery"
+    "sql-injection" "string-index" "trust-boundary" "unsafe-deserialization" "weak-cipher"
+    "weak-hash" "weak-random" "xpath-injection" "xss"
+};
+
+/// The bundled rules, each with its page of the manual.
+pub fn help() -> Vec<RuleHelp> {
+    let help = |rule: Rule| {
+        let page = PAGES.iter().find(|own| own.0 == rule.name).map_or(rule.about, |own| own.1);
+        let mut help = RuleHelp::new(rule.name, rule.about, page);
+        help.is_security = rule.cwe.is_some();
+        help
+    };
+    rows().map(|row| row.rule).chain(lisa_security::rules()).map(help).collect()
 }
 
 /// Adds the default rules and those that `enable` names, each once.

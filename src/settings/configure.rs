@@ -2,7 +2,6 @@
 
 use lisa_core::fixpoint::Fixpoint;
 use lisa_core::program::{MethodId, Program, TypeId};
-use lisa_core::report::Level;
 use lisa_core::{Answer, LisaConfig};
 use lisa_java_frontend::{JavaFrontend, Jdk};
 use lisa_points_to::PointerAnalysis;
@@ -56,8 +55,17 @@ impl Settings {
             .concat())
     }
 
-    /// Checks what no one setting shows: that those which write files have a folder for them.
+    /// Checks what no one setting shows: that those which write files have a folder for them, and that
+    /// what fails a build is shown.
     pub fn validate(&self) -> Result<(), SettingsError> {
+        if let Some((least, shown)) =
+            self.get("fail_on").and(self.fail_on()).zip(self.level()).filter(|own| own.0 < own.1)
+        {
+            let (least, shown) = (least.name(), shown.name());
+            return Err(SettingsError(format!(
+                "`fail_on` is {least}, but `level` shows nothing below {shown}"
+            )));
+        }
         let writes = |key: &&str| self.get(key).is_some_and(|names| !names.is_empty());
         match ["output", "listener", "asynchronous_listener"].into_iter().find(writes) {
             Some(key) if self.get("out").is_none() => Err(SettingsError(format!(
@@ -85,8 +93,7 @@ impl Settings {
         config = with(config, self.one::<String>("working_set"), |config, name| {
             config.label("working_set", name)
         });
-        let level = self.one::<String>("level").and_then(|name| Level::named(&name));
-        config = with(config, level, LisaConfig::level);
+        config = with(config, self.level(), LisaConfig::level);
         config = with(config, self.timeout(), LisaConfig::timeout);
         config = with(
             config,

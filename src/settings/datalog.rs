@@ -10,7 +10,7 @@ use lisa_datalog::{Database, Declaration};
 use lisa_points_to::{Entry, PointerAnalysis};
 use lisa_query::{ProgramFacts, QueryError, WARNING};
 
-use super::{Section, Settings, SettingsError};
+use super::{Settings, SettingsError};
 
 impl Settings {
     /// The rules of the files that `rules` names, which can use the [schema](crate::query::SCHEMA).
@@ -83,13 +83,10 @@ impl Settings {
     }
 
     fn program_facts<'p>(&self, program: &'p Program) -> Result<ProgramFacts<'p>, SettingsError> {
-        let mut quiet = self.clone();
-        let is_loud = |key: &&super::Key| matches!(key.section, Section::Output | Section::Rules);
-        Settings::keys().iter().filter(is_loud).for_each(|key| quiet.unset(key.name));
         let entries = self.entries(program)?.into_iter().map(|method| Entry::new(program, method));
         let pointers = PointerAnalysis::new().contexts(self.one("context").unwrap_or_default());
         Ok(ProgramFacts::new(program)
-            .analysis(quiet.config(program)?)
+            .analysis(self.quiet().config(program)?)
             .pointers(pointers.entries(entries)))
     }
 }

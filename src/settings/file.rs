@@ -12,7 +12,7 @@ use super::{Key, Section, Settings, SettingsError, Takes};
 const FORMAT: i64 = 1;
 
 /// Where in the text, and why.
-type Fault = (usize, String);
+pub(super) type Fault = (usize, String);
 
 impl Settings {
     /// Reads a file in UTF-8 or UTF-16. The paths in it start from its folder.
@@ -41,8 +41,12 @@ fn parse(text: &str, folder: &Path) -> Result<Settings, (usize, String)> {
         let mut table = DeTable::parse(text).map_err(syntax)?.into_inner();
         // The version comes first, since a later format may have keys that this one does not.
         table.remove("format").map_or(Ok(()), |version| check_version(&version))?;
-        let backward = table.remove("backward");
+        let (backward, suppress) = (table.remove("backward"), table.remove("suppress"));
         let mut settings = settings(&table, folder, |_| true)?;
+        if let Some(tables) = suppress {
+            settings.suppressions =
+                super::suppress::tables(&tables, folder, settings.get("rules").is_some())?;
+        }
         if let Some(backward) = backward {
             let table = backward
                 .get_ref()
@@ -109,7 +113,7 @@ fn settings(
 
 fn table_hint(name: &str) -> String {
     format!(
-        "there is no table `{name}`; settings stand at the top, and the only table is `backward`"
+        "there is no table `{name}`; settings stand at the top, and the only tables are `[backward]` and `[[suppress]]`"
     )
 }
 
@@ -121,17 +125,19 @@ fn texts(key: &Key, value: &DeValue, folder: &Path) -> Result<Vec<OsString>, Str
             integer(value).map_or_else(|| written.to_string(), |number| number.to_string())
         }
         (Takes::Seconds, DeValue::Float(value)) => value.as_str().into(),
-        (Takes::Path | Takes::Folder, DeValue::String(path)) => {
+        (Takes::Path | Takes::Folder | Takes::Existing, DeValue::String(path)) => {
             return Ok(paths(key, path, folder));
         }
-        (Takes::Name(_) | Takes::Level | Takes::Contexts | Takes::Text, DeValue::String(text))
-            if key.has_commas() =>
-        {
+        (
+            Takes::Name(_) | Takes::Level | Takes::LevelOrNever | Takes::Contexts | Takes::Text,
+            DeValue::String(text),
+        ) if key.has_commas() => {
             return Ok(text.split(',').map(|part| part.trim().into()).collect());
         }
-        (Takes::Name(_) | Takes::Level | Takes::Contexts | Takes::Text, DeValue::String(text)) => {
-            text.to_string()
-        }
+        (
+            Takes::Name(_) | Takes::Level | Takes::LevelOrNever | Takes::Contexts | Takes::Text,
+            DeValue::String(text),
+        ) => text.to_string(),
         (takes, other) => {
             let expected = match takes {
                 Takes::Switch => "true or false",

@@ -14,7 +14,11 @@ pub enum Section {
     Analysis,
     /// The fixpoint, in either direction.
     Engine,
-    /// What is shown and written.
+    /// Which warnings are listed, and with which source.
+    Display,
+    /// Which of them count against a build.
+    Verdict,
+    /// What is written to files.
     Output,
     /// The user's Datalog rules.
     Rules,
@@ -29,10 +33,13 @@ pub(super) enum Takes {
     Seconds,
     Name(Component),
     Level,
+    LevelOrNever,
     Contexts,
     Text,
     Path,
     Folder,
+    /// A folder or a file.
+    Existing,
 }
 
 /// A setting.
@@ -86,8 +93,8 @@ const fn key(
 #[rustfmt::skip]
 pub(super) const KEYS: &[Key] = {
     use Component as C;
-    use Section::{Analysis, Engine, Entries, Input, Output, Rules};
-    use Takes::{Contexts, Folder, Level, Name, Number, Path, Seconds, Switch, Text};
+    use Section::{Analysis, Display, Engine, Entries, Input, Output, Rules, Verdict};
+    use Takes::{Contexts, Existing, Folder, Level, LevelOrNever, Name, Number, Path, Seconds, Switch, Text};
     &[
         key(Input, "tests", "", Switch,
             "Also analyse the test classes of a Maven or Gradle project"),
@@ -156,9 +163,12 @@ pub(super) const KEYS: &[Key] = {
         key(Engine, "budget", "N", LARGE,
             "How many times over a method may be run before it is degraded [default: 200]"),
 
-        key(Output, "level", "LEVEL", Level,
+        key(Display, "level", "LEVEL", Level,
             "The lowest level of warning to show: definite, likely, or possible for every check that is not proved [default: likely]"),
-        key(Output, "sources", "DIR", Folder, "Where the source is, when it is not found by itself").list(),
+        key(Display, "sources", "DIR|JAR", Existing, "Where the source is, when it is not found by itself").list(),
+        key(Verdict, "baseline", "FILE", Path, "Leave out the warnings that --write-baseline recorded in this file"),
+        key(Verdict, "fail_on", "LEVEL|never", LevelOrNever,
+            "The lowest level of warning that gives status 1 [default: any that is shown]"),
         key(Output, "out", "DIR", Path, "Write `report.json` in this folder, and the outputs and listeners' files"),
         key(Output, "output", "N[,N…]", Name(C::Outputs), "Files to write besides the report").list(),
         key(Output, "listener", "N[,N…]", Name(C::Listeners),

@@ -15,6 +15,7 @@ mod configure;
 mod datalog;
 mod file;
 mod keys;
+mod suppress;
 
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
@@ -41,6 +42,7 @@ pub struct Settings {
     values: BTreeMap<&'static str, Vec<OsString>>,
     /// The keys of the engine that differ for backward analyses.
     backward: Option<Box<Settings>>,
+    suppressions: Vec<lisa_report::Suppression>,
 }
 
 fn seconds(text: &str) -> Option<Duration> {
@@ -68,7 +70,11 @@ impl Key {
             Takes::Folder if !Path::new(value).is_dir() => {
                 return Err(format!("there is no such folder as `{text}`"));
             }
-            Takes::Level if LEVELS.iter().all(|level| level.name() != text) => {
+            Takes::Existing if !Path::new(value).exists() => {
+                return Err(format!("there is no such folder or file as `{text}`"));
+            }
+            Takes::LevelOrNever if text == "never" => return Ok(()),
+            Takes::Level | Takes::LevelOrNever if Level::named(text).is_none() => {
                 return Err(format!(
                     "there is no level `{text}`{}",
                     suggestion(text, LEVELS.map(Level::name))
@@ -120,6 +126,16 @@ impl Settings {
         self.values.remove(key);
     }
 
+    /// The same analysis, for a run on the side: it writes no file, and runs none of the user's rules.
+    pub fn quiet(&self) -> Settings {
+        use Section::{Display, Output, Rules, Verdict};
+        let mut quiet = self.clone();
+        KEYS.iter()
+            .filter(|key| matches!(key.section, Display | Verdict | Output | Rules))
+            .for_each(|key| quiet.unset(key.name));
+        quiet
+    }
+
     /// The values that a key was given. A switch has `true` or `false`.
     pub fn get(&self, key: &str) -> Option<&[OsString]> {
         debug_assert!(KEYS.iter().any(|known| known.name == key), "there is no setting `{key}`");
@@ -146,6 +162,22 @@ impl Settings {
     /// The number of threads, if it is set.
     pub fn threads(&self) -> Option<usize> {
         self.one("threads")
+    }
+
+    /// The lowest level to list, if it is set, or if `fail_on` needs a lower one than the default.
+    pub fn level(&self) -> Option<Level> {
+        let named = |key| Level::named(&self.one::<String>(key)?);
+        named("level").or(named("fail_on").filter(|&level| level < Level::Likely))
+    }
+
+    /// The lowest level at which a listed warning fails a build. `None` if none does.
+    pub fn fail_on(&self) -> Option<Level> {
+        self.one::<String>("fail_on").map_or(Some(Level::Possible), |name| Level::named(&name))
+    }
+
+    /// The `[[suppress]]` tables of the file.
+    pub fn suppressions(&self) -> &[lisa_report::Suppression] {
+        &self.suppressions
     }
 
     /// The time that a run may take, if it is set.

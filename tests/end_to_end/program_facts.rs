@@ -79,12 +79,13 @@ fn what_the_ir_leaves_out_is_among_the_facts() {
         ),
         (r#"Call(s, m), Method(m, _, "strip"), CallResult(s, v), Variable(v, _, name)"#, "t"),
         (r#"Return(_, v), Defines(_, v), LengthOf(v, of), Variable(of, _, name)"#, "a s"),
-        (r#"Uses(_, v), Variable(v, _, _), !Defines(_, v), !Formal(_, _, v)"#, ""),
+        (r#"Uses(_, v), Variable(v, _, _), !Defines(_, v), !Formal(_, _, v), !LengthOf(v, _)"#, ""),
         (r#"Next(s, s), Line(s, line)"#, "10"),
     ] {
         assert_last_column(&run(goal), goal, expected);
     }
-    assert!(run("Reachable(m)").err.contains("nothing of the input is public"));
+    let hidden = query(folder.path("T$Q.class").to_str().unwrap(), &["--goal", "Reachable(m)"]);
+    assert!(hidden.err.contains("nothing of the input is public"));
 }
 
 #[test]
@@ -143,7 +144,7 @@ fn the_example_has_the_facts_of_its_source_and_its_export_has_the_same() {
         (r#"Line(s, 26), Within(s, "office.model.Order"), Nullness(s, _, n)"#, ""),
         (
             r#"Call(s, m), Method(m, _, "apply"), CallEdge(s, t), ReachableName(t, _, name)"#,
-            "escape",
+            "apply escape",
         ),
         (r#"Entry(m), Method(m, _, name)"#, "main"),
         (

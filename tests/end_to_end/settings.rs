@@ -85,10 +85,17 @@ fn a_fault_is_an_error_with_its_line() {
 #[test]
 fn the_manual_names_each_key_and_each_choice() {
     let read = |page| std::fs::read_to_string(format!("docs/{page}.md")).unwrap();
-    let manual =
-        ["configuration", "domains", "command-line", "whole-programs", "security", "queries"]
-            .map(read)
-            .concat();
+    let manual = [
+        "configuration",
+        "domains",
+        "command-line",
+        "whole-programs",
+        "security",
+        "queries",
+        "in-a-build",
+    ]
+    .map(read)
+    .concat();
     let choices = lisa::Component::ALL.iter().flat_map(|kind| kind.list()).map(|named| named.name);
     let names = Settings::keys().iter().map(|key| key.name).chain(choices);
     let missing: Vec<_> = names.filter(|name| !manual.contains(&format!("`{name}`"))).collect();

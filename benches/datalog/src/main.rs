@@ -101,7 +101,8 @@ fn main() -> Result<()> {
     // Of the variables that point to something, the middle one by the size of its set, and the last.
     let mut sizes = load(&andersen())?;
     let sizes = sizes.query("n = count : points(v, _), points(v, _)")?;
-    let goal = |at| sizes.rows().nth(at).map(|row| format!("points({}, o)", row[1])).unwrap_or_default();
+    let goal =
+        |at| sizes.rows().nth(at).map(|row| format!("points({}, o)", row[1])).unwrap_or_default();
     let [middle, busiest] = [sizes.len() / 2, sizes.len() - 1].map(goal);
     for (name, workload, goals) in [
         ("left-linear paths", closure(LEFT, 2500), paths),

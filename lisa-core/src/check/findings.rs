@@ -69,6 +69,7 @@ pub struct Findings<'a> {
 /// What was found in one method.
 #[derive(Default)]
 pub(crate) struct Outcome {
+    pub(crate) method: Option<MethodId>,
     pub(crate) counts: Vec<(&'static str, Counts)>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) notices: Vec<Notice>,
@@ -242,7 +243,8 @@ impl<'a> Findings<'a> {
             self.found.push(Finding { at, rule: subject.rule, cwe: None, verdict, explanation });
         }
         self.keep_worst();
-        let mut outcome = Outcome { notices: self.notices, ..Outcome::default() };
+        let mut outcome =
+            Outcome { method: Some(self.method), notices: self.notices, ..Outcome::default() };
         for Finding { at, rule, cwe, verdict, explanation } in self.found {
             let known = outcome.counts.iter().position(|&(name, _)| name == rule);
             let position = known.unwrap_or_else(|| {

@@ -269,6 +269,10 @@ impl LisaConfig {
             rules.map(|rule| (rule.name, Default::default())).collect();
         report.notices = program.notices().to_vec();
         for outcome in outcomes {
+            if let Some(method) = outcome.method.filter(|_| !outcome.counts.is_empty()) {
+                let package = report.package_of(&program.type_name(program.method(method).owner));
+                outcome.counts.iter().for_each(|&(_, counts)| *package += counts);
+            }
             outcome.counts.into_iter().for_each(|(rule, n)| *checks.entry(rule).or_default() += n);
             report.warnings.extend(outcome.warnings);
             report.notices.extend(outcome.notices);

@@ -16,7 +16,7 @@ const FORMAT: u32 = 1;
 type States<'a> = Option<(&'a StatementStore<'a>, bool)>;
 
 #[derive(Serialize)]
-struct Graph {
+pub(super) struct Graph {
     format: u32,
     class: String,
     method: String,
@@ -61,15 +61,8 @@ fn before(states: States, at: Position) -> Option<Description> {
     shown(states, at).map(|store| store.before(at, |point| point.describe()))
 }
 
-pub(super) fn write_json(
-    out: &mut dyn Write,
-    program: &Program,
-    method: MethodId,
-    states: States,
-) -> io::Result<()> {
-    let Some((body, listing)) = program.body(method).zip(Listing::new(program, method)) else {
-        return Ok(());
-    };
+pub(super) fn graph(program: &Program, method: MethodId, states: States) -> Option<Graph> {
+    let (body, listing) = program.body(method).zip(Listing::new(program, method))?;
     let cfg = body.cfg();
     let statement = |at: Position| Statement {
         text: listing.text_at(at).unwrap_or_else(|| "goto".into()),
@@ -87,7 +80,7 @@ pub(super) fn write_json(
         to: edge.to.index(),
         label: listing.label(edge.kind),
     };
-    let graph = Graph {
+    Some(Graph {
         format: FORMAT,
         class: program.type_name(program.method(method).owner),
         method: program.signature(method),
@@ -95,7 +88,16 @@ pub(super) fn write_json(
         blocks: cfg.blocks().map(block).collect(),
         edges: cfg.edges().map(edge).collect(),
         errors: states.filter(|&(_, unwinds)| unwinds).map(|(store, _)| store.thrown()),
-    };
+    })
+}
+
+pub(super) fn write_json(
+    out: &mut dyn Write,
+    program: &Program,
+    method: MethodId,
+    states: States,
+) -> io::Result<()> {
+    let Some(graph) = graph(program, method, states) else { return Ok(()) };
     serde_json::to_writer_pretty(&mut *out, &graph)?;
     writeln!(out)
 }

@@ -17,6 +17,7 @@
 mod dump;
 mod files;
 mod graphs;
+mod neighbours;
 
 use std::io;
 
@@ -72,9 +73,27 @@ impl<'a> FinishedRun<'a> {
     pub fn warn(&mut self, warnings: impl IntoIterator<Item = Warning>) {
         for warning in warnings {
             *self.report.checks.entry(warning.rule.clone()).or_default().at(warning.level) += 1;
+            *self.report.package_of(&warning.place.class).at(warning.level) += 1;
             self.report.warnings.extend((warning.level >= self.run.level).then_some(warning));
         }
         self.report.sort_warnings();
+    }
+
+    /// Adds to the report the graph of each of the [methods](Self::methods) with the states that were
+    /// kept of it, and the call graph around them.
+    pub fn draw(&mut self) {
+        let (program, methods) = (self.program(), Vec::from_iter(self.methods()));
+        let graph = |&method: &MethodId| {
+            let with_states =
+                self.states(method, |store| graphs::graph(program, method, Some((store, true))));
+            serde_json::to_value(
+                with_states.unwrap_or_else(|| graphs::graph(program, method, None))?,
+            )
+            .ok()
+        };
+        self.report.graphs = methods.iter().filter_map(graph).collect();
+        self.report.calls =
+            neighbours::around(program, &self.call_graph().edges(program), &methods);
     }
 
     /// How much of the [timeout](crate::LisaConfig::timeout) is left, if there is one.

@@ -172,7 +172,7 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
         None
     }
 
-    /// The annotations of a part of the input or the class path.
+    /// The annotations of a part of the input or the class path, with those on its outermost type.
     fn annotations(&self, _program: &Program, _of: Annotated) -> Vec<Annotation> {
         Vec::new()
     }

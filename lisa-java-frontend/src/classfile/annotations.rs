@@ -1,4 +1,4 @@
-//! Annotations (JVMS 4.7.16 to 4.7.19), which are decoded when they are asked for.
+//! Annotations (JVMS 4.7.16 to 4.7.20), which are decoded when they are asked for.
 
 use lisa_core::program::Annotation;
 
@@ -31,6 +31,27 @@ impl AnnotationTables {
     pub(crate) fn read(self, pool: &Pool) -> Vec<Annotation> {
         let table = |mut reader: Reader| reader.list(|reader| annotation(pool, reader));
         self.readers(pool).flat_map(table).flatten().collect()
+    }
+
+    /// Of a table of type annotations, those on the outermost type of a field or result, or with
+    /// `parameter` on that of a parameter (JVMS 4.7.20).
+    pub(crate) fn read_typed(self, pool: &Pool, parameter: Option<usize>) -> Vec<Annotation> {
+        const NESTED_CLASS: u8 = 1;
+        let entry = |reader: &mut Reader| {
+            let is_wanted = match reader.u8()? {
+                0x13 | 0x14 => parameter.is_none(),
+                0x15 => false,
+                0x16 => Some(usize::from(reader.u8()?)) == parameter,
+                0x01 => reader.take(1).map(|_| false)?,
+                0x12 | 0x17 => reader.take(2).map(|_| false)?,
+                _ => return malformed("a type annotation has a target that a member cannot have"),
+            };
+            let steps = usize::from(reader.u8()?);
+            let is_outermost =
+                reader.take(2 * steps)?.chunks(2).all(|step| step[0] == NESTED_CLASS);
+            Ok(Some(annotation(pool, reader)?).filter(|_| is_wanted && is_outermost))
+        };
+        self.readers(pool).flat_map(|mut reader| reader.list(entry)).flatten().flatten().collect()
     }
 
     /// Those of one of `count` parameters. A table leaves out the first ones if the compiler added them.

@@ -59,6 +59,7 @@ pub(crate) struct Member {
     pub(crate) code: Option<(usize, usize)>,
     pub(crate) annotations: AnnotationTables,
     pub(crate) parameter_annotations: AnnotationTables,
+    pub(crate) type_annotations: AnnotationTables,
     /// The pool entry of its generic type, or 0.
     pub(crate) signature: u16,
     /// Where its list of exceptions starts, or 0.
@@ -173,6 +174,7 @@ fn member(pool: &Pool, reader: &mut Reader) -> Result<Member> {
             b"Synthetic" => member.flags.0 |= Flags::SYNTHETIC,
             _ => {
                 member.annotations.note(b"Annotations", name, body.position);
+                member.type_annotations.note(b"TypeAnnotations", name, body.position);
                 member.parameter_annotations.note(b"ParameterAnnotations", name, body.position);
             }
         }

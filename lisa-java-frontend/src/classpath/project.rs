@@ -26,7 +26,7 @@ pub(crate) fn modules(project: &Path) -> Vec<PathBuf> {
     let folders =
         walk.into_iter().filter_entry(is_candidate).flatten().map(walkdir::DirEntry::into_path);
     folders
-        .filter(|folder| folder.join("target").is_dir() || folder.join("build").is_dir())
+        .filter(|folder| ["target", "build", "src"].iter().any(|name| folder.join(name).is_dir()))
         .collect()
 }
 

@@ -1,6 +1,6 @@
 //! What classes declare, as reflection would list it.
 
-use lisa_core::program::{Annotated, Annotation, FieldId, MethodId, Program, TypeId};
+use lisa_core::program::{Annotated, Annotation, FieldId, MethodId, MethodKind, Program, TypeId};
 
 use super::{Class, Classes, FieldRef, MethodRef, method_descriptor};
 use crate::classfile::{Flags, Member};
@@ -103,9 +103,27 @@ impl Classes {
         Some(match (of, member) {
             (Annotated::Parameter(id, position), Some(member)) => {
                 let count = program.method(id).parameters.len();
-                member.parameter_annotations.read_parameter(pool, position, count)
+                // Type annotations do not count what a compiler puts first in the constructor of an enum or an inner class.
+                let added = match program.method(id).kind {
+                    MethodKind::Constructor if class.is(Flags::ENUM) => 2,
+                    MethodKind::Constructor => {
+                        class.declared.fields.iter().any(|own| own.name.starts_with("this$")).into()
+                    }
+                    _ => 0,
+                };
+                let typed = position
+                    .checked_sub(added)
+                    .map(|own| member.type_annotations.read_typed(pool, Some(own)));
+                [
+                    member.parameter_annotations.read_parameter(pool, position, count),
+                    typed.unwrap_or_default(),
+                ]
+                .concat()
             }
-            (_, Some(member)) => member.annotations.read(pool),
+            (_, Some(member)) => {
+                [member.annotations.read(pool), member.type_annotations.read_typed(pool, None)]
+                    .concat()
+            }
             (_, None) => class.declared.annotations.read(pool),
         })
     }
