@@ -42,7 +42,8 @@ public class Till {
         return new Object() { public int hashCode() { int[] none = {}; return none[0]; } };
     }
     void close(String name) {
-        try { /*exit*/ System.out.println(); } finally { int[] few = {1}; few[1] = 0; }
+        try { /*exit*/ System.out.println(); }
+        finally { int[] few = {1}; few[1] = 0; }
     }
     /*method*/
 }";
@@ -57,7 +58,7 @@ fn a_week_with_a_baseline() {
     let (write, read) =
         (["--write-baseline", path.to_str().unwrap()], ["--baseline", path.to_str().unwrap()]);
     build(&project, MONDAY);
-    assert_eq!(lines(&run(&project, &[]).report()), [6, 10, 14, 17]);
+    assert_eq!(lines(&run(&project, &[]).report()), [6, 10, 14, 18]);
     assert_eq!(run(&project, &write).status, 0);
     assert_eq!(project.path("lint").read_dir().unwrap().count(), 1);
 
@@ -83,7 +84,7 @@ fn a_week_with_a_baseline() {
 
     // A second one comes to the old line.
     let thursday =
-        MONDAY.replace("total / people;", "isEven ? total / people : total % people; // new");
+        MONDAY.replace("none[0]; } };", "Math.random() > 0 ? none[0] : -none[0]; } }; // new");
     build(&project, &thursday);
     assert_eq!(lines(&run(&project, &read).report()), marked(&thursday, "// new"));
 
