@@ -1,5 +1,6 @@
 //! `cargo xtask`: the tasks that need more than Rust, or more time than CI has.
 
+mod bench;
 mod compilers;
 mod fixtures;
 mod jdks;
@@ -8,6 +9,7 @@ mod long;
 mod owasp;
 mod recall;
 mod scaling;
+mod seeded;
 mod svcomp;
 mod sweep;
 
@@ -18,6 +20,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Measure the time, memory and precision of `lisa check`, beside another tool.
+    Bench(bench::Options),
     /// Recompile the committed class files from their Java sources.
     Fixtures,
     /// Run the slow suites on the release build.
@@ -26,6 +30,8 @@ enum Task {
     Owasp(owasp::Options),
     /// Score a graph of `lisa callgraph` against the methods of a real run.
     Recall(recall::Options),
+    /// Seed bugs into jars, confirm them on a JVM, and count those that `lisa check` shows.
+    Seeded(seeded::Options),
     /// Score `lisa verify` on a folder of SV-COMP tasks.
     Svcomp(svcomp::Options),
 }
@@ -38,10 +44,12 @@ fn root() -> &'static Path {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Bench(options) => bench::run(&options),
         Task::Fixtures => fixtures::rebuild(),
         Task::Long(options) => long::run(&options),
         Task::Owasp(options) => owasp::run(&options),
         Task::Recall(options) => recall::run(&options),
+        Task::Seeded(options) => seeded::run(&options),
         Task::Svcomp(options) => svcomp::run(&options),
     }
 }
