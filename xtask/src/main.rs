@@ -1,5 +1,6 @@
 //! `cargo xtask`: the tasks that need more than Rust, or more time than CI has.
 
+mod api;
 mod bench;
 mod compilers;
 mod fixtures;
@@ -20,6 +21,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Compare the public API with its listing, and check the documentation.
+    Api(api::Options),
     /// Measure the time, memory and precision of `lisa check`, beside another tool.
     Bench(bench::Options),
     /// Recompile the committed class files from their Java sources.
@@ -44,6 +47,7 @@ fn root() -> &'static Path {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Api(options) => api::run(&options),
         Task::Bench(options) => bench::run(&options),
         Task::Fixtures => fixtures::rebuild(),
         Task::Long(options) => long::run(&options),
