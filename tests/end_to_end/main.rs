@@ -9,6 +9,7 @@ mod compilers;
 mod dataflow;
 mod examples;
 mod flow_domains;
+mod formats;
 mod fuzz;
 mod golden;
 mod hierarchy;
