@@ -10,6 +10,11 @@
 //! assert!(report.warnings.iter().any(|warning| warning.rule == "array-index"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Items that are hidden from the documentation of these crates serve the others and the command line.
+//! They are not API.
+
+#![warn(unreachable_pub, unnameable_types)]
 
 mod preset;
 pub mod select;

@@ -1,7 +1,7 @@
 //! Finds methods and fields by the names that users write.
 
-use lisa_core::Answer;
-use lisa_core::program::{FieldId, MethodId, MethodKind, Program};
+use lisa_core::program::{FieldId, MethodId, Program};
+use lisa_points_to::Entry;
 
 const MAX_SUGGESTIONS: usize = 5;
 
@@ -93,47 +93,11 @@ pub fn entries(program: &Program, pattern: &str) -> Result<Vec<MethodId>, Select
     }
     let found = match classes[..] {
         [] => methods(program, pattern)?,
-        [class] => {
-            // The launcher prefers the form that takes the arguments.
-            let takes = |id: MethodId| match *program.method(id).parameters {
-                [] => Some(1),
-                [ty] => (program.type_name(ty) == "java.lang.String[]").then_some(0),
-                _ => None,
-            };
-            let is_main = |id: &MethodId| {
-                let method = program.method(*id);
-                &*method.name == "main" && method.result.is_none() && takes(*id).is_some()
-            };
-            let main = class.methods.iter().copied().filter(is_main).min_by_key(|&id| takes(id));
-            // An inherited one will do if running it initialises the same classes.
-            let initialisers = |ty| program.hierarchy().initialisers(program, ty);
-            let is_above = |sub, sup| program.is_subtype(sub, sup) == Answer::Yes;
-            let inherited = program.methods_with_code().filter(is_main).filter(|&id| {
-                let method = program.method(id);
-                method.kind == MethodKind::Static
-                    && is_above(class.ty, method.owner)
-                    && program.hierarchy().enforced_type(program, method.owner).is_some()
-            });
-            let owner = |id| program.method(id).owner;
-            let inherited = inherited.reduce(|a, b| {
-                if owner(a) != owner(b) && is_above(owner(b), owner(a)) { b } else { a }
-            });
-            let inherited =
-                inherited.filter(|&id| initialisers(owner(id)) == initialisers(class.ty));
-            let main = main.or(inherited).ok_or_else(|| {
-                SelectError(format!(
-                    "`{pattern}` declares no `main`; name a method, as in `a.b.C.method`"
-                ))
-            })?;
-            // For a `main` that is not static, the launcher makes an object first.
-            let is_run_first = |id: &MethodId| {
-                let method = program.method(*id);
-                program.method(main).has_receiver()
-                    && method.kind == MethodKind::Constructor
-                    && method.parameters.is_empty()
-            };
-            class.methods.iter().copied().filter(is_run_first).chain([main]).collect()
-        }
+        [class] => Entry::launched(program, class.ty, &class.methods).ok_or_else(|| {
+            SelectError(format!(
+                "`{pattern}` declares no `main`; name a method, as in `a.b.C.method`"
+            ))
+        })?,
         _ => {
             let all: Vec<_> = classes.iter().map(|unit| program.type_name(unit.ty)).collect();
             return Err(SelectError(format!("`{pattern}` can mean {}", all.join(" or "))));

@@ -60,7 +60,7 @@ pub enum Limit {
     /// The length of a pattern, of which each state pays for about one character, or for one range
     /// of a large class.
     Length,
-    /// The nesting of a pattern, which is at most [`MAX_NESTING`](crate::MAX_NESTING).
+    /// The nesting of a pattern, which is at most 400.
     Nesting,
 }
 
@@ -90,24 +90,24 @@ pub(crate) struct Meter {
 
 impl Meter {
     #[inline]
-    pub fn spend(&mut self, steps: usize) -> Budgeted<()> {
+    pub(crate) fn spend(&mut self, steps: usize) -> Budgeted<()> {
         self.steps = self.steps.checked_sub(steps).ok_or(self.exceeded(Limit::Work))?;
         Ok(())
     }
 
     /// Pays for so many states or edges of an NFA, which take more room than a step does.
-    pub fn spend_on_nfa(&mut self, parts: usize) -> Budgeted<()> {
+    pub(crate) fn spend_on_nfa(&mut self, parts: usize) -> Budgeted<()> {
         self.spend(parts.saturating_mul(8))
     }
 
     /// Checks that an automaton may have so many states.
     #[inline]
-    pub fn admit(&self, states: usize) -> Budgeted<()> {
+    pub(crate) fn admit(&self, states: usize) -> Budgeted<()> {
         if states > self.budget.states { Err(self.exceeded(Limit::States)) } else { Ok(()) }
     }
 
     #[inline]
-    pub fn exceeded(&self, limit: Limit) -> BudgetExceeded {
+    pub(crate) fn exceeded(&self, limit: Limit) -> BudgetExceeded {
         BudgetExceeded { budget: self.budget, limit }
     }
 }

@@ -79,7 +79,7 @@ pub(crate) struct Classes<S> {
 
 impl<S: Symbol> Classes<S> {
     /// The same NFA over its classes, if that pays off.
-    pub fn of_nfa(nfa: &Nfa<S>) -> Option<(Self, Nfa<u32>)> {
+    pub(crate) fn of_nfa(nfa: &Nfa<S>) -> Option<(Self, Nfa<u32>)> {
         let mut labels = Labels::if_wide(nfa.state_count(), nfa.edges.len())?;
         let arrows = labels.arrows_of_nfa(nfa)?;
         let classes = Self::of_labels(&labels);
@@ -93,7 +93,7 @@ impl<S: Symbol> Classes<S> {
     }
 
     /// The same two DFAs over their common classes, if that pays off.
-    pub fn of_dfas(a: &Dfa<S>, b: &Dfa<S>) -> Option<(Self, [Dfa<u32>; 2])> {
+    pub(crate) fn of_dfas(a: &Dfa<S>, b: &Dfa<S>) -> Option<(Self, [Dfa<u32>; 2])> {
         let mut labels =
             Labels::if_wide(a.state_count() + b.state_count(), a.edge_count() + b.edge_count())?;
         let both = [(a, labels.arrows_of_dfa(a)?), (b, labels.arrows_of_dfa(b)?)];
@@ -163,12 +163,12 @@ impl<S: Symbol> Classes<S> {
     }
 
     /// Pays for spelling out so many states. If it cannot, ranges may yet be the cheaper way.
-    pub fn can_spell_out(&self, states: usize, meter: &mut Meter) -> bool {
+    pub(crate) fn can_spell_out(&self, states: usize, meter: &mut Meter) -> bool {
         meter.spend(states.saturating_mul(self.pieces.len())).is_ok()
     }
 
     /// The same automaton over the symbols.
-    pub fn spell_out(&self, narrow: &Dfa<u32>) -> Dfa<S> {
+    pub(crate) fn spell_out(&self, narrow: &Dfa<u32>) -> Dfa<S> {
         let mut table = Table::with_capacity(narrow.state_count(), self.pieces.len());
         let mut targets = vec![STUCK; self.masks.len()];
         for state in narrow.states() {

@@ -7,7 +7,7 @@ pub(crate) struct Grouped<T> {
 
 impl<T: Copy> Grouped<T> {
     /// Keeps the order within each group.
-    pub fn new(keys: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
+    pub(crate) fn new(keys: usize, pairs: impl Iterator<Item = (usize, T)> + Clone) -> Self {
         // Counts go two places up, so that filling leaves each start where it belongs.
         let mut starts = vec![0u32; keys + 2];
         pairs.clone().for_each(|(key, _)| starts[key + 2] += 1);
@@ -25,7 +25,7 @@ impl<T: Copy> Grouped<T> {
         Grouped { starts, values }
     }
 
-    pub fn of(&self, key: usize) -> &[T] {
+    pub(crate) fn of(&self, key: usize) -> &[T] {
         &self.values[self.starts[key] as usize..self.starts[key + 1] as usize]
     }
 }

@@ -44,6 +44,7 @@ impl Rule {
 pub enum RuleError {
     /// A pattern has no language.
     #[error("in the rule {name:?}, at byte {}: {error}", error.span.start)]
+    #[non_exhaustive]
     Pattern {
         /// The name of its rule.
         name: String,

@@ -16,6 +16,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#![warn(unreachable_pub, unnameable_types)]
+
 mod budget;
 mod classes;
 mod dfa;
@@ -37,7 +39,8 @@ pub use budget::{Budget, BudgetExceeded, Limit};
 pub use dfa::{Cardinality, Dfa, Lengths, Words};
 pub use minimise::RawDfa;
 pub use nfa::{Copied, Nfa};
-pub use regex::{MAX_NESTING, Regex, Shape};
+use regex::MAX_NESTING;
+pub use regex::{Regex, Shape};
 pub use stored::StoredError;
 pub use symbol::Symbol;
 pub use symbol_set::SymbolSet;

@@ -44,6 +44,7 @@ pub enum StoredError {
     UnknownFormat(u64),
     /// It was stored from another alphabet.
     #[error("the automaton is over {found} symbols, and not over {expected}")]
+    #[non_exhaustive]
     OtherAlphabet {
         /// The size of the alphabet in the text.
         found: u64,
@@ -52,6 +53,7 @@ pub enum StoredError {
     },
     /// An edge is impossible.
     #[error("the edge {edge:?} of state {state} {problem}")]
+    #[non_exhaustive]
     BadEdge {
         /// The state that it leaves.
         state: usize,

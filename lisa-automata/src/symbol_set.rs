@@ -79,7 +79,7 @@ impl<S: Symbol> SymbolSet<S> {
     }
 
     /// Whether every symbol is there.
-    pub fn is_all(&self) -> bool {
+    pub(crate) fn is_all(&self) -> bool {
         self.0[..] == [(S::LEAST, S::GREATEST)]
     }
 

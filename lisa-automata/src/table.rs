@@ -77,7 +77,7 @@ impl<S: PartialEq> PartialEq for Table<S> {
 }
 
 impl<S: Symbol> Table<S> {
-    pub fn with_capacity(states: usize, edges: usize) -> Self {
+    pub(crate) fn with_capacity(states: usize, edges: usize) -> Self {
         Table { rows: Vec::with_capacity(states), edges: Vec::with_capacity(edges) }
     }
 
@@ -86,7 +86,7 @@ impl<S: Symbol> Table<S> {
     }
 
     /// Adds an edge, after all its others, to the state that `finish_state` will close.
-    pub fn push_edge(&mut self, lo: S, hi: S, to: State) {
+    pub(crate) fn push_edge(&mut self, lo: S, hi: S, to: State) {
         let first = self.open_row() as usize;
         match self.edges[first..].last_mut() {
             Some(last) if last.to == to && last.hi.successor() == Some(lo) => last.hi = hi,
@@ -94,35 +94,35 @@ impl<S: Symbol> Table<S> {
         }
     }
 
-    pub fn finish_state(&mut self, accepting: bool) {
+    pub(crate) fn finish_state(&mut self, accepting: bool) {
         self.rows.push(Row { first: self.open_row(), end: self.edges.len() as u32, accepting });
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.rows.len()
     }
 
-    pub fn states(
+    pub(crate) fn states(
         &self,
     ) -> impl DoubleEndedIterator<Item = State> + ExactSizeIterator + Clone + use<S> {
         (0..self.rows.len() as u32).map(State)
     }
 
-    pub fn is_accepting(&self, state: State) -> bool {
+    pub(crate) fn is_accepting(&self, state: State) -> bool {
         self.rows[state.index()].accepting
     }
 
     /// Where the edges of a state are among all edges.
-    pub fn span(&self, state: State) -> std::ops::Range<usize> {
+    pub(crate) fn span(&self, state: State) -> std::ops::Range<usize> {
         let row = self.rows[state.index()];
         row.first as usize..row.end as usize
     }
 
-    pub fn edges(&self, state: State) -> &[Edge<S>] {
+    pub(crate) fn edges(&self, state: State) -> &[Edge<S>] {
         &self.edges[self.span(state)]
     }
 
-    pub fn step(&self, state: State, symbol: S) -> Option<State> {
+    pub(crate) fn step(&self, state: State, symbol: S) -> Option<State> {
         let edges = self.edges(state);
         let edge = edges.get(edges.partition_point(|edge| edge.hi < symbol))?;
         (edge.lo <= symbol).then_some(edge.to)

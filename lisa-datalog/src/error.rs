@@ -98,15 +98,6 @@ impl Source {
     }
 }
 
-/// `; did you mean …?`, if one of the names is near enough.
-pub(crate) fn suggestion<'a>(wrong: &str, names: impl Iterator<Item = &'a str>) -> String {
-    let wrong = wrong.to_lowercase();
-    let near = names.filter(|name| name.len().abs_diff(wrong.len()) <= 2 && name.len() <= 100);
-    let scored = near.map(|name| (strsim::osa_distance(&wrong, &name.to_lowercase()), name));
-    let best = scored.filter(|&(distance, _)| distance <= (wrong.len() / 3).min(2)).min();
-    best.map(|(_, name)| format!("; did you mean `{name}`?")).unwrap_or_default()
-}
-
 /// A number with the noun for it, such as `2 columns`.
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -20,6 +20,10 @@
 //! assert_eq!(proof.steps().len(), 4);
 //! # Ok::<(), lisa_datalog::Error>(())
 //! ```
+//!
+//! Items that are hidden from this documentation serve the other crates of lisa-rs. They are not API.
+
+#![warn(unreachable_pub, unnameable_types)]
 
 mod answers;
 mod compile;

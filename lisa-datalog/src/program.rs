@@ -6,7 +6,7 @@ use std::path::Path;
 use rustc_hash::FxHashMap;
 
 use crate::compile::{self, Goal, Types};
-use crate::error::{At, Error, Source, suggestion};
+use crate::error::{At, Error, Source};
 use crate::fact_files::Layout;
 use crate::rules::Rule;
 use crate::strata::Strata;
@@ -55,6 +55,7 @@ impl Declaration {
     }
 
     /// Whether a folder has the files that [`read_facts`](crate::Database::read_facts) would read.
+    #[doc(hidden)]
     pub fn has_files_in(&self, folder: impl AsRef<Path>) -> bool {
         crate::fact_files::exist(self, folder.as_ref())
     }
@@ -70,6 +71,7 @@ impl Declaration {
     }
 
     /// Whether the text holds a fact or a rule for it.
+    #[doc(hidden)]
     pub fn has_clauses(&self) -> bool {
         self.has_clauses
     }
@@ -110,7 +112,7 @@ pub(crate) struct Schema {
 impl Schema {
     pub(crate) fn find(&self, name: &str) -> Result<usize, String> {
         self.numbers.get(name).copied().ok_or_else(|| {
-            let hint = suggestion(name, self.relations.iter().map(Declaration::name));
+            let hint = lisa_text::suggestion(name, self.relations.iter().map(Declaration::name));
             format!("no relation `{name}` is declared{hint}")
         })
     }
@@ -223,8 +225,18 @@ impl ProgramBuilder {
     }
 
     /// Reads and checks the texts.
-    pub fn build(mut self) -> Result<Program, Error> {
+    pub fn build(self) -> Result<Program, Error> {
+        self.build_with("", |_| String::new())
+    }
+
+    /// The same with one more text, of clauses alone, which `clauses` chooses by what the others declare.
+    #[doc(hidden)]
+    pub fn build_with(
+        mut self,
+        name: &str,
+        clauses: impl FnOnce(&[Declaration]) -> String,
+    ) -> Result<Program, Error> {
         self.sources.insert(compile::PRELUDE, Source::new("prelude", &self.prelude));
-        compile::program(self.sources)
+        compile::program(self.sources, |relations| Source::new(name, &clauses(relations)))
     }
 }

@@ -1,5 +1,6 @@
 //! Where a program starts.
 
+use lisa_core::Answer;
 use lisa_core::program::{Annotated, Method, MethodId, MethodKind, Program, Role, TypeId};
 use rustc_hash::FxHashSet;
 
@@ -47,6 +48,40 @@ fn is_main(program: &Program, method: &Method) -> bool {
     &*method.name == "main" && method.result.is_none() && takes_arguments
 }
 
+/// The launcher prefers the form that takes the arguments.
+fn declared_main(program: &Program, methods: &[MethodId]) -> Option<MethodId> {
+    let mains = methods.iter().copied().filter(|&id| is_main(program, program.method(id)));
+    mains.min_by_key(|&id| program.method(id).parameters.is_empty())
+}
+
+/// The nearest static `main` above a class, if running it initialises the same classes.
+fn inherited_main(program: &Program, class: TypeId) -> Option<MethodId> {
+    let (hierarchy, owner) = (program.hierarchy(), |id| program.method(id).owner);
+    let is_above = |sub, sup| program.is_subtype(sub, sup) == Answer::Yes;
+    let inherited = program.methods_with_code().filter(|&id| {
+        let method = program.method(id);
+        is_main(program, method)
+            && method.kind == MethodKind::Static
+            && is_above(class, method.owner)
+            && hierarchy.enforced_type(program, method.owner).is_some()
+    });
+    let nearest = inherited
+        .reduce(|a, b| if owner(a) != owner(b) && is_above(owner(b), owner(a)) { b } else { a });
+    let initialisers = |ty| hierarchy.initialisers(program, ty);
+    nearest.filter(|&id| initialisers(owner(id)) == initialisers(class))
+}
+
+/// For a `main` that is not static, the launcher makes an object first.
+fn launch(program: &Program, methods: &[MethodId], main: MethodId) -> Vec<MethodId> {
+    let is_run_first = |id: &MethodId| {
+        let method = program.method(*id);
+        program.method(main).has_receiver()
+            && method.kind == MethodKind::Constructor
+            && method.parameters.is_empty()
+    };
+    methods.iter().copied().filter(is_run_first).chain([main]).collect()
+}
+
 impl Entry {
     /// A method, called on its own class.
     pub fn new(program: &Program, method: MethodId) -> Entry {
@@ -58,10 +93,25 @@ impl Entry {
         Entry { class, method }
     }
 
-    /// The `main` methods of the input.
+    /// What the launcher runs for each class of the input that declares a `main`.
     pub fn mains(program: &Program) -> Vec<Entry> {
-        let mains = program.methods_with_code().filter(|&id| is_main(program, program.method(id)));
+        let mains = program.units().iter().filter_map(|unit| {
+            let main = declared_main(program, &unit.methods)?;
+            Some(launch(program, &unit.methods, main))
+        });
+        let mains = mains.flatten().filter(|&id| program.body(id).is_some());
         mains.map(|id| Entry::new(program, id)).collect()
+    }
+
+    /// The methods that the launcher runs for a class with these methods, which may inherit its `main`.
+    #[doc(hidden)]
+    pub fn launched(
+        program: &Program,
+        class: TypeId,
+        methods: &[MethodId],
+    ) -> Option<Vec<MethodId>> {
+        let main = declared_main(program, methods).or_else(|| inherited_main(program, class))?;
+        Some(launch(program, methods, main))
     }
 
     /// The tests of the input, and the methods that run around them.

@@ -14,6 +14,10 @@
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Items that are hidden from this documentation serve the other crates of lisa-rs. They are not API.
+
+#![warn(unreachable_pub, unnameable_types)]
 
 mod analysis;
 mod entries;

@@ -12,13 +12,17 @@
 //! assert_eq!(database.query(r#"Named("prices")"#)?.len(), 1);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Items that are hidden from this documentation serve the other crates of lisa-rs. They are not API.
+
+#![warn(unreachable_pub, unnameable_types)]
 
 mod facts;
 mod names;
 mod warnings;
 
 pub use facts::ProgramFacts;
-use lisa_datalog::{Declaration, ProgramBuilder};
+use lisa_datalog::ProgramBuilder;
 pub use warnings::{WARNING, warnings};
 
 /// The types and relations of program facts in Soufflé's syntax, each with what it means.
@@ -41,16 +45,15 @@ const DERIVED: [(&str, &str, &str); 3] = [
 
 /// The program of some texts, which can use the [schema](SCHEMA) without declaring it.
 pub fn rules(texts: ProgramBuilder) -> Result<lisa_datalog::Program, lisa_datalog::Error> {
-    let texts = texts.prelude(SCHEMA);
-    let own = texts.clone().build()?;
-    let is_ours = |name: &&str| own.relation(name).is_some_and(Declaration::is_predeclared);
-    let applies = |&(name, sets, _): &(&str, &str, &str)| {
-        [name, sets, "SetMember"].iter().all(is_ours)
-            && !own.relation(name).is_some_and(Declaration::is_input)
-    };
-    texts
-        .text("schema", &String::from_iter(DERIVED.into_iter().filter(applies).map(|own| own.2)))
-        .build()
+    texts.prelude(SCHEMA).build_with("schema", |relations| {
+        let ours =
+            |name: &str| relations.iter().find(|own| own.name() == name && own.is_predeclared());
+        let applies = |&(name, sets, _): &(&str, &str, &str)| {
+            ours(name).is_some_and(|own| !own.is_input())
+                && ours(sets).and(ours("SetMember")).is_some()
+        };
+        DERIVED.into_iter().filter(applies).map(|own| own.2).collect()
+    })
 }
 
 /// Why facts or warnings cannot be given.

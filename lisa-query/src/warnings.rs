@@ -104,7 +104,7 @@ impl<'p> Places<'p> {
 pub fn warnings(
     program: &Program,
     database: &mut Database,
-) -> Result<(Vec<Warning>, Option<Notice>), QueryError> {
+) -> Result<(Vec<Warning>, Vec<Notice>), QueryError> {
     let columns = database.program().relation(WARNING).map(|own| own.columns()).unwrap_or_default();
     if !columns.iter().map(|column| column.kind).eq([Kind::Symbol; 4]) {
         let cause = "`Warning` must have four symbols, which are a rule, a level, a place and a message; it needs no `.decl`";
@@ -129,5 +129,5 @@ pub fn warnings(
             format!("{WARNING}({row}) is not reported{more}: {cause}"),
         )
     });
-    Ok((warnings, notice))
+    Ok((warnings, Vec::from_iter(notice)))
 }

@@ -176,7 +176,8 @@ impl Baseline {
         }
         let (mut is_known, before) = (is_known.into_iter(), report.warnings.len());
         report.warnings.retain(|_| is_known.next() != Some(true));
-        report.info.in_baseline += before - report.warnings.len();
+        report.info.in_baseline =
+            report.info.in_baseline.saturating_add(before - report.warnings.len());
         let unused = self
             .entries
             .iter()

@@ -11,6 +11,10 @@
 //! assert_eq!((report.warnings.len(), report.info.in_baseline), (0, 3));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Items that are hidden from this documentation serve the other crates of lisa-rs. They are not API.
+
+#![warn(unreachable_pub, unnameable_types)]
 
 mod baseline;
 mod comments;

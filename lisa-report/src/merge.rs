@@ -6,10 +6,21 @@ use lisa_core::report::{Notice, NoticeKind, Report};
 use lisa_text::FileError;
 use rustc_hash::FxHashSet;
 
+/// No run counts so many, and the counts of millions of such reports can be added.
+const MAX_CHECKS: u64 = 1 << 36;
+
 /// Reads a `report.json`.
 pub fn read(path: impl AsRef<Path>) -> Result<Report, FileError> {
     let path = path.as_ref();
-    Report::from_json(&lisa_text::read(path)?).map_err(|error| FileError::new(path, None, error))
+    let report = Report::from_json(&lisa_text::read(path)?)
+        .map_err(|error| FileError::new(path, None, error))?;
+    let counts = report.checks.values().chain(report.packages.values());
+    let counts =
+        counts.flat_map(|own| [own.safe, own.trivial, own.possible, own.likely, own.definite]);
+    match counts.fold(0u64, |sum, count| sum.saturating_add(count as u64)) {
+        ..=MAX_CHECKS => Ok(report),
+        _ => Err(FileError::new(path, None, "it counts more checks than any program has")),
+    }
 }
 
 /// One report with the counts, warnings and notices of all.

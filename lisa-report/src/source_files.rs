@@ -18,12 +18,14 @@ impl SourceFiles {
     }
 
     /// The file in which a place was written, if it can be found.
+    #[doc(hidden)]
     pub fn source(&mut self, place: &Place) -> Option<&Source> {
         let file = place.written_at().0?;
         self.found.entry(file.into()).or_insert_with(|| self.sources.find(file)).as_ref()
     }
 
     /// The text of its line.
+    #[doc(hidden)]
     pub fn line(&mut self, place: &Place) -> Option<&str> {
         let line = (place.written_at().1? as usize).checked_sub(1)?;
         self.source(place)?.lines.get(line).map(String::as_str)

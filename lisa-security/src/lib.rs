@@ -7,6 +7,8 @@
 //! let config = lisa_core::LisaConfig::new().program_check(rules);
 //! ```
 
+#![warn(unreachable_pub, unnameable_types)]
+
 mod application;
 mod check;
 mod entries;
@@ -17,6 +19,7 @@ mod rules;
 mod specification;
 
 pub use check::SecurityRules;
+pub use lisa_text::FileError;
 pub use pointers::{TaintFlow, TaintSink, TaintSource};
 pub use rules::rules;
-pub use specification::{SpecificationError, Specifications};
+pub use specification::Specifications;

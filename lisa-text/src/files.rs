@@ -17,12 +17,14 @@ pub struct FileError {
 
 impl FileError {
     /// A fault of a file, or of one of its lines.
+    #[doc(hidden)]
     pub fn new(path: &Path, line: Option<usize>, cause: impl ToString) -> FileError {
         FileError { path: path.into(), line, cause: cause.to_string() }
     }
 }
 
 /// The line that comes after some text, whichever way its lines end.
+#[doc(hidden)]
 pub fn line_after(text: &[u8]) -> usize {
     let ends_line = |&(at, &byte): &(usize, &u8)| {
         byte == b'\n' || (byte == b'\r' && text.get(at + 1) != Some(&b'\n'))
@@ -37,6 +39,7 @@ pub fn line_after(text: &[u8]) -> usize {
 /// assert_eq!(lisa_text::decode(b"\xff\xfea\0".to_vec()), Ok("a".into()));
 /// assert_eq!(lisa_text::decode(b"a\r\n\xe9".to_vec()), Err(2));
 /// ```
+#[doc(hidden)]
 pub fn decode(mut bytes: Vec<u8>) -> Result<String, usize> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
         let ((pairs, rest), mut text) = (bytes.as_chunks::<2>(), String::new());
@@ -66,6 +69,7 @@ fn is_pipe(_: std::fs::FileType) -> bool {
 }
 
 /// The text of a file or a pipe, in UTF-8 or, after a byte-order mark, UTF-16.
+#[doc(hidden)]
 pub fn read(path: &Path) -> Result<String, FileError> {
     let unreadable = |error: std::io::Error| match error.kind() {
         std::io::ErrorKind::NotFound => FileError::new(path, None, "there is no such file"),

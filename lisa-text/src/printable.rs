@@ -11,6 +11,7 @@ fn acts(c: char) -> bool {
 /// ```
 /// assert_eq!(lisa_text::printable_in_json("[\n\"\u{9b}é\"]"), "[\n\"\\u009bé\"]");
 /// ```
+#[doc(hidden)]
 pub fn printable_in_json(json: &str) -> Cow<'_, str> {
     let is_raw = |c: char| c > '~' && acts(c);
     if !json.contains(is_raw) {
@@ -41,6 +42,7 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// [`printable`] text that stays text between double quotes in DOT. Graphviz reads backslash
 /// escapes and HTML entities even there.
+#[doc(hidden)]
 pub fn printable_in_dot(text: &str) -> String {
     printable(text).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;")
 }

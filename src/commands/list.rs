@@ -3,13 +3,7 @@
 use lisa::Component;
 use serde_json::{Map, Value, json};
 
-use super::{Failure, Status, print};
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
+use super::{Failure, Format, Status, print};
 
 #[derive(clap::Args)]
 #[command(after_help = "\

@@ -19,6 +19,13 @@ pub mod verify;
 
 use std::io::{self, BufWriter, Write};
 
+/// What a command can print, unless it has more choices.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    Text,
+    Json,
+}
+
 /// The exit status.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {
@@ -45,5 +52,20 @@ fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fai
             Err(Failure(format!("cannot write the output: {error}")))
         }
         _ => Ok(()),
+    }
+}
+
+/// Passes JSON on with those characters escaped that act on a terminal. Each write must hold whole
+/// characters, as those of `serde_json` and `write!` do.
+struct PrintableJson<'a>(&'a mut dyn Write);
+
+impl Write for PrintableJson<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let text = str::from_utf8(bytes).map_err(io::Error::other)?;
+        self.0.write_all(lisa_text::printable_in_json(text).as_bytes()).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }

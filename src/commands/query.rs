@@ -8,22 +8,15 @@ use lisa::datalog::{self, Answers, Database, Declaration, Proof, Value};
 use lisa::printable;
 use lisa::query::{QueryError, SCHEMA, WARNING};
 use lisa::report::NoticeKind;
-use lisa_text::printable_in_json;
 use serde_json::json;
 
 use super::input::{Input, QUERY};
-use super::{Failure, Status, print};
+use super::{Failure, Format, PrintableJson, Status, print};
 
 /// The version of the JSON.
 const FORMAT: u32 = 1;
 /// How many derived rows of one relation are exported, unless it is named.
 const MAX_EXPORTED: usize = 1_000_000;
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
 
 #[derive(clap::Args)]
 #[command(
@@ -225,8 +218,7 @@ fn write_json(answers: &Answers, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "\"columns\":{},\"rows\":[", json!(answers.columns()))?;
     for (number, row) in answers.rows().enumerate() {
         let row = serde_json::Value::from_iter(row.iter().map(json_of)).to_string();
-        let row = printable_in_json(&row);
-        write!(out, "{}\n{row}", if number == 0 { "" } else { "," })?;
+        write!(PrintableJson(out), "{}\n{row}", if number == 0 { "" } else { "," })?;
     }
     write!(out, "]")
 }
@@ -265,8 +257,7 @@ fn show_proof(proof: Option<&Proof>, fact: &str, format: Format) -> Result<(), F
         (Format::Text, None) => writeln!(out, "{} does not hold", printable(fact)),
         (Format::Json, _) => {
             let steps = Vec::from_iter(proof.into_iter().flat_map(Proof::steps).map(step));
-            let text = format!("{:#}", json!({ "format": FORMAT, "steps": steps }));
-            writeln!(out, "{}", printable_in_json(&text))
+            writeln!(PrintableJson(out), "{:#}", json!({ "format": FORMAT, "steps": steps }))
         }
     })
 }

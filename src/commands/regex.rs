@@ -6,18 +6,12 @@ use lisa::automata::{Budget, BudgetExceeded, Cardinality, Dfa, Limit};
 use lisa::printable;
 use serde_json::json;
 
-use super::{Failure, Status, print};
+use super::{Failure, Format, Status, print};
 
 type Language = Dfa<u16>;
 
 /// The largest `--budget`. The library allows no more work for a larger one.
 const MOST_STATES: u64 = 4_000_000;
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
 
 // A pattern such as `-?\d+` is no flag. A list that allowed it would swallow the real flags.
 #[derive(clap::Args)]

@@ -44,7 +44,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     if args.showing.writes_baseline() && report.info.in_baseline > 0 {
         return Err(Failure("the reports lack the warnings of a baseline, which a new one would lose; make them without --baseline".into()));
     }
-    report.info.unreadable += faults.len();
+    report.info.unreadable = report.info.unreadable.saturating_add(faults.len());
     report
         .notices
         .extend(faults.into_iter().map(|fault| Notice::new(NoticeKind::Unreadable, fault)));

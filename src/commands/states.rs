@@ -1,5 +1,7 @@
 //! `lisa states`
 
+use std::io::Write;
+
 use lisa::java::Sources;
 use lisa::report::NoticeKind;
 use lisa::states::Storage;
@@ -7,16 +9,10 @@ use lisa::{LisaConfig, Preset, printable};
 use serde_json::json;
 
 use super::input::{ANALYSIS, Input};
-use super::{Failure, Status, print};
+use super::{Failure, Format, PrintableJson, Status, print};
 
 /// The version of the JSON.
 const FORMAT: u32 = 1;
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -87,7 +83,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
         Format::Json => {
             let configuration = &report.configuration;
             let states = json!({ "format": FORMAT, "configuration": configuration, "methods": all, "not_analysed": not_analysed });
-            writeln!(out, "{states:#}")
+            writeln!(PrintableJson(out), "{states:#}")
         }
         Format::Text => all.iter().try_for_each(|lines| {
             let source = lines.file.as_ref().and_then(|file| sources.find(file));

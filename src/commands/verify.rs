@@ -11,16 +11,10 @@ use lisa::verify::{
 };
 
 use super::input::{ENTRIES, Input};
-use super::{Failure, Status, print};
+use super::{Failure, Format, PrintableJson, Status, print};
 
 /// How many obstacles the text lists. The JSON has them all.
 const MAX_OBSTACLES: usize = 20;
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
 
 #[derive(Clone)]
 enum Asked {
@@ -82,7 +76,7 @@ fn asked(text: &str) -> Result<Asked, &'static str> {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let outcome = verification(args)?.run()?;
     print(|out| match args.format {
-        Format::Json => outcome.write_json(out),
+        Format::Json => outcome.write_json(PrintableJson(out)),
         Format::Text => write_text(out, &outcome),
     })?;
     Ok(match outcome.verdict {

@@ -128,7 +128,7 @@ impl Component {
 
     fn advice(self, name: &str) -> String {
         let names: Vec<_> = self.list().iter().map(|named| named.name).collect();
-        match nearest(name, names.iter().copied()) {
+        match lisa_text::nearest(name, names.iter().copied()) {
             Some(near) => format!("did you mean `{near}`? There are: {}", names.join(", ")),
             None => format!("there are: {}", names.join(", ")),
         }
@@ -147,22 +147,11 @@ pub enum PresetError {
     VisitOnce,
 }
 
-/// The name that was probably meant.
-fn nearest<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    const ALIKE: f64 = 0.8;
-    let written = written.to_lowercase();
-    let scored = names.into_iter().map(|name| (strsim::jaro_winkler(&written, name), name));
-    scored
-        .filter(|&(score, _)| score >= ALIKE)
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map(|best| best.1)
-}
-
 /// The end of a message on an unknown name: the name that was probably meant, or else all.
 pub(crate) fn suggestion<'a>(written: &str, names: impl IntoIterator<Item = &'a str>) -> String {
     let names: Vec<_> = names.into_iter().collect();
-    match nearest(written, names.iter().copied()) {
-        Some(near) => format!("; did you mean `{near}`?"),
-        None => format!("; there are: {}", names.join(", ")),
+    match lisa_text::suggestion(written, names.iter().copied()) {
+        hint if hint.is_empty() => format!("; there are: {}", names.join(", ")),
+        hint => hint,
     }
 }

@@ -57,6 +57,7 @@ impl Settings {
 
     /// Checks what no one setting shows: that those which write files have a folder for them, and that
     /// what fails a build is shown.
+    #[doc(hidden)]
     pub fn validate(&self) -> Result<(), SettingsError> {
         if let Some((least, shown)) =
             self.get("fail_on").and(self.fail_on()).zip(self.level()).filter(|own| own.0 < own.1)

@@ -58,7 +58,7 @@ fn parse(text: &str, folder: &Path) -> Result<Settings, (usize, String)> {
         Ok(settings)
     };
     read().map_err(|(at, cause): Fault| {
-        (1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count(), cause)
+        (lisa_text::line_after(&text.as_bytes()[..at.min(text.len())]), cause)
     })
 }
 

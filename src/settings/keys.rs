@@ -5,6 +5,7 @@ use crate::Component;
 /// What a setting is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Section {
     /// What code there is.
     Input,
@@ -45,6 +46,7 @@ pub(super) enum Takes {
 /// A setting.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Key {
     /// Its name in `lisa.toml`. Its flag has `-` for each `_`.
     pub name: &'static str,

@@ -36,7 +36,7 @@ const LEVELS: [Level; 3] = [Level::Definite, Level::Likely, Level::Possible];
 #[error("{0}")]
 pub struct SettingsError(String);
 
-/// Values of [keys](Settings::keys). Each has been checked, and a key without one has its default.
+/// Values of the keys of `lisa.toml`. Each has been checked, and a key without one has its default.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
     values: BTreeMap<&'static str, Vec<OsString>>,
@@ -101,6 +101,7 @@ impl Key {
 
 impl Settings {
     /// Everything that can be set.
+    #[doc(hidden)]
     pub fn keys() -> &'static [Key] {
         KEYS
     }
@@ -127,6 +128,7 @@ impl Settings {
     }
 
     /// The same analysis, for a run on the side: it writes no file, and runs none of the user's rules.
+    #[doc(hidden)]
     pub fn quiet(&self) -> Settings {
         use Section::{Display, Output, Rules, Verdict};
         let mut quiet = self.clone();
@@ -160,6 +162,7 @@ impl Settings {
     }
 
     /// The number of threads, if it is set.
+    #[doc(hidden)]
     pub fn threads(&self) -> Option<usize> {
         self.one("threads")
     }

@@ -146,6 +146,33 @@ fn ir_lists_prints_and_suggests() {
 }
 
 #[test]
+fn json_escapes_the_characters_that_act_on_a_terminal() {
+    let (folder, mut class) = (crate::inputs::Folder::new(), ClassWriter::default());
+    class.method("m", "(Ljava/lang/Object;)I", code(&[&[0x04, 0xac]]));
+    let name = "T\u{9b}\u{202e}";
+    let file = folder.write("T.class", class.finish(49, name, "java/lang/Object", "T.java"));
+    let (file, method) = (file.to_str().unwrap(), &*format!("{name}.m"));
+    for command in [&["states", "--method", method][..], &["callgraph"], &["points-to", "--all"]] {
+        let out = lisa([command, &[file, "--jdk", "none", "--format", "json"]].concat()).out;
+        assert!(out.contains(r"T\u009b\u202e") && out.is_ascii(), "{command:?}: {out}");
+    }
+}
+
+#[test]
+fn the_mains_that_are_discovered_are_those_that_the_launcher_runs() {
+    let (folder, mut class) = (crate::inputs::Folder::new(), ClassWriter::default());
+    for descriptor in ["()V", "([Ljava/lang/String;)V"] {
+        class.method("main", descriptor, code(&[&[0xb1]]));
+    }
+    let file = folder.write("T.class", class.finish(49, "T", "java/lang/Object", "T.java"));
+    let program = crate::running::without_jdk(file).load().unwrap();
+    let mains = lisa::points_to::Entry::mains(&program);
+    let names = Vec::from_iter(mains.iter().map(|own| program.qualified_signature(own.method)));
+    assert_eq!(names, ["T.main(String[])"]);
+    assert_eq!(lisa::select::entries(&program, "T").unwrap(), [mains[0].method]);
+}
+
+#[test]
 fn names_from_a_class_file_cannot_act_on_the_terminal_or_choose_a_file() {
     let folder = tempfile::tempdir().unwrap();
     let classes = folder.path().join("a/b/c/d/e/f");

@@ -14,6 +14,18 @@ fn stored(folder: &Folder, name: &str, text: &str) -> String {
 }
 
 #[test]
+fn counts_that_would_overflow_make_a_report_unreadable() {
+    let (folder, text) = (Folder::new(), check(SHOP, &["--format", "json"]).out);
+    let mut huge: Value = serde_json::from_str(&text).unwrap();
+    huge["checks"]["array-index"]["safe"] = json!(u64::MAX);
+    let (sane, huge) =
+        (stored(&folder, "sane.json", &text), stored(&folder, "huge.json", &huge.to_string()));
+    let merged = lisa(["report", &sane, &huge]);
+    assert_eq!(merged.status, 3);
+    assert!(merged.out.contains("huge.json: it counts more checks"), "{}", merged.out);
+}
+
+#[test]
 fn the_reports_of_parts_merge_into_that_of_the_whole() {
     let (folder, json) = (Folder::new(), ["--format", "json", "--level", "possible"]);
     let [shop, office] = [SHOP, OFFICE]

@@ -109,7 +109,7 @@ fn a_fault_is_an_error_with_its_line() {
         let error =
             Specifications::default().add("own.toml", &format!("format = 1\n{text}")).unwrap_err();
         assert!(
-            error.line == line && error.cause.contains(cause),
+            error.line == Some(line) && error.cause.contains(cause),
             "{error}, and not {line}: {cause}"
         );
     }

@@ -4,7 +4,7 @@ use lisa::report::Report;
 
 use crate::inputs::Folder;
 use crate::jvm;
-use crate::running::{Output, SHOP, check};
+use crate::running::{Output, SHOP, check, lisa};
 
 /// A Maven project with one source, built.
 fn build(project: &Folder, source: &str) {
@@ -204,7 +204,28 @@ fn settings_suppress_by_rule_package_and_path() {
             (count, 3 - count, i32::from(count < 3)),
             "{table}"
         );
+        let idle = report.notices.iter().filter(|own| own.message.contains("matches no warning"));
+        assert_eq!(idle.count(), usize::from(count == 0), "{table}");
     }
+    // Both of the first two tables match, although one would do.
+    let output = with(
+        "package = 'shop'\n[[suppress]]\nrule = 'array-index'\n[[suppress]]\nrule = 'xss'\npackage = ['a', 'b']",
+    );
+    let notices = Vec::from_iter(output.report().notices.into_iter().map(|own| own.message));
+    assert_eq!(
+        notices,
+        ["the `[[suppress]]` table with rule `xss` and package `a` or `b` matches no warning here"]
+    );
+    let (stored, settings) = (folder.write("report.json", &output.out), folder.path("lisa.toml"));
+    let again = lisa([
+        "report",
+        stored.to_str().unwrap(),
+        "--format",
+        "json",
+        "--config",
+        settings.to_str().unwrap(),
+    ]);
+    assert_eq!(again.report().notices.len(), 1);
     for (table, cause) in [
         (
             "rule = 'array-indx'",

@@ -142,7 +142,7 @@ impl<S: Symbol> Dfa<S> {
     }
 
     /// Whether the empty word is the only one.
-    pub fn is_epsilon(&self) -> bool {
+    pub(crate) fn is_epsilon(&self) -> bool {
         self.edge_count() == 0 && self.is_accepting(self.start())
     }
 

@@ -62,7 +62,7 @@ impl Anchor {
         ]
     };
 
-    pub fn caret(flags: Flags) -> Self {
+    pub(super) fn caret(flags: Flags) -> Self {
         match (flags.multiline, flags.unix_lines) {
             (false, _) => Anchor::Start,
             (true, false) => Anchor::LineStart,
@@ -70,7 +70,7 @@ impl Anchor {
         }
     }
 
-    pub fn dollar(multiline: bool, flags: Flags) -> Self {
+    pub(super) fn dollar(multiline: bool, flags: Flags) -> Self {
         match (multiline, flags.unix_lines) {
             (false, false) => Anchor::LastLineEnd,
             (false, true) => Anchor::UnixLastLineEnd,
@@ -83,7 +83,7 @@ impl Anchor {
         FIRST_ANCHOR + self as u32
     }
 
-    pub fn regex(self) -> Regex<u32> {
+    pub(super) fn regex(self) -> Regex<u32> {
         Regex::word([self.symbol()])
     }
 

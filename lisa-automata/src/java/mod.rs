@@ -3,7 +3,7 @@
 //! A Java string is any sequence of UTF-16 units, so a language of strings is a `Dfa<u16>`. A
 //! pattern, however, reads code points: a well-formed surrogate pair is one, and any other
 //! surrogate is one by itself. [`Pattern::language`] and [`print`](fn@print) convert exactly between
-//! the two views, as [`to_utf16`] and [`to_code_points`] do for automata.
+//! the two views.
 //!
 //! ```
 //! use lisa_automata::Budget;
@@ -32,7 +32,8 @@ mod utf16;
 pub use error::{PatternError, PatternErrorKind};
 pub use print::{dot, print, quote};
 pub use sequence::{concat, repeat};
-pub use utf16::{CodePoint, to_code_points, to_utf16};
+pub(crate) use utf16::CodePoint;
+use utf16::to_utf16;
 
 use crate::budget::Budgeted;
 use crate::{Budget, BudgetExceeded, Dfa, Regex};

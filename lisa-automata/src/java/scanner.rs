@@ -15,7 +15,7 @@ pub(super) struct Token {
 }
 
 impl Token {
-    pub fn new(value: u32, start: usize, length: usize) -> Self {
+    pub(super) fn new(value: u32, start: usize, length: usize) -> Self {
         Token { value, start, end: start + length }
     }
 
@@ -74,18 +74,18 @@ fn unquote(tokens: impl Iterator<Item = Token>) -> Vec<Token> {
 }
 
 impl Scanner {
-    pub fn new(tokens: impl Iterator<Item = Token>) -> Self {
+    pub(super) fn new(tokens: impl Iterator<Item = Token>) -> Self {
         let (tokens, flags) = (unquote(tokens), Flags::default());
         Scanner { tokens, at: 0, flags, used_unicode_tables: false, depth: 0, ranges: 0 }
     }
 
     /// The character so far ahead, even if it is space or in a comment.
-    pub fn raw(&self, ahead: usize) -> Option<char> {
+    pub(super) fn raw(&self, ahead: usize) -> Option<char> {
         self.tokens.get(self.at + ahead).map(Token::as_char)
     }
 
     /// Moves past space and comments, and shows the character there.
-    pub fn peek(&mut self) -> Option<char> {
+    pub(super) fn peek(&mut self) -> Option<char> {
         while self.flags.comments {
             match self.raw(0)? {
                 ' ' | '\t'..='\r' => self.at += 1,
@@ -106,33 +106,33 @@ impl Scanner {
     }
 
     /// Takes the very next code point.
-    pub fn take_raw(&mut self) -> Option<u32> {
+    pub(super) fn take_raw(&mut self) -> Option<u32> {
         let token = self.tokens.get(self.at)?;
         self.at += 1;
         Some(token.value)
     }
 
-    pub fn take(&mut self) -> Option<char> {
+    pub(super) fn take(&mut self) -> Option<char> {
         self.peek().inspect(|_| self.at += 1)
     }
 
-    pub fn eat(&mut self, wanted: char) -> bool {
+    pub(super) fn eat(&mut self, wanted: char) -> bool {
         let found = self.peek() == Some(wanted);
         self.at += usize::from(found);
         found
     }
 
-    pub fn digit(&mut self, radix: u32) -> Option<u32> {
+    pub(super) fn digit(&mut self, radix: u32) -> Option<u32> {
         self.peek()?.to_digit(radix).inspect(|_| self.at += 1)
     }
 
     /// The characters from a position up to here.
-    pub fn text(&self, from: usize) -> String {
+    pub(super) fn text(&self, from: usize) -> String {
         self.tokens[from..self.at].iter().map(Token::as_char).collect()
     }
 
     /// Parses something nested that opened at `from`.
-    pub fn nested<T>(
+    pub(super) fn nested<T>(
         &mut self,
         from: usize,
         parse: impl FnOnce(&mut Self) -> Parsed<T>,
@@ -147,7 +147,7 @@ impl Scanner {
     }
 
     /// Counts ranges that were worked on for what opened at `from`.
-    pub fn spend(&mut self, from: usize, ranges: usize) -> Parsed<()> {
+    pub(super) fn spend(&mut self, from: usize, ranges: usize) -> Parsed<()> {
         self.ranges += ranges;
         if self.ranges > MAX_RANGES {
             return Err(self.unsupported(from, "the pattern is too large"));
@@ -156,11 +156,11 @@ impl Scanner {
     }
 
     /// An error for the characters from a position up to here, and at least one.
-    pub fn invalid(&self, from: usize, message: &'static str) -> PatternError {
+    pub(super) fn invalid(&self, from: usize, message: &'static str) -> PatternError {
         self.error(PatternErrorKind::Invalid, from, message)
     }
 
-    pub fn unsupported(&self, from: usize, message: &'static str) -> PatternError {
+    pub(super) fn unsupported(&self, from: usize, message: &'static str) -> PatternError {
         self.error(PatternErrorKind::Unsupported, from, message)
     }
 

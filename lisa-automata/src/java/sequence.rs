@@ -16,6 +16,8 @@ use crate::{Budget, BudgetExceeded, Dfa};
 /// let one = Pattern::parse(".")?.language(budget)?;
 /// assert_eq!(java::print(&java::concat(&one, &one, budget)?, budget)?, "..");
 /// assert_eq!(java::print(&java::repeat(&one, 1, None, budget)?, budget)?, ".+");
+/// assert!(one.concat(&one, budget)?.accepts("😀".encode_utf16()));
+/// assert!(!java::concat(&one, &one, budget)?.accepts("😀".encode_utf16()));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn concat(a: &Dfa<u16>, b: &Dfa<u16>, budget: Budget) -> Result<Dfa<u16>, BudgetExceeded> {

@@ -21,16 +21,16 @@ const PAIRED: RangeInclusive<u32> = 0x10000..=0x10ffff;
 
 /// A Unicode code point. Unlike a `char`, it can be a surrogate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct CodePoint(pub(super) u32);
+pub(crate) struct CodePoint(pub(super) u32);
 
 impl CodePoint {
     /// The code point with this number, if there is one.
-    pub fn new(value: u32) -> Option<Self> {
+    pub(crate) fn new(value: u32) -> Option<Self> {
         (value <= Self::GREATEST.0).then_some(CodePoint(value))
     }
 
     /// Its number.
-    pub const fn value(self) -> u32 {
+    pub(crate) const fn value(self) -> u32 {
         self.0
     }
 }
@@ -135,19 +135,10 @@ fn surrogate_ranges(lo: u32, hi: u32) -> impl Iterator<Item = [(u32, u32); 2]> {
 ///
 /// Concatenate and repeat over code points to do as a pattern does: two lone surrogates then never
 /// join into a pair.
-///
-/// ```
-/// use lisa_automata::Budget;
-/// use lisa_automata::java::{Pattern, to_code_points, to_utf16};
-///
-/// let budget = Budget::DEFAULT;
-/// let one = Pattern::parse(".")?.language(budget)?;
-/// assert!(one.repeat(2, Some(2), budget)?.accepts("😀".encode_utf16()));
-/// let two = to_code_points(&one, budget)?.repeat(2, Some(2), budget)?;
-/// assert!(!to_utf16(&two, budget)?.accepts("😀".encode_utf16()));
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-pub fn to_utf16(language: &Dfa<CodePoint>, budget: Budget) -> Result<Dfa<u16>, BudgetExceeded> {
+pub(crate) fn to_utf16(
+    language: &Dfa<CodePoint>,
+    budget: Budget,
+) -> Result<Dfa<u16>, BudgetExceeded> {
     if let Some(same) = relabel(language, |c| BELOW.contains(&c.0).then_some(c.0 as u16)) {
         return Ok(same);
     }
@@ -184,10 +175,7 @@ pub fn to_utf16(language: &Dfa<CodePoint>, budget: Budget) -> Result<Dfa<u16>, B
 }
 
 /// The code points of each string of the language. [`to_utf16`] undoes it.
-pub fn to_code_points(
-    language: &Dfa<u16>,
-    budget: Budget,
-) -> Result<Dfa<CodePoint>, BudgetExceeded> {
+fn to_code_points(language: &Dfa<u16>, budget: Budget) -> Result<Dfa<CodePoint>, BudgetExceeded> {
     let mut meter = budget.meter();
     let mut table = Table::with_capacity(language.state_count(), language.edge_count());
     // A state, and whether a lone high surrogate led to it.

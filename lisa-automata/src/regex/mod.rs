@@ -14,7 +14,7 @@ use crate::{Symbol, SymbolSet};
 
 /// How deep the groups and classes of a parsed pattern may nest, and how deep an expression made
 /// from an automaton may be. It bounds every recursion in this crate.
-pub const MAX_NESTING: usize = 400;
+pub(crate) const MAX_NESTING: usize = 400;
 
 /// Java counts repetitions in an `int`.
 const MAX_COUNT: u32 = i32::MAX as u32;
@@ -200,7 +200,7 @@ impl<S: Symbol> Regex<S> {
     }
 
     /// Whether it matches the empty word.
-    pub fn is_nullable(&self) -> bool {
+    pub(crate) fn is_nullable(&self) -> bool {
         self.0.nullable
     }
 

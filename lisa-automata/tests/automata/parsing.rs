@@ -1,8 +1,8 @@
 //! What the parser refuses, and that no input breaks it.
 
 use fastrand::Rng;
+use lisa_automata::Budget;
 use lisa_automata::java::{self, Pattern, PatternErrorKind};
-use lisa_automata::{Budget, MAX_NESTING};
 
 use crate::patterns::{Generator, jumble, language, rounds};
 
@@ -17,6 +17,9 @@ fn assert_errors(kind: PatternErrorKind, cases: &[(&str, &str)]) {
         assert!(error.to_string().contains(message), "{marked}: {error}");
     }
 }
+
+/// The limit that the manual gives.
+const MAX_NESTING: usize = 400;
 
 #[test]
 fn an_error_points_at_what_is_not_supported() {

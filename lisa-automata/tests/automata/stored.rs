@@ -1,7 +1,6 @@
 //! The stored form.
 
 use fastrand::Rng;
-use lisa_automata::java::CodePoint;
 use lisa_automata::{Budget, Dfa, StoredError};
 
 use crate::patterns::{Generator, language};
@@ -59,8 +58,8 @@ fn a_bad_file_says_what_is_wrong() {
         assert!(error.contains(message), "{error}");
     }
     assert!(matches!(open(&"[".repeat(100_000)), Err(StoredError::Malformed(_))));
-    let points = Dfa::<CodePoint>::total().to_stored();
-    assert!(matches!(Dfa::<char>::from_stored(&points), Err(StoredError::OtherAlphabet { .. })));
+    let units = Dfa::<u16>::total().to_stored();
+    assert!(matches!(Dfa::<char>::from_stored(&units), Err(StoredError::OtherAlphabet { .. })));
 }
 
 #[test]

@@ -19,7 +19,16 @@ pub(super) fn schema(sources: &[Vec<Item>]) -> Result<Schema, Fault> {
             }
         }
     }
-    for item in sources.iter().flatten() {
+    sources.iter().try_for_each(|items| uses(&mut schema, items))?;
+    for relation in schema.relations.iter_mut().filter(|own| own.at.source != PRELUDE) {
+        relation.is_predeclared &= relation.is_input();
+    }
+    Ok(schema)
+}
+
+/// Records which relations some items read, write or derive.
+pub(super) fn uses(schema: &mut Schema, items: &[Item]) -> Result<(), Fault> {
+    for item in items {
         match item {
             Item::Use(how, name, options) => {
                 let layout = layout(*how, *name, options)?;
@@ -33,7 +42,7 @@ pub(super) fn schema(sources: &[Vec<Item>]) -> Result<Schema, Fault> {
                         format!("another relation is written to `{}` already", layout.file),
                     );
                 }
-                let relation = find(&mut schema, *name)?;
+                let relation = find(schema, *name)?;
                 match how {
                     Use::Input => relation.inputs.push(layout),
                     Use::Output => relation.outputs.push(layout),
@@ -42,16 +51,13 @@ pub(super) fn schema(sources: &[Vec<Item>]) -> Result<Schema, Fault> {
             }
             Item::Clause(heads, _) => {
                 for head in heads {
-                    find(&mut schema, head.name)?.has_clauses = true;
+                    find(schema, head.name)?.has_clauses = true;
                 }
             }
             _ => {}
         }
     }
-    for relation in schema.relations.iter_mut().filter(|own| own.at.source != PRELUDE) {
-        relation.is_predeclared &= relation.is_input();
-    }
-    Ok(schema)
+    Ok(())
 }
 
 fn find<'s>(schema: &'s mut Schema, name: Name) -> Result<&'s mut Declaration, Fault> {

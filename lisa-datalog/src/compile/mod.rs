@@ -8,7 +8,7 @@ mod types;
 pub(crate) use types::Types;
 
 use crate::error::{Error, Fault, Source, fault};
-use crate::program::{Fact, Program, Schema};
+use crate::program::{Declaration, Fact, Program, Schema};
 use crate::rules::{Rule, Term};
 use crate::strata::Strata;
 use crate::syntax::{self, Item};
@@ -17,14 +17,24 @@ use lowering::Head;
 /// The number of the prelude among the sources.
 pub(crate) const PRELUDE: usize = 0;
 
-pub(crate) fn program(sources: Vec<Source>) -> Result<Program, Error> {
-    let explain = |fault: Fault| Error::Rule(sources[fault.at.source].explain(fault));
+/// `more` gives a last source of clauses, once the relations are known.
+pub(crate) fn program(
+    mut sources: Vec<Source>,
+    more: impl FnOnce(&[Declaration]) -> Source,
+) -> Result<Program, Error> {
+    let explain = |source: &Source, fault| Error::Rule(source.explain(fault));
+    let early = |fault: Fault| explain(&sources[fault.at.source], fault);
     let items = sources.iter().enumerate().map(|(number, source)| syntax::items(source, number));
-    let items: Vec<_> = items.collect::<Result<_, _>>().map_err(explain)?;
-    let schema = declarations::schema(&items).map_err(explain)?;
-    let (facts, rules) = clauses(&schema, items.iter().flatten()).map_err(explain)?;
+    let items: Vec<_> = items.collect::<Result<_, _>>().map_err(early)?;
+    let mut schema = declarations::schema(&items).map_err(early)?;
+    let last = more(&schema.relations);
+    let late = |fault: Fault| explain(sources.get(fault.at.source).unwrap_or(&last), fault);
+    let more = syntax::items(&last, sources.len()).map_err(late)?;
+    declarations::uses(&mut schema, &more).map_err(late)?;
+    let (facts, rules) = clauses(&schema, items.iter().flatten().chain(&more)).map_err(late)?;
     let strata = Strata::new(schema.relations.len(), &rules);
-    check_strata(&schema, &rules, &strata).map_err(explain)?;
+    check_strata(&schema, &rules, &strata).map_err(late)?;
+    sources.push(last);
     Ok(Program { sources, schema, facts, rules, strata })
 }
 

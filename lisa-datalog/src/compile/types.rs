@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::PRELUDE;
 use crate::Kind;
-use crate::error::{Fault, fault, suggestion};
+use crate::error::{Fault, fault};
 use crate::syntax::{Item, Name};
 
 /// It keeps the lists below short.
@@ -49,7 +49,7 @@ impl Types {
             (Some(&ty), _) => Ok(ty),
             (_, "float" | "unsigned") => fault(at, format!("the type `{text}` is not supported")),
             _ => {
-                let hint = suggestion(text, self.all.iter().map(|ty| &*ty.name));
+                let hint = lisa_text::suggestion(text, self.all.iter().map(|ty| &*ty.name));
                 let hint = if hint.is_empty() { "; use `symbol` or `number`" } else { &hint };
                 fault(at, format!("no type `{text}` is declared{hint}"))
             }

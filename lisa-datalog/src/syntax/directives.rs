@@ -2,7 +2,7 @@
 
 use super::tokens::Token;
 use super::{Item, Name, Parser, Use, unsupported};
-use crate::error::{Fault, fault, suggestion};
+use crate::error::{Fault, fault};
 
 const SUPPORTED: [&str; 5] = ["decl", "type", "input", "output", "printsize"];
 
@@ -43,7 +43,7 @@ impl<'s> Parser<'s> {
             _ => match REFUSED.iter().find(|&&(own, _)| own == name) {
                 Some((_, what)) => unsupported(at, what),
                 None => {
-                    let hint = suggestion(name, SUPPORTED.into_iter());
+                    let hint = lisa_text::suggestion(name, SUPPORTED);
                     fault(at, format!("there is no directive `.{name}`{hint}"))
                 }
             },

@@ -3,7 +3,7 @@
 use super::tokens::Token;
 use super::{Form, Literal, MAX_DEPTH, Parser, Term, unsupported};
 use crate::Value;
-use crate::error::{At, Fault, fault, suggestion};
+use crate::error::{At, Fault, fault};
 use crate::operators::{FOLDS, Fold, Function, INFIX, NAMED, PREFIX, PREFIX_POWER};
 
 const REFUSED: [&str; 5] = ["ord", "range", "autoinc", "to_float", "to_unsigned"];
@@ -104,7 +104,7 @@ impl<'s> Parser<'s> {
                 unsupported(at, &format!("`{name}` is"))
             }
             None => {
-                let hint = suggestion(name, NAMED.iter().map(|own| own.0));
+                let hint = lisa_text::suggestion(name, NAMED.iter().map(|own| own.0));
                 fault(at, format!("there is no function `{name}`{hint}"))
             }
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use lisa_datalog::{Database, Error};
+use lisa_datalog::{Database, Error, Program};
 
 use crate::{database, rows};
 
@@ -190,4 +190,15 @@ fn rules_that_never_stop_are_ended_and_pointed_at() {
     assert_eq!(limit(&mut endless, "none"), (6, "time ran out in this rule".into()));
     // Nothing of a relation that was cut short is taken for the whole.
     assert!(matches!(endless.query("n(x)"), Err(Error::Limit(_))));
+}
+
+#[test]
+fn a_last_text_can_depend_on_the_declarations() {
+    let texts = Program::builder().prelude(".decl a, b(n: number)").text("own", "a(1).");
+    let program = texts.clone().build_with("last", |all| format!("{}(n) :- a(n).", all[1].name()));
+    let program = program.unwrap();
+    assert!(program.relation("b").unwrap().has_clauses());
+    assert_eq!(Vec::from_iter(Database::new(program).query("b(n)").unwrap().rows()), [[1.into()]]);
+    let error = texts.build_with("last", |_| "c(1).".into()).unwrap_err().to_string();
+    assert!(error.contains("last:1") && error.contains("no relation `c`"), "{error}");
 }

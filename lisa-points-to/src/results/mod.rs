@@ -145,6 +145,7 @@ impl<'p> PointsTo<'p> {
     }
 
     /// The numbers of the [marks](Solver::mark) that a pointer has.
+    #[doc(hidden)]
     pub fn marks(&self, pointer: Pointer) -> Vec<u32> {
         let origins = self.solver.objects_of(pointer).into_iter().map(|object| self.origin(object));
         origins

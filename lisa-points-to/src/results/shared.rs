@@ -10,6 +10,7 @@ use crate::{Object, Pointer, Slot};
 
 /// A name for a set of objects, which may be empty. Equal sets have the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub struct SharedSet(Set);
 
 impl PointsTo<'_> {
@@ -18,12 +19,14 @@ impl PointsTo<'_> {
     }
 
     /// The objects of a set.
+    #[doc(hidden)]
     pub fn members(&self, set: SharedSet) -> ObjectSet {
         self.collect(self.solver.list(set.0))
     }
 
     /// The sets of the variables and literals in the body of one of the program's methods. A variable
     /// has one for each assignment to it and each context.
+    #[doc(hidden)]
     pub fn operand_sets(&self, method: MethodId) -> impl Iterator<Item = (Operand, SharedSet)> {
         let operands = self.routine(method).into_iter().flat_map(|routine| &routine.operands);
         operands.flat_map(move |&(operand, value)| {
@@ -32,6 +35,7 @@ impl PointsTo<'_> {
     }
 
     /// The sets of what a slot of an object points to.
+    #[doc(hidden)]
     pub fn slot_sets(&self, object: Object, slot: Slot) -> impl Iterator<Item = SharedSet> {
         let cell = self
             .solver

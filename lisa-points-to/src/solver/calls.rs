@@ -30,6 +30,7 @@ pub struct Invocation {
     /// The method that the call names.
     pub named: MethodId,
     /// The type that the receiver is declared with.
+    #[doc(hidden)]
     pub declared: Option<TypeId>,
     /// The method that runs.
     pub target: MethodId,
@@ -71,6 +72,7 @@ impl Invocation {
     }
 
     /// Whether the call stands in the caller's code, and is not a plugin's.
+    #[doc(hidden)]
     pub fn is_written(&self) -> bool {
         self.position.is_some()
     }

@@ -27,6 +27,7 @@ impl Frame {
 /// A text that is made from another.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Derivation {
     /// A string, a builder or an array that is read.
     pub from: Pointer,
@@ -238,11 +239,13 @@ impl Solver<'_> {
     }
 
     /// Whether the code of a frame is followed.
+    #[doc(hidden)]
     pub fn has_code(&self, frame: Frame) -> bool {
         self.frames[frame.index()].routine().is_some()
     }
 
     /// How the program's own code makes strings from others in a frame, where that takes no call.
+    #[doc(hidden)]
     pub fn derivations(&self, frame: Frame) -> Vec<Derivation> {
         let frame = &self.frames[frame.index()];
         let texts = frame.routine().into_iter().flat_map(|routine| &routine.texts);

@@ -117,7 +117,7 @@ impl Solver<'_> {
 
     /// A new object of some class below `ty`, made where a call is. `handler` does what its methods do,
     /// and users see it as `what`.
-    pub fn stand_in(
+    pub(crate) fn stand_in(
         &mut self,
         call: &Invocation,
         (what, ty): (&'static str, TypeId),
@@ -129,6 +129,7 @@ impl Solver<'_> {
 
     /// Prepares for [marks](Self::mark), which stay out of these methods as they do out of the
     /// platform's. It must be called at the start.
+    #[doc(hidden)]
     pub fn allow_marks(&mut self, except_in: impl IntoIterator<Item = MethodId>) {
         self.heap.has_marks = true;
         self.heap.unmarked.extend(except_in);
@@ -136,6 +137,7 @@ impl Solver<'_> {
 
     /// The mark with this number. It flows as an object does and passes every cast, but stays out of
     /// the platform's code, and no method runs on it. Each of its slots holds the mark itself.
+    #[doc(hidden)]
     pub fn mark(&mut self, number: u32) -> Object {
         let (origin, ty) = (Origin::Mark(number), self.types.object);
         self.described(Description { origin, ty, context: Context::EMPTY }, Sort::Mark)

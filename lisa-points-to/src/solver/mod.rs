@@ -116,7 +116,7 @@ impl<'p> Solver<'p> {
     }
 
     /// Runs something once nothing else is left to do. It may add more.
-    pub fn when_settled(&mut self, action: impl FnOnce(&mut Solver) + 'static) {
+    pub(crate) fn when_settled(&mut self, action: impl FnOnce(&mut Solver) + 'static) {
         self.deferred.push(Box::new(action));
     }
 

@@ -53,8 +53,10 @@ pub enum Origin {
     /// Objects of its type or any below, of which nothing is known.
     Unknown,
     /// The objects that a plugin stands in for, such as proxies.
+    #[doc(hidden)]
     StandIn(&'static str, Option<Site>),
     /// No object, but a plugin's mark that travels with objects.
+    #[doc(hidden)]
     Mark(u32),
 }
 

@@ -48,12 +48,13 @@ impl Solver<'_> {
     }
 
     /// A pointer, only to be read, to those objects of another that are of a type.
-    pub fn only(&mut self, from: Pointer, ty: TypeId) -> Pointer {
+    pub(crate) fn only(&mut self, from: Pointer, ty: TypeId) -> Pointer {
         let filter = self.objects.only(ty);
         self.filtered(from, filter)
     }
 
     /// A new pointer to the marks of another, or with `false` to all else.
+    #[doc(hidden)]
     pub fn marks(&mut self, from: Pointer, are_wanted: bool) -> Pointer {
         let filter = self.objects.filter_for(Test::Marks(are_wanted));
         self.filtered(from, filter)
@@ -95,7 +96,7 @@ impl Solver<'_> {
     }
 
     /// A new pointer to `base.slot`.
-    pub fn loaded(&mut self, base: Pointer, slot: Slot) -> Pointer {
+    pub(crate) fn loaded(&mut self, base: Pointer, slot: Slot) -> Pointer {
         let to = self.pointer();
         self.load(base, slot, to);
         to
@@ -134,7 +135,7 @@ impl Solver<'_> {
     }
 
     /// The objects that a pointer has so far.
-    pub fn objects_of(&self, pointer: Pointer) -> Vec<Object> {
+    pub(crate) fn objects_of(&self, pointer: Pointer) -> Vec<Object> {
         self.list(self.graph.set(pointer))
     }
 

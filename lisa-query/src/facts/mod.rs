@@ -91,6 +91,7 @@ impl<'p> ProgramFacts<'p> {
     }
 
     /// The relations that can be filled. The others of the schema are derived by rules.
+    #[doc(hidden)]
     pub fn relations() -> impl Iterator<Item = &'static str> {
         PARTS.into_iter().flatten().copied()
     }

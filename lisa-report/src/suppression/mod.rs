@@ -6,11 +6,12 @@ mod marks;
 use std::path::{Path, PathBuf};
 
 use lisa_core::program::Program;
-use lisa_core::report::{Report, Warning};
+use lisa_core::report::{Notice, NoticeKind, Report, Warning};
 
 use crate::SourceFiles;
 
 /// The warnings that fit all that is given of a rule, a package and a path. For each, any of several will do.
+/// It is a `[[suppress]]` table of `lisa.toml`, as the settings give it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Suppression {
     rules: Vec<String>,
@@ -21,12 +22,14 @@ pub struct Suppression {
 
 impl Suppression {
     /// Adds a rule.
+    #[doc(hidden)]
     pub fn rule(mut self, name: &str) -> Self {
         self.rules.push(name.into());
         self
     }
 
     /// Adds a package with those below it, or a class with those inside it.
+    #[doc(hidden)]
     pub fn package(mut self, name: &str) -> Self {
         self.packages.push(name.trim_end_matches(['.', '*']).into());
         self
@@ -34,6 +37,7 @@ impl Suppression {
 
     /// Adds a file or a folder, in which `*`, `**` and `?` are wildcards. It is tried on the path from
     /// `folder`, and on that from the root of the sources. The error says what is wrong with it.
+    #[doc(hidden)]
     pub fn path(mut self, pattern: &str, folder: &Path) -> Result<Self, String> {
         let plain = pattern.replace('\\', "/");
         if Path::new(&plain).has_root()
@@ -45,6 +49,15 @@ impl Suppression {
         let pattern = glob::Pattern::new(plain.trim_start_matches("./").trim_end_matches('/'));
         self.paths.push((pattern.map_err(|error| error.msg.to_owned())?, folder.into()));
         Ok(self)
+    }
+
+    /// Its keys, for a user to find the table by.
+    fn keys(&self) -> String {
+        let paths = Vec::from_iter(self.paths.iter().map(|own| own.0.to_string()));
+        let keys = [("rule", &self.rules), ("package", &self.packages), ("path", &paths)];
+        let given = keys.iter().filter(|own| !own.1.is_empty());
+        Vec::from_iter(given.map(|(key, values)| format!("{key} `{}`", values.join("` or `"))))
+            .join(" and ")
     }
 
     fn covers(&self, warning: &Warning, files: &mut SourceFiles) -> bool {
@@ -77,13 +90,27 @@ impl Suppression {
 }
 
 /// Takes out of a report, which counts them, the warnings that one of `suppressions` covers, or a
-/// `// lisa:ignore RULE` in the source, or an annotation in the program.
+/// `// lisa:ignore RULE` in the source, or an annotation in the program. One of `suppressions` that covers
+/// none gets a notice.
 pub fn suppress(
     report: &mut Report,
     suppressions: &[Suppression],
     program: Option<&Program>,
     files: &mut SourceFiles,
 ) {
+    // A report that is incomplete, or has been through here, may lack what a table is for.
+    if !report.is_incomplete() && report.info.suppressed == 0 {
+        for own in suppressions {
+            if !report.warnings.iter().any(|warning| own.covers(warning, files)) {
+                let message =
+                    format!("the `[[suppress]]` table with {} matches no warning here", own.keys());
+                let notice = Notice::new(NoticeKind::Other, message);
+                if !report.notices.contains(&notice) {
+                    report.notices.push(notice);
+                }
+            }
+        }
+    }
     let (mut annotations, before) =
         (program.map(annotations::Annotations::new), report.warnings.len());
     report.warnings.retain(|warning| {
@@ -91,5 +118,5 @@ pub fn suppress(
             || marks::covers(warning, files)
             || annotations.as_mut().is_some_and(|own| own.covers(warning)))
     });
-    report.info.suppressed += before - report.warnings.len();
+    report.info.suppressed = report.info.suppressed.saturating_add(before - report.warnings.len());
 }

@@ -26,9 +26,21 @@ use crate::specification::{Behaviour, Effect, Matcher, Nature, Term};
 #[non_exhaustive]
 pub enum TaintSource {
     /// A call of a method.
-    Call(Site, MethodId),
-    /// A parameter of an entry, counted from 0 without the receiver.
-    Parameter(MethodId, usize),
+    #[non_exhaustive]
+    Call {
+        /// Where it is.
+        site: Site,
+        /// What it calls.
+        method: MethodId,
+    },
+    /// A parameter of an entry.
+    #[non_exhaustive]
+    Parameter {
+        /// The entry.
+        method: MethodId,
+        /// Counted from 0, without the receiver.
+        position: usize,
+    },
 }
 
 /// Where untrusted data must not go.
@@ -36,9 +48,19 @@ pub enum TaintSource {
 #[non_exhaustive]
 pub enum TaintSink {
     /// A call of a method.
-    Call(Site, MethodId),
+    #[non_exhaustive]
+    Call {
+        /// Where it is.
+        site: Site,
+        /// What it calls.
+        method: MethodId,
+    },
     /// What an entry returns.
-    Result(MethodId),
+    #[non_exhaustive]
+    Result {
+        /// The entry.
+        method: MethodId,
+    },
 }
 
 /// Untrusted data that can reach a sink.
@@ -147,7 +169,7 @@ impl Taint<'_> {
                 Some(Nature::Harmless) => None,
                 Some(Nature::Output) => page.map(Mark::Property),
                 _ if root.untrusted.contains(&position) => {
-                    Some(Mark::Untrusted(TaintSource::Parameter(method, position), 0))
+                    Some(Mark::Untrusted(TaintSource::Parameter { method, position }, 0))
                 }
                 _ => None,
             };
@@ -162,7 +184,7 @@ impl Taint<'_> {
         {
             self.sinks.push(Sink {
                 flaw: Flaw::Xss,
-                at: TaintSink::Result(method),
+                at: TaintSink::Result { method },
                 value: result,
                 when: None,
             });
@@ -186,7 +208,7 @@ impl Taint<'_> {
                 (terms.text(&sink.value), sink.when.as_ref().map(|when| terms.condition(when)));
             self.sinks.push(Sink {
                 flaw: sink.flaw,
-                at: TaintSink::Call(site, call.named),
+                at: TaintSink::Call { site, method: call.named },
                 value,
                 when,
             });
@@ -201,7 +223,7 @@ impl Taint<'_> {
             self.marks.add(
                 terms.solver,
                 source,
-                Mark::Untrusted(TaintSource::Call(site, call.named), 0),
+                Mark::Untrusted(TaintSource::Call { site, method: call.named }, 0),
             );
             terms.write(place, source);
         }

@@ -5,14 +5,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use lisa_automata::java::Pattern;
+use lisa_text::{FileError, printable, suggestion};
 use serde::Deserialize;
 use toml::Spanned;
 
 use super::pattern::{MethodPattern, class_name, expand};
-use super::{
-    Effect, Entry, Flow, Item, Named, Nature, Response, Sink, SpecificationError, Table, Term,
-    Weakness, suggestion,
-};
+use super::{Effect, Entry, Flow, Item, Named, Nature, Response, Sink, Table, Term, Weakness};
 use crate::rules::{FLOW_RULES, Flaw, WEAKNESS_RULES};
 
 const FORMAT: i64 = 1;
@@ -145,7 +143,7 @@ struct Reader<'t> {
 }
 
 fn line_at(text: &str, offset: usize) -> usize {
-    text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
+    lisa_text::line_after(&text.as_bytes()[..offset.min(text.len())])
 }
 
 impl Reader<'_> {
@@ -291,7 +289,7 @@ impl Table {
         path: &Path,
         text: &str,
         is_users: bool,
-    ) -> Result<(), SpecificationError> {
+    ) -> Result<(), FileError> {
         let text = text.trim_start_matches('\u{feff}');
         // A report holds no absolute path.
         let name = path.file_name().filter(|_| path.is_absolute()).map_or(path, Path::new);
@@ -299,10 +297,8 @@ impl Table {
         let checked = if is_users { check_version(text) } else { Ok(()) };
         let read =
             checked.and_then(|()| Reader { table: self, user, needed: 0 }.file(&parse(text)?));
-        read.map_err(|(at, cause)| SpecificationError {
-            path: path.into(),
-            line: line_at(text, at.start),
-            cause: lisa_core::printable(&cause).into(),
+        read.map_err(|(at, cause)| {
+            FileError::new(path, Some(line_at(text, at.start)), printable(&cause))
         })
     }
 }

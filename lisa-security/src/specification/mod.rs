@@ -8,6 +8,7 @@ mod term;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use lisa_text::FileError;
 pub(crate) use matching::{Behaviour, Matcher};
 use pattern::MethodPattern;
 use rustc_hash::FxHashMap;
@@ -33,19 +34,6 @@ const ON_DEMAND: [(&str, &str); 7] = [
     ("libraries.toml", include_str!("../../specifications/libraries.toml")),
 ];
 
-/// Why a file of specifications cannot be used.
-#[derive(Debug, thiserror::Error)]
-#[error("{}:{line}: {cause}", path.display())]
-#[non_exhaustive]
-pub struct SpecificationError {
-    /// The file.
-    pub path: PathBuf,
-    /// The line of the fault.
-    pub line: usize,
-    /// What is wrong.
-    pub cause: String,
-}
-
 /// Sources, sinks, sanitisers and transfers. The default is the bundled ones.
 ///
 /// ```
@@ -53,8 +41,8 @@ pub struct SpecificationError {
 /// let text = "format = 1\n[[sink]]\nrule = 'sql-injection'\nmethods = ['shop.Db.run']";
 /// specifications.add("shop.toml", text)?;
 /// let error = specifications.add("new.toml", "format = 2").unwrap_err();
-/// assert_eq!(error.line, 1);
-/// # Ok::<(), lisa_security::SpecificationError>(())
+/// assert_eq!(error.line, Some(1));
+/// # Ok::<(), lisa_security::FileError>(())
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Specifications {
@@ -64,7 +52,7 @@ pub struct Specifications {
 
 impl Specifications {
     /// Adds the text of a file. Where its transfers and sanitisers differ from earlier ones, they win.
-    pub fn add(&mut self, path: impl AsRef<Path>, text: &str) -> Result<(), SpecificationError> {
+    pub fn add(&mut self, path: impl AsRef<Path>, text: &str) -> Result<(), FileError> {
         Table::default().read(path.as_ref(), text, true)?;
         self.files.push((path.as_ref().into(), text.into()));
         Ok(())
@@ -206,12 +194,4 @@ impl Table {
             _ => None,
         })
     }
-}
-
-/// A hint at the name that is nearest to a wrong one, if any is near.
-fn suggestion<'n>(wrong: &str, names: impl IntoIterator<Item = &'n str>) -> String {
-    let near = names.into_iter().map(|name| (strsim::damerau_levenshtein(wrong, name), name)).min();
-    near.filter(|near| near.0 <= 3.min(wrong.len() / 2))
-        .map(|near| format!("; did you mean `{}`?", near.1))
-        .unwrap_or_default()
 }

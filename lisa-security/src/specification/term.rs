@@ -159,7 +159,7 @@ impl<'t> Parser<'t> {
 
     fn application(&mut self, name: &str) -> Parsed<Term> {
         let Some((_, function, count)) = FUNCTIONS.iter().find(|own| own.0 == name) else {
-            let near = super::suggestion(name, FUNCTIONS.iter().map(|own| own.0));
+            let near = lisa_text::suggestion(name, FUNCTIONS.iter().map(|own| own.0));
             return Err(format!("there is no function `{name}`{near}"));
         };
         let mut operands = vec![self.term()?];

@@ -127,13 +127,13 @@ impl Asking<'_> {
     fn flow(&self, flow: &TaintFlow) -> Option<Flow> {
         let entry = |method| Call { site: self.within(method, None), calls: None };
         let (source, parameter) = match flow.source {
-            TaintSource::Call(site, method) => (self.call(site, method), None),
-            TaintSource::Parameter(method, position) => (entry(method), Some(position)),
+            TaintSource::Call { site, method, .. } => (self.call(site, method), None),
+            TaintSource::Parameter { method, position, .. } => (entry(method), Some(position)),
             _ => return None,
         };
         let sink = match flow.sink {
-            TaintSink::Call(site, method) => self.call(site, method),
-            TaintSink::Result(method) => entry(method),
+            TaintSink::Call { site, method, .. } => self.call(site, method),
+            TaintSink::Result { method, .. } => entry(method),
             _ => return None,
         };
         Some(Flow { sink, rule: flow.rule, source, parameter })

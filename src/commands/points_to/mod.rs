@@ -20,7 +20,7 @@ use lisa::settings::Settings;
 use questions::Questions;
 
 use super::input::{ENTRIES, Input};
-use super::{Failure, Status, print};
+use super::{Failure, Format, PrintableJson, Status, print};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Heap {
@@ -40,12 +40,6 @@ enum Kind {
     Tests,
     /// Servlets, Spring MVC and JAX-RS.
     Web,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    Text,
-    Json,
 }
 
 /// The flags of the pointer analysis, which `lisa callgraph` has too.
@@ -212,7 +206,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     print(|out| match args.format {
         Format::Text => text::write(out, &answers, args.questions.is_any()),
         Format::Json => {
-            serde_json::to_writer_pretty(&mut *out, &answers)?;
+            serde_json::to_writer_pretty(PrintableJson(out), &answers)?;
             writeln!(out)
         }
     })?;
