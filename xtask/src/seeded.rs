@@ -44,7 +44,7 @@ pub fn run(options: &Options) -> Result<()> {
     if !options.jars.is_empty() {
         confirm::fill(&set, &options.jars, &options.seeding)?;
     }
-    let scores = score::all(&lisa, &set, options.whole_jar)?;
+    let scores = score::all(&lisa, &set, &options.seeding.kinds, options.whole_jar)?;
     print!("{}", score::table(&scores));
     if !options.table_only {
         print!("{}", score::misses(&scores));

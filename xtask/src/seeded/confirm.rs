@@ -24,9 +24,9 @@ pub struct Options {
     /// How many calls are tried on a mutant before it is given up.
     #[arg(long, default_value_t = 300)]
     calls: u16,
-    /// The kinds to seed.
+    /// The kinds to seed and to score.
     #[arg(long, value_delimiter = ',', value_parser = KINDS, default_values = KINDS)]
-    kinds: Vec<String>,
+    pub kinds: Vec<String>,
     /// The folder of `asm.jar` and `asm-tree.jar`.
     #[arg(long, value_name = "DIR", default_value = "/usr/share/java")]
     asm: PathBuf,

@@ -66,10 +66,10 @@ fn arguments(set: &Set, inputs: &[&Path], level: &str) -> Vec<String> {
 }
 
 /// Each mutant is checked alone: in one run, a bug in a callee could hide the one in its caller.
-pub fn all(lisa: &Lisa, set: &Set, whole_jar: bool) -> Result<Vec<Score>> {
+pub fn all(lisa: &Lisa, set: &Set, kinds: &[String], whole_jar: bool) -> Result<Vec<Score>> {
     let mut originals = BTreeMap::new();
     let mut scores = Vec::new();
-    for kind in KINDS {
+    for kind in kinds {
         for bug in set.bugs(kind)? {
             let (mutant, jar) = (set.mutant(&bug), set.jars().join(&bug.jar));
             let inputs: &[&Path] = if whole_jar { &[&mutant, &jar] } else { &[&mutant] };
