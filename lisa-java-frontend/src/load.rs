@@ -170,7 +170,7 @@ impl JavaFrontend {
             Class::new(&program, Origin::Input, declared, Some(pool))
         };
         let mut own: Vec<Class> = files.into_par_iter().map(class).collect();
-        hierarchy::mark_fields_written_unseen(&mut own);
+        hierarchy::mark_members_used_unseen(&mut own);
         log::info!("read {} classes in {:.2?}", own.len(), start.elapsed());
 
         let mut classes =
@@ -238,14 +238,25 @@ fn lower_all(
     origins: &[String],
 ) -> Result<(), LoadError> {
     let inputs = classes.inputs().par_iter().with_max_len(4);
-    let lowered: Vec<Lowered> = inputs.map(|class| lower_input(program, classes, class)).collect();
+    let mut lowered: Vec<Lowered> =
+        inputs.map(|class| lower_input(program, classes, class)).collect();
     let missing = classes.missing(program);
 
     let whole =
         classes.inputs().iter().zip(&lowered).filter(|(_, lowered)| lowered.faults.is_empty());
     let whole: FxHashSet<TypeId> = whole.map(|(class, _)| class.ty).collect();
+    let is_whole = |ty| whole.contains(&ty);
+    let faulty = classes.inputs().iter().filter(|class| !is_whole(class.ty));
+    let faulty: FxHashSet<&str> = faulty.map(Class::package).collect();
+    classes.inputs().par_iter().zip(&mut lowered).for_each(|(class, lowered)| {
+        let Some(unit) = &mut lowered.unit else { return };
+        let is_package_whole = !faulty.contains(class.package());
+        unit.closed_fields = hierarchy::closed_fields(classes, program, class, is_whole);
+        unit.closed_methods =
+            hierarchy::closed_methods(classes, program, class, (is_whole, is_package_whole));
+    });
     let mut uses = Uses::default();
-    for ((class, origin), lowered) in classes.inputs().iter().zip(origins).zip(lowered) {
+    for (origin, lowered) in origins.iter().zip(lowered) {
         if let Some(first) = lowered.faults.first() {
             let more = match lowered.faults.len() - 1 {
                 0 => String::new(),
@@ -254,11 +265,7 @@ fn lower_all(
             let message = format!("cannot read {origin}: {first}{more}");
             program.add_notice(Notice::new(NoticeKind::Unreadable, message));
         }
-        if let Some(mut unit) = lowered.unit {
-            unit.closed_fields =
-                hierarchy::closed_fields(classes, program, class, |ty| whole.contains(&ty));
-            program.add_unit(unit);
-        }
+        lowered.unit.into_iter().for_each(|unit| program.add_unit(unit));
         uses.merge(lowered.uses);
     }
     lower_class_path(program, classes, &mut uses);

@@ -12,7 +12,7 @@ use serde_json::Value;
 use crate::calls::{Algorithm, CallGraphBuilder};
 use crate::check::{ProgramCheck, SemanticCheck, SyntacticCheck};
 use crate::dataflow::{AnyDataflow, DataflowAnalysis};
-use crate::domain::{AbstractDomain, NoHeap, NoValues, SimpleAbstractDomain};
+use crate::domain::{AbstractDomain, AnyDomain};
 use crate::events::{Listener, Registered};
 use crate::fixpoint::Fixpoint;
 use crate::ir::{Const, Statement};
@@ -22,7 +22,6 @@ use crate::report::{Level, Report};
 use crate::states::{Keeping, Storage};
 use crate::{Interprocedural, OpenCalls};
 
-type Analysis = dyn Fn(&Run, &mut Finish) + Send + Sync;
 type Smashes = dyn Fn(&Program, TypeId) -> bool + Send + Sync;
 type Inputs = dyn Fn(&Program, usize, TypeId) -> Option<Const> + Send + Sync;
 type Progress = dyn Fn(&str, usize, usize) + Send + Sync;
@@ -54,7 +53,7 @@ pub enum RunError {
 /// # Ok::<(), lisa_core::RunError>(())
 /// ```
 pub struct LisaConfig {
-    analysis: Box<Analysis>,
+    domain: AnyDomain,
     syntactic_checks: Vec<Box<dyn SyntacticCheck>>,
     semantic_checks: Vec<Box<dyn SemanticCheck>>,
     program_checks: Vec<Box<dyn ProgramCheck>>,
@@ -80,18 +79,11 @@ impl Default for LisaConfig {
     }
 }
 
-fn erase(domain: impl AbstractDomain) -> Box<Analysis> {
-    Box::new(move |run, finish| match run.settings.entries.is_empty() {
-        true => crate::modular::analyse(&domain, run, None, finish),
-        false => crate::whole::analyse(&domain, run, finish),
-    })
-}
-
 impl LisaConfig {
     /// No checks, and a domain that knows nothing.
     pub fn new() -> Self {
         LisaConfig {
-            analysis: erase(SimpleAbstractDomain::new(NoHeap, NoValues, NoValues)),
+            domain: AnyDomain::blind(),
             syntactic_checks: Vec::new(),
             semantic_checks: Vec::new(),
             program_checks: Vec::new(),
@@ -119,7 +111,7 @@ impl LisaConfig {
 
     /// The domain to analyse in.
     pub fn domain(mut self, domain: impl AbstractDomain) -> Self {
-        self.analysis = erase(domain);
+        self.domain = AnyDomain::new(domain);
         self
     }
 

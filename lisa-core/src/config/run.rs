@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 use std::io;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 use rayon::prelude::*;
+use serde_json::{Value, json};
 
 use super::{CallSettings, LisaConfig, Progress, RunError};
 use crate::Interprocedural;
@@ -55,6 +56,8 @@ pub(crate) struct Run<'a> {
     progress: Option<&'a Progress>,
     pub(crate) deadline: Option<Instant>,
     ran_out_of_time: AtomicBool,
+    /// The name and the seconds of each phase so far.
+    phases: Mutex<Vec<Value>>,
 }
 
 impl<'a> Run<'a> {
@@ -72,8 +75,18 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Tells the listeners of the start and the end of `work`.
+    /// Notes for the report how long `work` takes.
+    pub(crate) fn timed<R>(&self, name: &str, work: impl FnOnce() -> R) -> R {
+        let (start, result) = (Instant::now(), work());
+        log::info!("{name} took {:.2?}", start.elapsed());
+        let phase = json!({ "name": name, "seconds": start.elapsed().as_secs_f64() });
+        self.phases.lock().unwrap_or_else(PoisonError::into_inner).push(phase);
+        result
+    }
+
+    /// Also tells the listeners of the start and the end of `work`.
     pub(crate) fn phase<R>(&self, name: &str, work: impl FnOnce() -> R) -> R {
+        let work = || self.timed(name, work);
         let Some(bus) = self.bus else { return work() };
         let tell = |kind| bus.send(Topic::Methods, None, Location::default(), kind);
         tell(EventKind::PhaseStart { name: name.into() });
@@ -151,20 +164,23 @@ impl LisaConfig {
             progress: self.progress.as_deref(),
             deadline: self.timeout.and_then(|timeout| start.checked_add(timeout)),
             ran_out_of_time: AtomicBool::new(false),
+            phases: Mutex::default(),
         };
         std::thread::scope(|scope| {
             let open = bus.open(scope).map_err(|error| RunError::Threads(error.to_string()))?;
-            let mut outcomes = self.run_syntactic_checks(&run);
-            for check in &self.program_checks {
-                let mut findings = ProgramFindings::new(&run);
-                check.run(program, &mut findings);
-                outcomes.extend(findings.finish());
-            }
+            let mut outcomes = run.timed("syntactic checks", || self.run_syntactic_checks(&run));
+            run.timed("checks of the program", || {
+                for check in &self.program_checks {
+                    let mut findings = ProgramFindings::new(&run);
+                    check.run(program, &mut findings);
+                    outcomes.extend(findings.finish());
+                }
+            });
             let (mut once, mut result) = (Some((outcomes, open, callback)), None);
             let mut finish = |mut results: Results, states: &dyn KeptStates| {
                 let Some((mut outcomes, open, callback)) = once.take() else { return };
                 outcomes.append(&mut results.outcomes);
-                let mut report = self.report(program, outcomes);
+                let mut report = run.timed("report", || self.report(program, outcomes));
                 self.describe_calls(program, results, &mut report);
                 if run.ran_out_of_time.load(Ordering::Relaxed) {
                     let message =
@@ -173,6 +189,8 @@ impl LisaConfig {
                 }
                 report.run.insert("analysis_seconds".into(), start.elapsed().as_secs_f64().into());
                 report.run.insert("threads".into(), threads.into());
+                let phases = run.phases.lock().unwrap_or_else(PoisonError::into_inner).clone();
+                report.run.insert("phases".into(), phases.into());
                 result = Some(self.conclude(
                     FinishedRun { run: &run, states, report },
                     open.close(),
@@ -183,7 +201,10 @@ impl LisaConfig {
                 !self.semantic_checks.is_empty() || run.storage.is_some() || run.bus.is_some();
             if is_used || !self.calls.entries.is_empty() {
                 // Inside the pool, so that each of the many small parallel steps needs no hand-over.
-                rayon::scope(|_| (self.analysis)(&run, &mut finish));
+                rayon::scope(|_| match self.calls.entries.is_empty() {
+                    true => crate::modular::analyse(&self.domain, &run, None, &mut finish),
+                    false => crate::whole::analyse(&self.domain, &run, &mut finish),
+                });
             } else {
                 finish(Results::default(), &());
             }

@@ -3,7 +3,10 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use super::{AbstractDomain, AnyState, Describer, Frame, Invocation, Step};
+use super::{
+    AbstractDomain, AnyState, Describer, Frame, Invocation, NoHeap, NoValues, SimpleAbstractDomain,
+    Step,
+};
 use crate::Answer;
 use crate::facts::Facts;
 use crate::ir::{Cond, Edge, Operand, Stmt, Var};
@@ -24,7 +27,15 @@ pub struct AnyDomain(Arc<dyn AbstractDomain<State = AnyState>>);
 impl AnyDomain {
     /// Hides the type of a domain.
     pub fn new(domain: impl AbstractDomain) -> Self {
-        AnyDomain(Arc::new(Erased(domain)))
+        match (&domain as &dyn Any).downcast_ref::<AnyDomain>() {
+            Some(hidden) => hidden.clone(),
+            None => AnyDomain(Arc::new(Erased(domain))),
+        }
+    }
+
+    /// The domain that knows nothing.
+    pub(crate) fn blind() -> Self {
+        AnyDomain::new(SimpleAbstractDomain::new(NoHeap, NoValues, NoValues))
     }
 }
 

@@ -17,12 +17,14 @@ use crate::ir::{
 use crate::program::{Annotated, Annotation, FieldId, Kind, MethodId, Program, TypeId};
 use crate::report::Level;
 
-/// What the whole program shows of its fields.
+/// What the whole program shows of its fields, and of the arguments of its closed methods.
 #[derive(Debug, Default)]
 pub(crate) struct FieldTable {
     pub(crate) invariants: FxHashMap<FieldId, Facts>,
     /// Final fields that can be written after they have been read.
     pub(crate) rewritten: FxHashSet<FieldId>,
+    /// The arguments that no caller gives null.
+    pub(crate) not_null: FxHashSet<(MethodId, Var)>,
 }
 
 /// The method under analysis, and the names of its heap cells.
@@ -258,6 +260,12 @@ impl<'a> Frame<'a> {
             facts.meet(&model);
         }
         facts
+    }
+
+    /// Whether every caller gives an object as this argument.
+    pub(crate) fn is_given_an_object(&self, argument: Var) -> bool {
+        (argument.index() == 0 && self.program.method(self.method).has_receiver())
+            || self.fields.not_null.contains(&(self.method, argument))
     }
 
     /// Whether no call changes a field, except a constructor of the object that holds it.

@@ -64,7 +64,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         let mut state = D::State::top();
         for (var, ty) in self.frame.body().arguments().zip(method.argument_types()) {
             let mut facts = Facts::declared(program, ty);
-            if var.index() == 0 && method.has_receiver() {
+            if self.frame.is_given_an_object(var) {
                 facts.nullness = Nullness::NotNull;
             }
             self.domain.assign_unknown(&self.frame, &mut state, var, &facts);

@@ -47,7 +47,7 @@ pub(super) fn rewritten_finals(program: &Program, order: &CallOrder) -> FxHashSe
 /// The closed fields that are static, or those that are not, and the nodes that write them.
 pub(super) struct Candidates {
     /// Those of the fields whose default can be read.
-    pub(super) defaults: Vec<FieldId>,
+    pub(super) defaults: FxHashSet<FieldId>,
     pub(super) fields: FxHashSet<FieldId>,
     pub(super) writers: Vec<usize>,
 }
@@ -70,6 +70,11 @@ impl Candidates {
             .flat_map_iter(|unit| visible_defaults(program, write_sets, unit, statics))
             .collect();
         Candidates { defaults, fields, writers }
+    }
+
+    /// The fields that are written before they can be read.
+    pub(super) fn always_set(&self) -> impl Iterator<Item = FieldId> {
+        self.fields.difference(&self.defaults).copied()
     }
 
     /// The invariants that follow from every value `written` to these fields.

@@ -3,6 +3,7 @@
 //! A method uses only the summaries of lower levels, which are complete before it starts, so
 //! results do not depend on the threads.
 
+mod arguments;
 mod call_order;
 mod defaults;
 mod invariants;
@@ -21,9 +22,7 @@ use crate::OpenCalls;
 use crate::check::{Findings, Outcome, Visitor};
 use crate::config::{Finish, Results, Run};
 use crate::dataflow::Dataflows;
-use crate::domain::{
-    AbstractDomain, FieldTable, Frame, NoHeap, NoValues, SimpleAbstractDomain, Step,
-};
+use crate::domain::{AbstractDomain, AnyDomain, FieldTable, Frame, Step};
 use crate::execution::{Analysed, Callees, Executor, Position};
 use crate::ir::{Call, Stmt};
 use crate::lattice::Lattice;
@@ -45,12 +44,12 @@ pub(crate) fn analyse<D: AbstractDomain>(
 ) {
     let focus: Vec<_> = run.keeping.focus.iter().copied().collect();
     let only = only.or((!focus.is_empty()).then_some(&focus[..]));
-    let order = CallOrder::of(run.program);
-    let write_sets = WriteSets::of(run.program, &order);
+    let order = run.timed("order", || CallOrder::of(run.program));
+    let write_sets = run.timed("write sets", || WriteSets::of(run.program, &order));
     log::debug!("{} methods in {} levels", order.nodes.len(), order.levels.len());
     let fields = field_table(domain, run, &order, &write_sets);
     let pass = Pass::new(run, &order, &write_sets, &fields);
-    let blind = SimpleAbstractDomain::new(NoHeap, NoValues, NoValues);
+    let blind = AnyDomain::blind();
     let wanted: Option<FxHashSet<usize>> =
         only.map(|only| only.iter().filter_map(|&method| order.find(method)).collect());
     let needed = wanted.as_ref().map_or_else(
@@ -111,11 +110,16 @@ fn field_table<D: AbstractDomain>(
     write_sets: &WriteSets,
 ) -> FieldTable {
     let program = run.program;
-    let rewritten = invariants::rewritten_finals(program, order);
-    let mut fields = FieldTable { rewritten, ..FieldTable::default() };
-
-    let [statics, others] =
-        [true, false].map(|kind| Candidates::find(program, order, write_sets, kind));
+    let (rewritten, [statics, others]) = run.timed("closed fields", || {
+        let candidates =
+            [true, false].map(|kind| Candidates::find(program, order, write_sets, kind));
+        (invariants::rewritten_finals(program, order), candidates)
+    });
+    let not_null = run.timed("arguments", || {
+        let always_set = statics.always_set().chain(others.always_set()).collect();
+        arguments::not_null(program, order, &always_set, &run.settings.entries)
+    });
+    let mut fields = FieldTable { rewritten, not_null, ..FieldTable::default() };
     // An object that is seen too early may still be under construction in another thread.
     fields.rewritten.extend(others.defaults.iter());
     // Static fields come first, since constructors often copy them into objects.
@@ -169,7 +173,6 @@ impl<'a> Pass<'a> {
         let total = needed.iter().filter(|&&is_needed| is_needed).count();
         let done = AtomicUsize::new(0);
         let mut results = Vec::with_capacity(total);
-        let start = std::time::Instant::now();
         self.run.phase(phase, || {
             for level in &self.order.levels {
                 let nodes = level.par_iter().with_max_len(8).filter(|&&node| needed[node]);
@@ -184,7 +187,7 @@ impl<'a> Pass<'a> {
                 }));
             }
         });
-        log::info!("{phase}: {total} methods in {:.2?}", start.elapsed());
+        log::debug!("{phase}: {total} methods");
         results.sort_unstable_by_key(|&(node, _)| node);
         results
     }

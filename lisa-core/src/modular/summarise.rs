@@ -138,8 +138,8 @@ impl<'a, D: AbstractDomain> Summariser<'a, D> {
         }
     }
 
-    /// A null that answers a null argument is no evidence, and nor is one that depends on an object's
-    /// state, which callers mostly know.
+    /// A null that answers a null argument is no evidence, and nor is one that depends on the
+    /// state of an object or a class, which callers mostly know.
     fn note_null_return(&mut self, state: &D::State, at: Location) {
         let frame = &self.method.executor.frame;
         let body = frame.body();
@@ -151,7 +151,10 @@ impl<'a, D: AbstractDomain> Summariser<'a, D> {
         if actuals.len() != self.types.len()
             || declared.has_generated_nulls
             || has_state
-            || !frame.fields_read().is_empty()
+            || body
+                .cfg()
+                .statements()
+                .any(|s| matches!(s.stmt, Stmt::Load(_, own) if own.field().is_some()))
         {
             return;
         }

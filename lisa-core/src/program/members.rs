@@ -168,11 +168,13 @@ pub struct Unit {
     pub methods: Vec<MethodId>,
     /// Those of its fields that nothing writes but the bodies of the program's units.
     pub closed_fields: Vec<FieldId>,
+    /// Those of its methods that nothing runs but the calls that name them in those bodies.
+    pub closed_methods: Vec<MethodId>,
 }
 
 impl Unit {
-    /// A class with these methods, whose fields anyone may write.
+    /// A class with these methods, which anyone may call, and whose fields anyone may write.
     pub fn new(ty: TypeId, methods: Vec<MethodId>) -> Self {
-        Unit { ty, methods, closed_fields: Vec::new() }
+        Unit { ty, methods, closed_fields: Vec::new(), closed_methods: Vec::new() }
     }
 }

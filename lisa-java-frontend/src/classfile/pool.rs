@@ -178,6 +178,14 @@ impl Pool {
         })
     }
 
+    /// Every method that a method handle calls.
+    pub(crate) fn methods_of_handles(&self) -> impl Iterator<Item = MemberRef<'_>> {
+        self.entries_of(METHOD_HANDLE).filter_map(|index| match self.loadable(index).ok()? {
+            Loadable::MethodHandle(kind, method) if kind > PUT_STATIC => self.member(method).ok(),
+            _ => None,
+        })
+    }
+
     /// The internal name of every class that is mentioned as a constant.
     pub(crate) fn class_names(&self) -> impl Iterator<Item = Cow<'_, str>> {
         self.texts_of(CLASS).filter(|name| !name.starts_with('['))

@@ -57,6 +57,8 @@ pub(crate) struct Class {
     pub(super) interfaces: Vec<TypeId>,
     /// For each field, whether it may be written by reflection or native code.
     pub(crate) is_written_unseen: Vec<bool>,
+    /// For each method, whether reflection, a method handle or native code may call it.
+    pub(super) is_called_unseen: Vec<bool>,
     pub(super) field_ids: Vec<OnceLock<Option<FieldId>>>,
     pub(super) method_ids: Vec<OnceLock<Option<MethodId>>>,
     /// The positions of the fields, and of the methods, by name and descriptor.
@@ -105,6 +107,11 @@ impl Class {
                 .fields
                 .iter()
                 .map(|field| field.annotations.has_visible())
+                .collect(),
+            is_called_unseen: declared
+                .methods
+                .iter()
+                .map(|method| method.annotations.has_visible())
                 .collect(),
             field_ids: declared.fields.iter().map(|_| OnceLock::new()).collect(),
             method_ids: declared.methods.iter().map(|_| OnceLock::new()).collect(),

@@ -74,6 +74,11 @@ impl Classes {
         })
     }
 
+    /// Whether some class of the package of a class may be unseen.
+    pub(super) fn is_package_open(&self, program: &Program, class: &Class) -> bool {
+        self.subclasses(program).open_packages.contains(class.package())
+    }
+
     /// Whether a class or one of its subclasses in the input declares `finalize`.
     pub(super) fn has_finaliser_below(&self, program: &Program, class: &Class) -> bool {
         self.subclasses(program).finalised.contains(&class.ty)

@@ -22,7 +22,7 @@ pub(crate) use class::{Class, Origin};
 use dashmap::{DashMap, DashSet};
 use lisa_core::program::{FieldId, MethodId, Program, Type, TypeId};
 pub(crate) use members::{FieldRef, MethodRef};
-pub(crate) use nests::{closed_fields, mark_fields_written_unseen};
+pub(crate) use nests::{closed_fields, closed_methods, mark_members_used_unseen};
 pub use queries::{Bound, ClassHierarchy, GenericType, ResolveError, Statistics};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 pub use selection::method_descriptor;

@@ -1,10 +1,10 @@
-//! Which fields are written only by code that the analysis sees.
+//! Which fields are written, and which methods are called, only by code that the analysis sees.
 
-use lisa_core::program::{FieldId, Program, TypeId};
+use lisa_core::program::{FieldId, MethodId, Program, TypeId};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Class, Classes, FieldRef};
+use super::{Class, Classes, FieldRef, MethodRef};
 use crate::classfile::Flags;
 
 /// The top-level class that a class was written in. Before Java 11 only its name tells.
@@ -13,9 +13,15 @@ fn nest_of(class: &Class) -> &str {
     name.split('$').next().unwrap_or(name)
 }
 
-/// Marks the fields that a string in their nest names, as reflection, `VarHandle`s and `Unsafe`
-/// need, and those that a method handle or native code may write.
-pub(crate) fn mark_fields_written_unseen(classes: &mut [Class]) {
+/// Marks the members that a string in their nest names, as reflection, `VarHandle`s and `Unsafe`
+/// need, and those that a method handle or native code may write or call.
+pub(crate) fn mark_members_used_unseen(classes: &mut [Class]) {
+    let pools = classes.par_iter().filter_map(|class| class.pool.as_ref());
+    let handles: FxHashSet<(String, String)> = pools
+        .flat_map_iter(|pool| pool.methods_of_handles())
+        .map(|method| (method.class.replace('/', "."), method.name.into()))
+        .collect();
+    let with_handles: FxHashSet<&str> = handles.iter().map(|(class, _)| class.as_str()).collect();
     let mut nests = FxHashMap::<String, Vec<&mut Class>>::default();
     for class in classes {
         nests.entry(nest_of(class).into()).or_default().push(class);
@@ -39,8 +45,65 @@ pub(crate) fn mark_fields_written_unseen(classes: &mut [Class]) {
                         || strings.contains(&*field.name)
                         || (has_native_code && !is_final));
             }
+            let (name, methods) = (&class.declared.name, &class.declared.methods);
+            let has_handles = with_handles.contains(name.as_str());
+            for (method, unseen) in methods.iter().zip(&mut class.is_called_unseen) {
+                *unseen |= has_native_code
+                    || strings.contains(&*method.name)
+                    || (has_handles && handles.contains(&(name.clone(), method.name.to_string())));
+            }
         }
     });
+}
+
+fn is_nest_whole(
+    classes: &Classes,
+    program: &Program,
+    class: &Class,
+    is_whole: impl Fn(TypeId) -> bool,
+) -> bool {
+    let host = match &class.declared.nest_host {
+        Some(name) => classes.get(program, program.class_type(name)),
+        None => Some(class),
+    };
+    host.is_some_and(|host| {
+        is_whole(host.ty)
+            && host.declared.nest_members.iter().all(|name| is_whole(program.class_type(name)))
+    })
+}
+
+/// The methods of a class whose every call is in a body of the program: the private ones, and those
+/// that a compiler leaves open to the package though the source could not call them from there.
+/// `is_package_whole` says that each method of the package has been lowered.
+pub(crate) fn closed_methods(
+    classes: &Classes,
+    program: &Program,
+    class: &Class,
+    (is_whole, is_package_whole): (impl Fn(TypeId) -> bool, bool),
+) -> Vec<MethodId> {
+    if !is_whole(class.ty) {
+        return Vec::new();
+    }
+    let nest_is_whole = is_nest_whole(classes, program, class, is_whole);
+    let is_enclosed = is_package_whole && !classes.is_package_open(program, class);
+    let is_made_up = |name: &str| name.starts_with("this$") || name.starts_with("val$");
+    let captures = class.declared.fields.iter().any(|field| is_made_up(&field.name));
+    let is_closed = |method: &MethodRef| {
+        let is_constructor = &*method.member().name == "<init>";
+        let is_for_its_nest = match method.is(Flags::PUBLIC | Flags::PROTECTED) {
+            true => is_constructor && captures && !class.is(Flags::PUBLIC),
+            false if is_constructor => captures || method.is(Flags::SYNTHETIC),
+            false => method.is(Flags::STATIC) && method.is(Flags::SYNTHETIC),
+        };
+        !class.is_called_unseen[method.position]
+            && if method.is(Flags::PRIVATE) {
+                nest_is_whole
+            } else {
+                is_for_its_nest && is_enclosed
+            }
+    };
+    let methods = (0..class.declared.methods.len()).map(|position| MethodRef { class, position });
+    methods.filter(is_closed).filter_map(|method| classes.method_id(program, method).ok()).collect()
 }
 
 /// The fields of a class whose every write is in a body of the program. `is_whole` tells whether
@@ -54,14 +117,7 @@ pub(crate) fn closed_fields(
     if !is_whole(class.ty) {
         return Vec::new();
     }
-    let host = match &class.declared.nest_host {
-        Some(name) => classes.get(program, program.class_type(name)),
-        None => Some(class),
-    };
-    let nest_is_whole = host.is_some_and(|host| {
-        is_whole(host.ty)
-            && host.declared.nest_members.iter().all(|name| is_whole(program.class_type(name)))
-    });
+    let nest_is_whole = is_nest_whole(classes, program, class, is_whole);
     let is_closed = |&position: &usize| {
         let field = &class.declared.fields[position];
         let is_confined =
