@@ -3,7 +3,7 @@
 use lisa_core::check::{Explanation, ProgramFindings};
 use lisa_core::ir::Var;
 use lisa_core::program::{FieldId, MethodId, MethodKind, Program};
-use lisa_core::report::{Place, TraceStep};
+use lisa_core::report::{Level, Place, TraceStep};
 
 use crate::application::Application;
 use crate::flow::{Cause, Event, Outcome, Site};
@@ -57,7 +57,9 @@ fn describe(
     Some(match event {
         Event::Passed(method) => format!("it is passed to {}", shown(method)?),
         Event::Returned(method) => format!("{} returns it", shown(method)?),
-        Event::Through(method) => format!("it goes through {}", shown(method)?),
+        Event::Through(method) | Event::Kept(method) => {
+            format!("it goes through {}", shown(method)?)
+        }
         Event::Thrown => "it is thrown with an exception".into(),
         Event::Stored(Some(field)) if application.is_closure(program.field(field).owner) => {
             "a lambda captures it".into()
@@ -93,9 +95,16 @@ pub(crate) fn write(
             continue;
         };
         let callee = verdict.callee.map(|method| method_name(program, method));
+        let way = match cause {
+            Cause::Flow(flaw, trace) => Some(outcome.way(application, program, *trace, *flaw)),
+            _ => None,
+        };
+        let is_doubtful = outcome.is_coarse && way.as_ref().is_some_and(|way| way.is_guessed);
+        let level = if is_doubtful { Level::Possible } else { *level };
         let explain = || match cause {
-            Cause::Flow(flaw, trace) => {
-                let (events, target) = (outcome.steps(*trace, *flaw), flaw.about().target);
+            Cause::Flow(flaw, _) => {
+                let (events, target) =
+                    (way.map(|way| way.steps).unwrap_or_default(), flaw.about().target);
                 let source = events.first().and_then(|&(site, event)| origin(program, site, event));
                 let source =
                     source.map_or("untrusted data".into(), |source| format!("data from {source}"));
@@ -128,6 +137,6 @@ pub(crate) fn write(
             )
             .into(),
         };
-        findings.of(site.method).warn(verdict.rule, site.at, *level, explain);
+        findings.of(site.method).warn(verdict.rule, site.at, level, explain);
     }
 }

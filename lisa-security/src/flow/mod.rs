@@ -118,8 +118,16 @@ pub(crate) struct Outcome {
 }
 
 impl Outcome {
-    pub(crate) fn steps(&self, trace: Trace, flaw: Flaw) -> Vec<(Site, Event)> {
-        self.traces.steps(trace, flaw)
+    pub(crate) fn way(
+        &self,
+        application: &Application,
+        program: &Program,
+        trace: Trace,
+        flaw: Flaw,
+    ) -> trace::Way {
+        self.traces.way(trace, flaw, |id| {
+            program.method(id).has_receiver() && !application.is_own(program.method(id).owner)
+        })
     }
 }
 

@@ -39,6 +39,8 @@ pub(crate) enum Event {
     Thrown,
     /// A library's method passes it on.
     Through(MethodId),
+    /// A library's method of which nothing is known is taken to keep it.
+    Kept(MethodId),
     /// It is stored in a field, or else in an array.
     Stored(Option<FieldId>),
     Concatenated,
@@ -63,6 +65,15 @@ enum Node {
     Inside(Trace, Rc<Passing>),
     /// Two ways, each with its danger.
     Either([(Trace, Danger); 2]),
+}
+
+/// The steps from a source to a sink.
+pub(crate) struct Way {
+    pub(crate) steps: Vec<(Site, Event)>,
+    /// Whether it rests on a guess that spreads far in a large program: that unseen code keeps it in an
+    /// object that others use, that an array is the one of another caller, or that an object which a
+    /// library gave is of one of the input's classes.
+    pub(crate) is_guessed: bool,
 }
 
 /// Each node, and about how many steps its way has.
@@ -124,8 +135,14 @@ impl Traces {
         }
     }
 
-    /// The steps of the way that has a kind, from the source on.
-    pub(crate) fn steps(&self, mut trace: Trace, flaw: Flaw) -> Vec<(Site, Event)> {
+    /// The way that has a kind. `is_dispatched` says whether a callee is a library's, and has a receiver.
+    pub(crate) fn way(
+        &self,
+        mut trace: Trace,
+        flaw: Flaw,
+        is_dispatched: impl Fn(MethodId) -> bool,
+    ) -> Way {
+        let (mut is_guessed, mut is_shared) = (false, false);
         let (mut steps, mut calls) = (Vec::new(), Vec::<&Passing>::new());
         for visited in 0.. {
             if visited > MAX_EXACT {
@@ -134,11 +151,14 @@ impl Traces {
             trace = match &self.0[trace.0 as usize].0 {
                 Node::Start => break,
                 Node::Step(before, site, event) => {
+                    is_guessed |= std::mem::take(&mut is_shared)
+                        && matches!(event, Event::Kept(_) | Event::Stored(None));
                     steps.push((*site, *event));
                     *before
                 }
                 Node::Shared(before) => {
                     calls.clear();
+                    is_shared = true;
                     *before
                 }
                 Node::Given(first, slot) => {
@@ -146,6 +166,7 @@ impl Traces {
                     // A context that callers share may have the data from another of them.
                     let call =
                         own.filter(|call| call.given[*slot] != Trace::default()).unwrap_or(first);
+                    is_guessed |= *slot == 0 && call.call.is_some_and(|own| is_dispatched(own.1));
                     steps.extend(call.call.map(|(site, callee)| (site, Event::Passed(callee))));
                     call.given[*slot]
                 }
@@ -166,6 +187,6 @@ impl Traces {
             };
         }
         steps.reverse();
-        steps
+        Way { steps, is_guessed }
     }
 }

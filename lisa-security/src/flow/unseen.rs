@@ -227,7 +227,7 @@ impl Engine<'_> {
                 let (before, after) =
                     (&call.arguments[..position], &call.arguments[position + 1..]);
                 let others = self.deep(heap, &[before, after, call.this.as_slice()].concat());
-                let others = Value::foreign().from(self.after(others, Event::Through(call.method)));
+                let others = Value::foreign().from(self.after(others, Event::Kept(call.method)));
                 self.write_anywhere(heap, call.arguments[position], others);
             }
         }
@@ -265,7 +265,7 @@ impl Engine<'_> {
                 self.shuffle(heap, receiver);
             }
             let own = self.deep(heap, &given);
-            let own = Value::foreign().from(self.after(own, Event::Through(call.method)));
+            let own = Value::foreign().from(self.after(own, Event::Kept(call.method)));
             let own = Value { objects: self.retained(&given).objects, ..own };
             self.absorb(heap, receiver, own);
             if outputs.objects != Set::EMPTY {
