@@ -11,6 +11,8 @@ const NULLABLE: [&str; 3] = ["Nullable", "CheckForNull", "NullableDecl"];
 const NOT_NULL: [&str; 3] = ["NonNull", "NotNull", "Nonnull"];
 /// How many copies a value is followed through.
 const MAX_COPIES: usize = 4;
+/// A class that uses a member with no check in this many methods knows when it is set.
+const HABIT: usize = 4;
 
 /// The member that a statement takes its value from.
 fn read_by(stmt: &Stmt) -> Option<Annotated> {
@@ -107,10 +109,10 @@ impl<'a> Declared<'a> {
         })
     }
 
-    /// Whether the method may have made sure of the value in a way that the analysis does not see: it tests
+    /// Whether a method may have made sure of the value in a way that the analysis does not see: it tests
     /// it, hands it to a call, writes its field, or does one of those with another read of the same.
-    fn may_be_checked(&self) -> bool {
-        let (cfg, mut holders) = (self.body.cfg(), self.holders.clone());
+    fn may_be_checked(&self, body: &Body, mut holders: Vec<Var>) -> bool {
+        let cfg = body.cfg();
         let reads = cfg.statements().filter(|own| read_by(&own.stmt) == Some(self.of));
         holders.extend(reads.filter_map(|own| own.stmt.target()));
         let is_held = |operand: Operand| operand.var().is_some_and(|var| holders.contains(&var));
@@ -142,13 +144,29 @@ impl<'a> Declared<'a> {
         outermost(owner) == outermost(program.method(self.point.method()).owner)
     }
 
+    fn is_trusted_by_habit(&self) -> bool {
+        let program = self.point.program();
+        let methods =
+            program.hierarchy().methods(program, program.method(self.point.method()).owner);
+        let trusts = |body: &&Body| {
+            body.cfg().statements().any(|own| read_by(&own.stmt) == Some(self.of))
+                && !self.may_be_checked(body, Vec::new())
+        };
+        methods
+            .into_iter()
+            .filter_map(|method| program.body(method))
+            .filter(trusts)
+            .nth(HABIT - 1)
+            .is_some()
+    }
+
     /// Where the value is said to be nullable, if the method then uses it with no check at all.
     pub(crate) fn unchecked(&self) -> Option<TraceStep> {
-        let annotation = self
-            .annotations
-            .iter()
-            .find(|own| says_nullable(own))
-            .filter(|_| !self.is_own_member() && !self.may_be_checked())?;
+        let annotation = self.annotations.iter().find(|own| says_nullable(own)).filter(|_| {
+            !self.is_own_member()
+                && !self.may_be_checked(self.body, self.holders.clone())
+                && !self.is_trusted_by_habit()
+        })?;
         let program = self.point.program();
         let what = match self.of {
             Annotated::Method(id) => format!("the result of `{}`", program.method(id).name),

@@ -167,6 +167,16 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
         Provenance::default()
     }
 
+    /// Whether a method's name and declaration say that it always throws. It only ranks warnings.
+    fn is_meant_to_throw(&self, _program: &Program, _method: MethodId) -> bool {
+        false
+    }
+
+    /// Whether a method is meant to give the length of its receiver. It only ranks warnings.
+    fn gives_length(&self, _program: &Program, _method: MethodId) -> bool {
+        false
+    }
+
     /// What is known of a class and its relatives.
     fn family(&self, _program: &Program, _class: TypeId) -> Option<Family> {
         None

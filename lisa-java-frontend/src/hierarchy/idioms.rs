@@ -1,4 +1,4 @@
-//! What Java's conventions say of classes and methods: cloning, and hashing.
+//! What Java's conventions say of classes and methods: cloning, hashing and failing.
 
 use lisa_core::program::{Family, Kind, Method, MethodKind, Program, TypeId};
 
@@ -70,4 +70,22 @@ impl Classes {
         }
         family
     }
+}
+
+/// Whether a method gives no result and is named like `fail`, `throwError`, or
+/// `syntaxError` with a `throws` clause, which a logger's `error` lacks. `throwIfAbsent` is not, and nor
+/// is `sendError`.
+pub(super) fn is_meant_to_throw(method: &Method, declares_one: impl Fn() -> bool) -> bool {
+    let name = &*method.name;
+    let starts_with = |word: &str| {
+        name.strip_prefix(word).is_some_and(|rest| {
+            !rest.starts_with(char::is_lowercase)
+                && !["If", "Unless", "On", "When"].iter().any(|own| rest.starts_with(own))
+        })
+    };
+    method.result.is_none()
+        && (["throw", "fail", "abort", "raise"].into_iter().any(starts_with)
+            || (name == "error" || name.ends_with("Error"))
+                && !name.starts_with("send")
+                && declares_one())
 }

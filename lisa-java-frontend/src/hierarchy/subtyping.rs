@@ -334,6 +334,19 @@ impl Hierarchy for Classes {
         Some(cloneable)
     }
 
+    fn is_meant_to_throw(&self, program: &Program, id: MethodId) -> bool {
+        let declares_one = || self.exceptions_of(program, id).is_some_and(|own| !own.is_empty());
+        super::idioms::is_meant_to_throw(program.method(id), declares_one)
+    }
+
+    fn gives_length(&self, program: &Program, id: MethodId) -> bool {
+        let method = program.method(id);
+        &*method.name == "length"
+            && method.parameters.is_empty()
+            && method.result == Some(TypeId::INT)
+            && program.type_name(method.owner) == "java.lang.CharSequence"
+    }
+
     fn is_clone(&self, program: &Program, method: MethodId) -> bool {
         idioms::is_clone(program.method(method))
     }

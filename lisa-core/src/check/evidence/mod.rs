@@ -1,6 +1,8 @@
 //! Evidence for `likely`: a value that the code wrote or tested for, and a path that takes it to a
 //! guard and breaks it.
 
+mod edges;
+mod habits;
 mod paths;
 mod seeds;
 mod variables;
@@ -10,10 +12,9 @@ use std::cell::{Cell as Counter, OnceCell};
 use smallvec::SmallVec;
 
 use crate::Answer;
-use crate::domain::{AbstractDomain, Cell};
-use crate::execution::{Analysed, Handlers, Position};
-use crate::ir::{BinaryOp, Body, Cmp, Cond, Const, Expr, Operand, Stmt, Var};
-use crate::lattice::Lattice;
+use crate::domain::AbstractDomain;
+use crate::execution::{Analysed, Position};
+use crate::ir::{Body, Cmp, Cond, Const, Edge, Operand, Stmt, Terminator, Var};
 use crate::program::Kind;
 use crate::summary::NullReturn;
 use paths::{Path, Search};
@@ -97,50 +98,92 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
                 {
                     None
                 }
-                Seed::Returned(at) if self.null_return(at).is_none() => None,
-                Seed::Tested(_, cond @ Cond::Compare(op, ..)) if op != Cmp::Eq => {
-                    let strides = cond.vars().any(|var| self.variables().is_striding(var));
-                    let failing = (!strides).then(|| self.follow(&search))??;
-                    self.fails_narrowly(&failing, conds).then_some((seed, failing))
+                Seed::Returned(at) if !self.may_ask_for_null(at) => None,
+                Seed::Tested(edge, cond @ Cond::Compare(op, ..)) if op != Cmp::Eq => {
+                    self.off_by_one(&search, edge, cond)
                 }
-                _ => Some((seed, self.follow(&search)?)),
+                _ => {
+                    let breaks = |state: &D::State, is_credible| {
+                        is_credible && executor.holds(state, conds) == Answer::No
+                    };
+                    let failing = self.follow(&search, self.start(seed), breaks)?;
+                    (!self.is_ruled_out_earlier(&search)).then_some((seed, failing))
+                }
             }
+            .filter(|(_, failing)| !self.has_grown_from_nothing(&search, failing))
         })
     }
 
-    /// The path that starts at a seed, with a tested value at the very edge of what the test allows.
+    /// The path that starts at a seed.
     fn start(&self, seed: Seed) -> Path<D::State> {
-        let executor = &self.method.executor;
-        let (edge, cond) = match seed {
+        match seed {
             Seed::Written(at) | Seed::Made(at) | Seed::Default(at) => {
-                return Path::new(at, self.method.state_at(at));
+                Path::new(at, self.method.state_at(at))
             }
             Seed::Flagged(at, var) => {
                 let mut state = self.method.state_at(at);
-                executor.assume(&mut state, &!Cond::not_null(var));
-                return Path::new(at, state);
+                self.method.executor.assume(&mut state, &!Cond::not_null(var));
+                Path::new(at, state)
             }
-            Seed::Returned(at) => return self.start_after_call(at),
-            Seed::Tested(edge, cond) => (edge, cond),
-        };
-        let index = self.body().cfg()[edge.from].statements.len();
-        self.spend(index);
-        let mut state = self.method.state_at(Position { block: edge.from, index });
-        executor.assume(&mut state, &cond);
-        if let Cond::Compare(op, kind, left, mut right) = cond
-            && kind.is_integer()
-            && !state.is_bottom()
-        {
-            if let Cmp::Lt | Cmp::Gt = op {
-                let step = Operand::Const(Const::integer(kind, if op == Cmp::Lt { -1 } else { 1 }));
-                let next = executor.frame.name(Cell::Scratch(kind));
-                let stmt = Stmt::Assign(next, Expr::Binary(BinaryOp::Add, kind, right, step));
-                executor.step(&mut state, &stmt, &mut Handlers::none());
-                right = next.into();
-            }
-            executor.assume(&mut state, &Cond::Compare(Cmp::Eq, kind, left, right));
+            Seed::Returned(at) => self.start_after_call(at),
+            Seed::Tested(edge, cond) | Seed::Overrun(edge, cond) => self.start_at_limit(edge, cond),
         }
-        Path::new(Position { block: edge.to, index: 0 }, state)
+    }
+
+    /// Whether the seed is a second test for null, and no path from the first breaks the guard. The
+    /// stable state has lost what the first one decided, as in `n = a == null ? 0 : a.length`.
+    fn is_ruled_out_earlier(&self, search: &Search) -> bool {
+        let Seed::Tested(edge, cond @ Cond::Compare(_, Kind::Ref, ..)) = search.seed else {
+            return false;
+        };
+        let (cfg, executor) = (self.body().cfg(), &self.method.executor);
+        if !cond.vars().all(|var| self.variables().is_set_once(var))
+            || !self.spend(cfg.block_count())
+        {
+            return false;
+        }
+        let passes = |earlier: &Edge| match (cfg[earlier.from].end, earlier.kind) {
+            _ if earlier.from == edge.from => false,
+            (Terminator::Branch(own), crate::ir::EdgeKind::True) => own == cond,
+            (Terminator::Branch(own), crate::ir::EdgeKind::False) => !own == cond,
+            _ => false,
+        };
+        let before =
+            cfg.common_dominators(&[edge.from]).into_iter().flat_map(|block| cfg.outgoing(block));
+        let Some(first) = before.filter(passes).min_by_key(|own| cfg[own.from].end_at) else {
+            return false;
+        };
+        let region = self.blocks_before(search.guard.block, first.from);
+        let search = Search { region: &region, upstream: OnceCell::new(), ..*search };
+        let breaks = |state: &D::State, _| executor.holds(state, search.conds) == Answer::No;
+        self.follow(&search, self.start_on(first, cond), breaks).is_none()
+    }
+
+    /// Whether an index fails only because an array that has just been doubled was empty before.
+    fn has_grown_from_nothing(&self, search: &Search, failing: &D::State) -> bool {
+        let length = |var: Var| self.method.executor.facts(failing, var.into()).range.single();
+        let mut lengths = search.conds.iter().flat_map(Cond::vars).filter(|var| var.is_length());
+        self.variables().multiplies_a_length && lengths.any(|var| length(var) == Some(0))
+    }
+
+    /// Whether a callee returns null for arguments that the call may well give it. A name that is
+    /// spelt out, or a number that the caller has worked out, is most often a good one.
+    fn may_ask_for_null(&self, at: Position) -> bool {
+        let (Some(Stmt::Call(call)), Some(null)) =
+            (self.method.statement(at).map(|s| &s.stmt), self.null_return(at))
+        else {
+            return false;
+        };
+        let is_name = |value: &Operand| matches!(value, Operand::Const(Const::String(_)));
+        let is_free = |value: &Operand| {
+            value.var().is_none_or(|var| {
+                self.body().kind(var) == Kind::Ref || self.variables().is_from_arguments(var)
+            })
+        };
+        let is_numeric =
+            |cond: &Cond| matches!(cond, Cond::Compare(_, kind, ..) if kind.is_integer());
+        !call.arguments.iter().any(is_name)
+            && (!null.conds.iter().any(is_numeric) || call.arguments.iter().all(is_free))
     }
 
     /// The `return null` in the callee of the call at a position.
@@ -165,22 +208,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
     }
 
     fn variables(&self) -> &Variables {
-        self.variables.get_or_init(|| Variables::of(self.body()))
-    }
-
-    /// Whether a guard fails by just one, as it does when a comparison is slightly wrong. A wider
-    /// miss at the edge of a test shows only that the test was about something else.
-    fn fails_narrowly(&self, state: &D::State, conds: &[Cond]) -> bool {
-        let executor = &self.method.executor;
-        let number = |operand| executor.facts(state, operand).range.single();
-        conds.iter().any(|cond| match *cond {
-            Cond::Compare(Cmp::Lt | Cmp::Gt | Cmp::Ne, kind, left, right) => {
-                executor.holds(state, &[Cond::Compare(Cmp::Eq, kind, left, right)]) == Answer::Yes
-            }
-            Cond::Compare(op, _, left, right) => number(left)
-                .zip(number(right))
-                .is_some_and(|(left, right)| !op.holds(left, right) && left.abs_diff(right) == 1),
-            _ => false,
-        })
+        self.variables
+            .get_or_init(|| Variables::of(self.method.executor.frame.program(), self.body()))
     }
 }

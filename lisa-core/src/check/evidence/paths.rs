@@ -11,15 +11,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::{Evidence, Seed};
-use crate::Answer;
 use crate::domain::AbstractDomain;
 use crate::execution::{Handlers, Position};
 use crate::ir::{Access, BlockId, Call, Cmp, Cond, Dispatch, Operand, Stmt, Terminator, Var};
+use crate::lattice::Lattice;
 
 /// A path so far.
 pub(super) struct Path<S> {
     at: Position,
-    state: S,
+    pub(super) state: S,
     is_credible: bool,
     /// The key of the case of a switch that it has just passed by.
     passed_case: Option<Var>,
@@ -54,11 +54,17 @@ fn case_key(end: Terminator) -> Option<Var> {
 }
 
 impl<D: AbstractDomain> Evidence<'_, D> {
-    /// The state in which a credible path from the seed breaks the guard.
-    pub(super) fn follow(&self, search: &Search) -> Option<D::State> {
+    /// The first state at the guard that `is_wanted` accepts. It is told whether the path is credible.
+    pub(super) fn follow(
+        &self,
+        search: &Search,
+        start: Path<D::State>,
+        is_wanted: impl Fn(&D::State, bool) -> bool,
+    ) -> Option<D::State> {
         let (executor, cfg) = (&self.method.executor, self.body().cfg());
+        let program = executor.frame.program();
         let mut visits = FxHashMap::<(BlockId, bool), u32>::default();
-        let mut paths = vec![self.start(search.seed)];
+        let mut paths = vec![start];
         while let Some(Path { at, mut state, is_credible, passed_case }) = paths.pop() {
             let block = &cfg[at.block];
             let count = visits.entry((at.block, is_credible)).or_default();
@@ -68,9 +74,8 @@ impl<D: AbstractDomain> Evidence<'_, D> {
             }
             let mut caught = Vec::new();
             for (index, statement) in block.statements.iter().enumerate().skip(at.index) {
-                if is_credible
-                    && search.guard == (Position { block: at.block, index })
-                    && executor.holds(&state, search.conds) == Answer::No
+                if search.guard == (Position { block: at.block, index })
+                    && is_wanted(&state, is_credible)
                 {
                     return Some(state);
                 }
@@ -83,6 +88,11 @@ impl<D: AbstractDomain> Evidence<'_, D> {
                     _ => Handlers::none(),
                 };
                 executor.step_at(Position { index, ..at }, &mut state, &mut handlers);
+                if let Stmt::Call(call) = &statement.stmt
+                    && program.hierarchy().is_meant_to_throw(program, call.method)
+                {
+                    state = D::State::bottom();
+                }
                 caught.extend(handlers.reached());
             }
             let (mut next, mut handlers) = (SmallVec::<[_; 2]>::new(), executor.handlers(at.block));
@@ -169,16 +179,18 @@ impl<D: AbstractDomain> Evidence<'_, D> {
 
     /// Whether `block`, which the value does not get through, leads to the guard with another one.
     fn overwrites(&self, search: &Search, block: BlockId) -> bool {
-        let upstream = search.upstream.get_or_init(|| {
-            let mut upstream = FxHashSet::default();
-            let mut pending = vec![search.guard.block];
-            while let Some(block) = pending.pop() {
-                if upstream.insert(block) && block != search.seed.block() && self.spend(1) {
-                    pending.extend(self.body().cfg().predecessors(block));
-                }
+        let find = || self.blocks_before(search.guard.block, search.seed.block());
+        block != search.seed.block() && search.upstream.get_or_init(find).contains(&block)
+    }
+
+    /// The blocks that lead to `last` without passing `first`, and those two.
+    pub(super) fn blocks_before(&self, last: BlockId, first: BlockId) -> FxHashSet<BlockId> {
+        let (mut found, mut pending) = (FxHashSet::default(), vec![last]);
+        while let Some(block) = pending.pop() {
+            if found.insert(block) && block != first && self.spend(1) {
+                pending.extend(self.body().cfg().predecessors(block));
             }
-            upstream
-        });
-        block != search.seed.block() && upstream.contains(&block)
+        }
+        found
     }
 }

@@ -29,6 +29,8 @@ pub(crate) enum Seed {
     Flagged(Position, Var),
     /// This condition holds on this edge.
     Tested(Edge, Cond),
+    /// The same, where it lets the counter of a loop equal a number of elements.
+    Overrun(Edge, Cond),
 }
 
 impl Seed {
@@ -39,7 +41,7 @@ impl Seed {
             | Seed::Default(at)
             | Seed::Returned(at)
             | Seed::Flagged(at, _) => at.block,
-            Seed::Tested(edge, _) => edge.from,
+            Seed::Tested(edge, _) | Seed::Overrun(edge, _) => edge.from,
         }
     }
 
@@ -65,6 +67,11 @@ impl Seed {
             Seed::Tested(_, cond) => {
                 let text = syntax.cond(&cond, block.end_at.offset);
                 return (block.end_at, format!("this test lets `{text}` through"));
+            }
+            Seed::Overrun(_, cond) => {
+                let text = syntax.cond(&cond, block.end_at.offset);
+                let why = "though its bound is a number of elements and not the last index";
+                return (block.end_at, format!("this loop runs while `{text}`, {why}"));
             }
         };
         let offset = statement.at.offset;

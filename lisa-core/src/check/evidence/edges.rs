@@ -1,0 +1,127 @@
+//! Evidence that a comparison is off by one: the last value that it lets through breaks a guard, or
+//! is the only one that is not proved to meet it.
+
+use super::habits;
+use super::paths::Search;
+use super::{Evidence, Path, Seed};
+use crate::Answer;
+use crate::domain::{AbstractDomain, Cell};
+use crate::execution::{Handlers, Position};
+use crate::ir::{BinaryOp, Cmp, Cond, Const, Edge, Expr, Operand, Stmt, Var};
+use crate::lattice::Lattice;
+use crate::program::Kind;
+
+/// The lesser and the greater side of a test that lets two variables be equal.
+fn inclusive(cond: Cond) -> Option<(Var, Var)> {
+    match cond {
+        Cond::Compare(Cmp::Le, Kind::Int, lesser, greater)
+        | Cond::Compare(Cmp::Ge, Kind::Int, greater, lesser) => lesser.var().zip(greater.var()),
+        _ => None,
+    }
+}
+
+impl<D: AbstractDomain> Evidence<'_, D> {
+    /// The path along an edge on which `cond` holds.
+    pub(super) fn start_on(&self, edge: Edge, cond: Cond) -> Path<D::State> {
+        let executor = &self.method.executor;
+        let index = self.body().cfg()[edge.from].statements.len();
+        self.spend(index);
+        let mut state = self.method.state_at(Position { block: edge.from, index });
+        for var in cond.vars() {
+            self.variables().belief(var).inspect(|belief| executor.assume(&mut state, belief));
+        }
+        executor.assume(&mut state, &cond);
+        Path::new(Position { block: edge.to, index: 0 }, state)
+    }
+
+    /// The same, with a tested number at the very edge of what the test allows.
+    pub(super) fn start_at_limit(&self, edge: Edge, cond: Cond) -> Path<D::State> {
+        let (executor, mut path) = (&self.method.executor, self.start_on(edge, cond));
+        if let Cond::Compare(op, kind, left, mut right) = cond
+            && kind.is_integer()
+            && !path.state.is_bottom()
+        {
+            if let Cmp::Lt | Cmp::Gt = op {
+                let step = Operand::Const(Const::integer(kind, if op == Cmp::Lt { -1 } else { 1 }));
+                let next = executor.frame.name(Cell::Scratch(kind));
+                let stmt = Stmt::Assign(next, Expr::Binary(BinaryOp::Add, kind, right, step));
+                executor.step(&mut path.state, &stmt, &mut Handlers::none());
+                right = next.into();
+            }
+            executor.assume(&mut path.state, &Cond::Compare(Cmp::Eq, kind, left, right));
+        }
+        path
+    }
+
+    /// The state in which the last value that `cond` lets through breaks the guard.
+    pub(super) fn off_by_one(
+        &self,
+        search: &Search,
+        edge: Edge,
+        cond: Cond,
+    ) -> Option<(Seed, D::State)> {
+        let executor = &self.method.executor;
+        if cond.vars().any(|var| self.variables().is_striding(var)) {
+            return None;
+        }
+        let arrive = |path| {
+            self.follow(search, path, |state, is_credible| is_credible && !state.is_bottom())
+        };
+        let mut state = arrive(self.start_at_limit(edge, cond))?;
+        if executor.holds(&state, search.conds) == Answer::No {
+            return self.fails_narrowly(&state, search.conds).then_some((search.seed, state));
+        }
+        let (counter, bound) = inclusive(cond)?;
+        let is_sure = |state: &D::State, cond| executor.holds(state, &[cond]) == Answer::Yes;
+        let (index, length) = search.conds.iter().find_map(|&cond| match cond {
+            Cond::Compare(Cmp::Lt, _, index, Operand::Var(length)) if length.is_length() => {
+                (!is_sure(&state, cond)).then_some((index, length))
+            }
+            _ => None,
+        })?;
+        let is_tight = is_sure(&state, Cond::ints(index, Cmp::Le, length))
+            && arrive(self.start_on(edge, Cond::ints(counter, Cmp::Lt, bound)))
+                .is_some_and(|state| is_sure(&state, Cond::ints(index, Cmp::Lt, length)));
+        let seed = if is_tight {
+            search.seed
+        } else if is_sure(&state, Cond::ints(index, Cmp::Ge, counter))
+            && self.overruns(edge, counter, bound)
+        {
+            Seed::Overrun(edge, cond)
+        } else {
+            return None;
+        };
+        executor.assume(&mut state, &Cond::ints(index, Cmp::Eq, length));
+        (!state.is_bottom()).then_some((seed, state))
+    }
+
+    /// Whether an edge enters a loop that counts up to and including a number of elements. One that
+    /// counts from 1 has its reasons.
+    fn overruns(&self, edge: Edge, counter: Var, bound: Var) -> bool {
+        let executor = &self.method.executor;
+        let least = self
+            .method
+            .solution
+            .at(edge.from)
+            .map(|state| executor.facts(state, counter.into()).range.lo());
+        self.method.solution.is_loop_head(edge.from)
+            && least != Some(1)
+            && habits::is_a_count(&executor.frame, edge.from, bound, &|steps| self.spend(steps))
+    }
+
+    /// Whether a guard fails by just one, as it does when a comparison is slightly wrong. A wider
+    /// miss at the edge of a test shows only that the test was about something else.
+    fn fails_narrowly(&self, state: &D::State, conds: &[Cond]) -> bool {
+        let executor = &self.method.executor;
+        let number = |operand| executor.facts(state, operand).range.single();
+        conds.iter().any(|cond| match *cond {
+            Cond::Compare(Cmp::Lt | Cmp::Gt | Cmp::Ne, kind, left, right) => {
+                executor.holds(state, &[Cond::Compare(Cmp::Eq, kind, left, right)]) == Answer::Yes
+            }
+            Cond::Compare(op, _, left, right) => number(left)
+                .zip(number(right))
+                .is_some_and(|(left, right)| !op.holds(left, right) && left.abs_diff(right) == 1),
+            _ => false,
+        })
+    }
+}
