@@ -21,7 +21,7 @@ pub use combination::*;
 pub use dataflow::*;
 pub use flow::*;
 pub use heap::{AllocationSites, Granularity, Heap, ObjectHeap, ObjectHeapState};
-use lisa_core::domain::{AbstractDomain, SimpleAbstractDomain};
+use lisa_core::domain::{AnyDomain, SimpleAbstractDomain};
 use lisa_core::lattice::Product;
 pub use nulls::Nulls;
 pub use numeric::*;
@@ -30,14 +30,18 @@ pub use types::{InferredTypes, StaticTypes};
 
 /// The composition that `lisa check` uses: [`AllocationSites`], [`Bounds`] with [`Nulls`] and
 /// [`Strings`], and [`InferredTypes`].
-pub fn default_domain() -> impl AbstractDomain {
-    SimpleAbstractDomain::new(AllocationSites, default_values(), InferredTypes)
+pub fn default_domain() -> AnyDomain {
+    AnyDomain::new(SimpleAbstractDomain::new(AllocationSites, default_values(), InferredTypes))
 }
 
 /// The composition that `lisa check` uses with entries: that of [`default_domain`], with an
 /// [`ObjectHeap`].
-pub fn whole_program_domain() -> impl AbstractDomain {
-    SimpleAbstractDomain::new(ObjectHeap::default(), default_values(), InferredTypes)
+pub fn whole_program_domain() -> AnyDomain {
+    AnyDomain::new(SimpleAbstractDomain::new(
+        ObjectHeap::default(),
+        default_values(),
+        InferredTypes,
+    ))
 }
 
 fn default_values() -> Product<Product<Bounds, Nulls>, Strings> {

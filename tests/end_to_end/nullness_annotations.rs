@@ -33,6 +33,12 @@ const SOURCE: &str = r#"import java.lang.annotation.*;
         int sure(@NotNull String s) { return s == null ? s.length() : 0; } // definite
         class Inner { Inner(@Nullable String s) { s.length(); isBlank(""); } } // likely
     }
+    abstract class Knowing extends Base {
+        int first() { return find().length(); } // possible
+        int second() { return find().length(); } // possible
+        int third() { return find().length(); } // possible
+        int fourth() { return find().length(); } // possible
+    }
     @NullMarked class B {
         int marked(String s) { if (s == null) hashCode(); return s.length(); } // possible
         int exempt(@Nullable String s) { if (s == null) hashCode(); return s.length(); } // likely

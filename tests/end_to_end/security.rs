@@ -124,7 +124,7 @@ fn each_page_has_an_example_that_is_reported_and_a_fix_that_is_not() {
 
 const TRACED: &str = "import javax.servlet.http.*;
     class Traced extends HttpServlet {
-        static java.sql.Statement statement;
+        static java.sql.Statement statement; static javax.management.MBeanServer server;
         static class Form { String name; }
         static String trimmed(String text) {
             return text.trim();
@@ -216,13 +216,33 @@ fn a_flow_is_found_through_a_program_too_large_to_follow_precisely() {
                 statement.execute(\"SELECT \" + depth); return text; }}
             protected void doGet(HttpServletRequest request, HttpServletResponse response) {{ try {{
                 response.getWriter().print(step0(request.getParameter(\"a\"), 0, new Box()));
+                server.setAttribute(null, new javax.management.Attribute(\"b\", request.getParameter(\"b\")));
+                statement.execute(server.getDefaultDomain());
             }} catch (Exception failure) {{ }} }} {} }}",
         (0..LAYERS).map(layer).collect::<String>()
     );
     let program = JavaFrontend::new().input(compiled("Deep.java", &source).path()).load().unwrap();
     let rules = lisa::security::SecurityRules::default();
-    let report = lisa::LisaConfig::new().program_check(rules).run(&program).unwrap();
+    let config = lisa::LisaConfig::new().level(Level::Possible).program_check(rules);
+    let report = config.run(&program).unwrap();
     let found: Vec<_> = shown(&report).iter().map(|w| (&*w.rule, w.place.line.unwrap())).collect();
     assert_eq!(found, [("sql-injection", 3), ("xss", 6)]);
+    // That unknown code gives back what it was given is a guess, which counts for less here.
+    assert!(report.warnings.iter().any(|w| w.rule == "sql-injection" && w.place.line == Some(8)));
     assert!(report.notices.iter().any(|notice| notice.message.contains("without constants")));
+}
+
+#[test]
+fn a_stack_trace_is_harmless_as_plain_text() {
+    if !jvm::is_available() {
+        return;
+    }
+    let source = r#"import javax.servlet.http.*; class Traces extends HttpServlet {
+        protected void doGet(HttpServletRequest in, HttpServletResponse out) throws java.io.IOException {
+            new Exception(in.getParameter("a")).printStackTrace(out.getWriter()); }
+        protected void doPost(HttpServletRequest in, HttpServletResponse out) throws java.io.IOException {
+            out.setContentType("text/plain"); new Exception(in.getParameter("a")).printStackTrace(out.getWriter()); } }"#;
+    let report = analyse(JavaFrontend::new().input(compiled("Traces.java", source).path()));
+    let found: Vec<_> = shown(&report).iter().map(|w| (&*w.rule, w.place.line.unwrap())).collect();
+    assert_eq!(found, [("xss", 3)]);
 }

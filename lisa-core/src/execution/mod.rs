@@ -1,5 +1,6 @@
 //! What statements and blocks do to the states of any domain: calls, guards and error edges.
 
+mod analysed;
 mod handlers;
 mod telling;
 
@@ -8,15 +9,15 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use crate::Answer;
+pub(crate) use analysed::Analysed;
 pub(crate) use handlers::Handlers;
 use handlers::Raised;
 
 use crate::config::Run;
-use crate::dataflow::Dataflows;
 use crate::domain::{AbstractDomain, Frame, Invocation, Step};
 use crate::events::{EventKind, Operator, Topic};
 use crate::facts::{Facts, Nullness};
-use crate::fixpoint::{self, Flow};
+use crate::fixpoint::Flow;
 pub(crate) use crate::ir::Position;
 use crate::ir::liveness::Liveness;
 use crate::ir::{
@@ -322,6 +323,22 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         }
     }
 
+    /// The same along each edge, those to the handlers too, without the variables that die there.
+    fn leave_block(
+        &self,
+        block: BlockId,
+        state: D::State,
+        mut handlers: Handlers<D::State>,
+        leave: &mut dyn FnMut(BlockId, D::State),
+    ) {
+        let mut enter = |next: BlockId, mut state: D::State| {
+            self.cross(block, next, &mut state);
+            leave(next, state);
+        };
+        self.finish(block, state, &mut handlers, &mut enter);
+        handlers.reached().for_each(|(next, state)| enter(next, self.catch(block, next, state)));
+    }
+
     /// The one class that a value has or is below, if there is one.
     fn class_of(&self, state: &D::State, value: Operand) -> Option<TypeId> {
         match self.facts(state, value).types.bounds()? {
@@ -409,12 +426,7 @@ impl<D: AbstractDomain> Flow for Executor<'_, D> {
             self.telling(at, &mut state, |state| self.step_at(at, state, &mut handlers));
         }
         self.frame.at.set(Position::new(block, cfg[block].statements.len()));
-        let mut enter = |next: BlockId, mut state: D::State| {
-            self.cross(block, next, &mut state);
-            leave(next, state);
-        };
-        self.finish(block, state, &mut handlers, &mut enter);
-        handlers.reached().for_each(|(next, state)| enter(next, self.catch(block, next, state)));
+        self.leave_block(block, state, handlers, leave);
     }
 }
 
@@ -425,35 +437,4 @@ pub(crate) fn is_outcome(flag: impl Into<Operand>, outcome: bool) -> Cond {
 
 pub(crate) fn is_volatile(program: &Program, access: Access) -> bool {
     access.field().is_some_and(|field| program.field(field).is_volatile)
-}
-
-/// A method with the stable state on entry to each block.
-pub(crate) struct Analysed<'a, D: AbstractDomain> {
-    pub(crate) executor: Executor<'a, D>,
-    pub(crate) solution: fixpoint::Solution<D::State>,
-    pub(crate) dataflows: Dataflows,
-}
-
-impl<D: AbstractDomain> Analysed<'_, D> {
-    /// Calls `visit` at each position with the state there, which in dead code is bottom.
-    pub(crate) fn replay(&self, mut visit: impl FnMut(Position, &D::State)) {
-        for block in self.executor.frame.body().cfg().blocks() {
-            let state = self.solution.at(block).cloned().unwrap_or_else(D::State::bottom);
-            self.executor.replay_block(block, state, &mut visit);
-        }
-    }
-
-    /// The state at one position.
-    pub(crate) fn state_at(&self, at: Position) -> D::State {
-        let mut state = self.solution.at(at.block).cloned().unwrap_or_else(D::State::bottom);
-        for index in 0..at.index {
-            self.executor.step_at(Position { index, ..at }, &mut state, &mut Handlers::none());
-        }
-        state
-    }
-
-    /// The statement at a position, unless that is the end of its block.
-    pub(crate) fn statement(&self, at: Position) -> Option<&crate::ir::Statement> {
-        self.executor.frame.body().cfg()[at.block].statements.get(at.index)
-    }
 }

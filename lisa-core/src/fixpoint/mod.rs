@@ -7,11 +7,13 @@
 mod order;
 mod paths;
 mod settings;
+mod solution;
 mod working_set;
 
 pub(crate) use order::Order;
 pub(crate) use paths::{Forking, Visit};
 pub use settings::{Descending, Fixpoint};
+pub(crate) use solution::Solution;
 use working_set::Agenda;
 pub use working_set::{
     Concurrent, ConcurrentFifo, ConcurrentLifo, Distinct, DuplicateFreeFifo, DuplicateFreeLifo,
@@ -91,14 +93,40 @@ impl Fixpoint {
         flow: &F,
         entry: F::State,
     ) -> Solution<F::State> {
+        self.solve_in(cfg, Order::of(cfg), flow, entry)
+    }
+
+    /// As [`solve`](Self::solve), but a graph with no loop is [left](Solution::take_deferred) to its
+    /// replay, which then runs each block just once.
+    pub(crate) fn solve_or_defer<F: Flow>(
+        &self,
+        cfg: &Cfg,
+        flow: &F,
+        entry: F::State,
+    ) -> Solution<F::State> {
         let order = Order::of(cfg);
+        let has_loop = (0..order.blocks().len()).any(|rank| order.is_head(rank));
+        if has_loop || self.widens_everywhere || self.budget == 0 {
+            self.solve_in(cfg, order, flow, entry)
+        } else {
+            Solution::deferred(order, entry)
+        }
+    }
+
+    fn solve_in<F: Flow>(
+        &self,
+        cfg: &Cfg,
+        order: Order,
+        flow: &F,
+        entry: F::State,
+    ) -> Solution<F::State> {
         let solver = self.run(cfg, &order, flow, vec![(0, entry)]);
         debug_assert!(
             flow.quietly(|| solver.is_post_fixpoint()),
             "a domain breaks the lattice laws, or is not deterministic"
         );
         let Solver { states, is_degraded, .. } = solver;
-        Solution { states, order, is_degraded }
+        Solution::new(order, states, is_degraded)
     }
 
     /// Solves a graph that is entered with each seed, at the rank of its entry or of a loop head.
@@ -135,41 +163,6 @@ impl Fixpoint {
             }
         }
         solver
-    }
-}
-
-/// The state on entry to each block.
-pub(crate) struct Solution<S> {
-    states: Vec<Option<S>>,
-    pub(crate) order: Order,
-    pub(crate) is_degraded: bool,
-}
-
-impl<S> Solution<S> {
-    /// The join of the visits of each block.
-    pub(crate) fn of_visits(order: &Order, flow: &impl Flow<State = S>, visits: &[Visit<S>]) -> Self
-    where
-        S: Clone,
-    {
-        let mut states = vec![None; order.blocks().len()];
-        for visit in visits {
-            flow.add(&mut states[order.rank(visit.block)], visit.state.clone());
-        }
-        Solution { states, order: order.clone(), is_degraded: false }
-    }
-
-    /// A solution in which no block is entered.
-    pub(crate) fn empty(order: Order) -> Self {
-        Solution { states: Vec::new(), order, is_degraded: false }
-    }
-
-    pub(crate) fn is_loop_head(&self, block: BlockId) -> bool {
-        self.at(block).is_some() && self.order.is_head(self.order.rank(block))
-    }
-
-    /// `None` if the block is never entered.
-    pub(crate) fn at(&self, block: BlockId) -> Option<&S> {
-        self.states.get(self.order.rank(block))?.as_ref()
     }
 }
 

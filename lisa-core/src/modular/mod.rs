@@ -212,7 +212,11 @@ impl<'a> Pass<'a> {
         executor.observe(&mut entry, Step::Enter);
         let solution = self.run.iterate(|| {
             executor.tell_start(None, &entry);
-            let solution = self.run.fixpoint.solve(body.cfg(), &executor, entry);
+            let (fixpoint, cfg) = (self.run.fixpoint, body.cfg());
+            let solution = match self.run.bus.is_some() || self.run.keeps_states_of(id) {
+                true => fixpoint.solve(cfg, &executor, entry),
+                false => fixpoint.solve_or_defer(cfg, &executor, entry),
+            };
             executor.tell_end(solution.is_degraded);
             solution
         });

@@ -92,9 +92,12 @@ impl Engine<'_> {
             let is_doubtful = unless.is_some_and(|test| self.values.integer(test) == Some(1));
             self.record_flow(sink.flaw, Some(call.method), text, is_doubtful);
         }
+        // Far from the entries of a large program, most code is reached by some guess.
+        let is_for_the_web =
+            self.scope == Scope::Web && !self.contexts[self.here().context].is_coarse;
         for weakness in &behaviour.weaknesses {
             let warning = self.weakness(heap, weakness, call).map(|cause| match cause {
-                Cause::Weak(about, _) => (about.level(self.scope == Scope::Web), cause),
+                Cause::Weak(about, _) => (about.level(is_for_the_web), cause),
                 _ => (Level::Possible, cause),
             });
             self.record(weakness.about.rule, Some(call.method), warning);

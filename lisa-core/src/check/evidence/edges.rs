@@ -28,7 +28,9 @@ impl<D: AbstractDomain> Evidence<'_, D> {
         self.spend(index);
         let mut state = self.method.state_at(Position { block: edge.from, index });
         for var in cond.vars() {
-            self.variables().belief(var).inspect(|belief| executor.assume(&mut state, belief));
+            for belief in self.variables().beliefs(var) {
+                executor.step(&mut state, &belief, &mut Handlers::none());
+            }
         }
         executor.assume(&mut state, &cond);
         Path::new(Position { block: edge.to, index: 0 }, state)
@@ -71,7 +73,8 @@ impl<D: AbstractDomain> Evidence<'_, D> {
         if executor.holds(&state, search.conds) == Answer::No {
             return self.fails_narrowly(&state, search.conds).then_some((search.seed, state));
         }
-        let (counter, bound) = inclusive(cond)?;
+        // On the way out of a loop it is the counter that is the greater.
+        let (counter, bound) = inclusive(cond).filter(|own| !self.variables().is_stepped(own.1))?;
         let is_sure = |state: &D::State, cond| executor.holds(state, &[cond]) == Answer::Yes;
         let (index, length) = search.conds.iter().find_map(|&cond| match cond {
             Cond::Compare(Cmp::Lt, _, index, Operand::Var(length)) if length.is_length() => {
@@ -105,6 +108,7 @@ impl<D: AbstractDomain> Evidence<'_, D> {
             .at(edge.from)
             .map(|state| executor.facts(state, counter.into()).range.lo());
         self.method.solution.is_loop_head(edge.from)
+            && self.variables().is_stepped(counter)
             && least != Some(1)
             && habits::is_a_count(&executor.frame, edge.from, bound, &|steps| self.spend(steps))
     }

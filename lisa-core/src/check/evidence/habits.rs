@@ -44,7 +44,9 @@ impl<'a> Reading<'a> {
             Some(Stmt::Assign(_, Expr::Use(Operand::Var(from)))) if from.is_length() => {
                 Bound::Length
             }
-            Some(Stmt::Load(_, access)) if let Some(field) = access.field() => Bound::Field(field),
+            Some(Stmt::Load(_, access)) => {
+                access.field().map_or(Bound::Local(self.method, var), Bound::Field)
+            }
             Some(Stmt::Call(call)) if call.arguments.len() == 1 && call.receiver.is_some() => {
                 Bound::Asked(call.method)
             }
@@ -91,6 +93,11 @@ impl<'a> Reading<'a> {
     }
 }
 
+fn names_a_position(name: &str) -> bool {
+    let name = name.to_lowercase();
+    ["index", "last", "max", "top"].iter().any(|word| name.contains(word))
+}
+
 fn size(program: &Program, method: MethodId) -> usize {
     program.body(method).map_or(0, Body::var_count)
 }
@@ -109,6 +116,7 @@ pub(super) fn is_a_count(
     let methods = match bound {
         Bound::Length => return spend(size(program, own)),
         Bound::Local(..) => vec![own],
+        Bound::Field(field) if names_a_position(&program.field(field).name) => return false,
         _ => program.hierarchy().methods(program, program.method(own).owner),
     };
     let mut is_count = false;

@@ -20,6 +20,9 @@ use state::Sites;
 
 /// A write at a constant index gets a cell of its own below this, which spares large literals.
 const MAX_WRITTEN_INDEX: i64 = 8;
+/// From this constant index on, a write drops the summary of the elements: a join for each entry of a
+/// large table takes long, and proves next to nothing.
+const MAX_SUMMARISED_INDEX: i64 = 64;
 
 /// Tells objects apart by where they were made, and fields by their names.
 #[derive(Clone, Copy, Debug, Default)]
@@ -198,6 +201,11 @@ impl HeapDomain for AllocationSites {
         editor.drop_cells(|editor, cell| editor.may_overlap(access, cell));
         let mut is_worth_a_cell = editor.is_tracked(access);
         if let Access::Element(var, index, ty) = access {
+            if index.as_integer().is_some_and(|index| index >= MAX_SUMMARISED_INDEX) {
+                editor.drop_cells(|editor, cell| {
+                    matches!(cell, Cell::Elements(array, _) if editor.may_alias(var, array))
+                });
+            }
             for (name, cell) in editor.existing() {
                 if let Cell::Elements(array, own) = cell
                     && own.kind() == ty.kind()
