@@ -209,17 +209,17 @@ impl Counts {
 
     /// All the checks.
     pub fn total(&self) -> usize {
-        self.safe + self.possible + self.likely + self.definite
+        [self.possible, self.likely, self.definite].into_iter().fold(self.safe, usize::saturating_add)
     }
 }
 
 impl std::ops::AddAssign for Counts {
     fn add_assign(&mut self, other: Counts) {
-        self.safe += other.safe;
-        self.trivial += other.trivial;
-        self.possible += other.possible;
-        self.likely += other.likely;
-        self.definite += other.definite;
+        self.safe = self.safe.saturating_add(other.safe);
+        self.trivial = self.trivial.saturating_add(other.trivial);
+        self.possible = self.possible.saturating_add(other.possible);
+        self.likely = self.likely.saturating_add(other.likely);
+        self.definite = self.definite.saturating_add(other.definite);
     }
 }
 

@@ -7,7 +7,7 @@ use lisa::program::{MethodId, Program};
 use lisa::report::NoticeKind;
 
 use super::input::{ENTRIES, Input};
-use super::{Failure, PrintableJson, Status, points_to, print};
+use super::{Failure, Status, points_to, print};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Algorithm {
@@ -102,7 +102,7 @@ pub fn run(args: &Args) -> Result<Status, Failure> {
     };
     print(|out| match args.format {
         Format::Text => graph.edges(&program).write_text(&program, out),
-        Format::Json => graph.write_json(&program, &mut PrintableJson(out)),
+        Format::Json => graph.write_json(&program, out),
         Format::Dot => graph.edges(&program).write_dot(&program, out),
     })?;
     let is_whole = program.notices().iter().all(|notice| notice.kind != NoticeKind::Unreadable);

@@ -61,7 +61,6 @@ impl CallGraph {
             roots: positions(self.roots()),
             unresolved: positions(self.unresolved()),
         };
-        serde_json::to_writer(&mut *out, &json)?;
-        writeln!(out)
+        writeln!(out, "{}", lisa_text::printable_in_json(&serde_json::to_string(&json)?))
     }
 }

@@ -98,8 +98,7 @@ pub(super) fn write_json(
     states: States,
 ) -> io::Result<()> {
     let Some(graph) = graph(program, method, states) else { return Ok(()) };
-    serde_json::to_writer_pretty(&mut *out, &graph)?;
-    writeln!(out)
+    writeln!(out, "{}", lisa_text::printable_in_json(&serde_json::to_string_pretty(&graph)?))
 }
 
 pub(super) fn write_dot(
