@@ -8,6 +8,8 @@
 //!     .fold(lisa_core::LisaConfig::new(), |config, &rule| config.semantic_check(rule));
 //! ```
 
+#![warn(unreachable_pub, unnameable_types)]
+
 mod array_store;
 mod assertion;
 mod class_cast;

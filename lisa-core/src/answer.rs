@@ -20,6 +20,7 @@ impl Answer {
     }
 
     /// The answer that all the cases share. With no case at all it is `Yes`.
+    #[doc(hidden)]
     pub fn unanimous(cases: impl IntoIterator<Item = Answer>) -> Answer {
         let mut cases = cases.into_iter();
         let first = cases.next().unwrap_or(Answer::Yes);

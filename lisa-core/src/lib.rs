@@ -2,6 +2,10 @@
 //!
 //! A frontend builds a [`Program`](program::Program) in the [`ir`]. A [`LisaConfig`] analyses it in
 //! a [`domain`], runs [`check`]s on the results, and returns a [`Report`](report::Report).
+//!
+//! Items that are hidden from this documentation serve the other crates of lisa-rs. They are not API.
+
+#![warn(unreachable_pub, unnameable_types)]
 
 mod answer;
 pub mod calls;
@@ -29,4 +33,4 @@ mod whole;
 pub use answer::Answer;
 pub use config::{LisaConfig, RunError};
 pub use interprocedural::{Interprocedural, OpenCalls};
-pub use lisa_text::{printable, printable_in_dot};
+pub use lisa_text::printable;

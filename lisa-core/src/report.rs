@@ -209,7 +209,9 @@ impl Counts {
 
     /// All the checks.
     pub fn total(&self) -> usize {
-        [self.possible, self.likely, self.definite].into_iter().fold(self.safe, usize::saturating_add)
+        [self.possible, self.likely, self.definite]
+            .into_iter()
+            .fold(self.safe, usize::saturating_add)
     }
 }
 
@@ -299,6 +301,7 @@ pub struct Exits {
 /// A method in a part of a call graph.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Caller {
     /// Its class, name and parameters.
     pub name: String,
@@ -336,9 +339,11 @@ pub struct Report {
     pub files: Vec<String>,
     /// The graphs of the methods that were [drawn](crate::outputs::FinishedRun::draw), with their states.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[doc(hidden)]
     pub graphs: Vec<Value>,
     /// The call graph around those methods, which come first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[doc(hidden)]
     pub calls: Vec<Caller>,
     /// What checks, listeners, outputs or the callback have added, under keys of their own.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]

@@ -48,7 +48,7 @@ pub struct Effects {
     /// The arguments that it may store or return.
     pub keeps: Arguments,
     /// Whether a call that ends in an error may have done more than this.
-    pub more_on_error: bool,
+    pub(crate) more_on_error: bool,
 }
 
 /// Past this many written fields, a call counts as changing anything.
@@ -78,6 +78,7 @@ impl Effects {
     };
 
     /// Whether it may write beyond the elements of its arguments and the object that it constructs.
+    #[doc(hidden)]
     pub fn writes_widely(&self) -> bool {
         self.anything || self.elements || !self.fields.is_empty()
     }
@@ -130,6 +131,7 @@ pub struct Contract {
 /// A guard on its arguments that a method meets on every way to a return.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Requirement {
     /// What the guard protects against.
     pub kind: GuardKind,
@@ -159,7 +161,7 @@ pub struct Summary {
     /// What is known of the result beyond its declared type.
     pub result: Option<Facts>,
     /// The argument that the result always is.
-    pub returns_argument: Option<usize>,
+    pub(crate) returns_argument: Option<usize>,
     /// Conditions that hold on every return.
     pub ensures: Vec<Cond>,
     /// Further conditions that hold when a boolean result is true.
@@ -167,6 +169,7 @@ pub struct Summary {
     /// Further conditions that hold when it is false.
     pub when_false: Vec<Cond>,
     /// Guards that fail inside the method unless the caller meets them.
+    #[doc(hidden)]
     pub requires: Vec<Requirement>,
     /// Evidence that the result can be null.
     pub(crate) null_return: Option<Box<NullReturn>>,

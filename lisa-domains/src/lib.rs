@@ -7,6 +7,10 @@
 //! let domain = SimpleAbstractDomain::new(AllocationSites, Intervals, InferredTypes);
 //! let config = LisaConfig::new().domain(domain);
 //! ```
+//!
+//! Items that are hidden from this documentation serve the other crates of lisa-rs. They are not API.
+
+#![warn(unreachable_pub, unnameable_types)]
 
 mod combination;
 mod dataflow;
@@ -20,7 +24,7 @@ mod types;
 pub use combination::*;
 pub use dataflow::*;
 pub use flow::*;
-pub use heap::{AllocationSites, Granularity, Heap, ObjectHeap, ObjectHeapState};
+pub use heap::{AllocationSites, AllocationSitesState, Granularity, ObjectHeap, ObjectHeapState};
 use lisa_core::domain::{AnyDomain, SimpleAbstractDomain};
 use lisa_core::lattice::Product;
 pub use nulls::Nulls;

@@ -14,6 +14,7 @@ const VERIFIER: (&str, &str) =
 
 /// A frontend whose sources have been compiled. The class files last as long as this does.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct Compiled {
     frontend: JavaFrontend,
     _scratch: Option<TempDir>,
@@ -31,6 +32,7 @@ fn walk(folder: &Path) -> walkdir::IntoIter {
 }
 
 /// The `.java` files below a folder, in order. It is an error if part of it cannot be read.
+#[doc(hidden)]
 pub fn java_files(folder: &Path) -> Result<Vec<PathBuf>, LoadError> {
     let mut files = Vec::new();
     for entry in walk(folder) {
@@ -72,6 +74,7 @@ impl JavaFrontend {
     /// use `org.sosy_lab.sv_benchmarks.Verifier` without shipping it.
     ///
     /// Sources that need no class path are compiled only once for each `cache` folder.
+    #[doc(hidden)]
     pub fn compile(&self, cache: Option<&Path>) -> Result<Compiled, LoadError> {
         let mut frontend = self.clone();
         let mut sources = Vec::new();

@@ -7,6 +7,10 @@
 //! println!("{} classes", program.units().len());
 //! # Ok::<(), lisa_java_frontend::LoadError>(())
 //! ```
+//!
+//! Items that are hidden from this documentation serve the other crates of lisa-rs. They are not API.
+
+#![warn(unreachable_pub, unnameable_types)]
 
 mod classfile;
 mod classpath;
@@ -22,10 +26,9 @@ mod written;
 
 pub use classpath::Jdk;
 pub use compiled::{Compiled, java_files};
-pub use hierarchy::{
-    Bound, ClassHierarchy, GenericType, ResolveError, Statistics, method_descriptor,
-};
+pub use hierarchy::{Bound, ClassHierarchy, GenericType, ResolveError, Statistics};
 pub use load::{JavaFrontend, LoadError};
+#[doc(hidden)]
 pub use models::{ModelledMethod, modelled_methods};
 pub use sources::{Source, Sources};
 pub use written::{Written, WrittenCall, written};

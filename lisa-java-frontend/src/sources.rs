@@ -96,6 +96,7 @@ impl Sources {
 
     /// Looks in `roots`, and then in the modules of a project whose classes are not at hand. A source that
     /// several of those have is not found, since any of them may be meant.
+    #[doc(hidden)]
     pub fn of_project(roots: &[PathBuf], project: &Path) -> Sources {
         let mut sources = Sources::new(roots, &[]);
         sources.roots.retain(|own| roots.iter().any(|root| own.starts_with(root)));

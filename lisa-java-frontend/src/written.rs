@@ -12,6 +12,7 @@ use crate::lower::ClassLowering;
 /// An instruction that calls a method, or makes a lambda or a method reference that will.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct WrittenCall {
     /// Where it is.
     pub at: Location,
@@ -34,6 +35,7 @@ pub struct WrittenCall {
 /// What the code of one method names.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Written {
     /// The method.
     pub method: MethodId,
@@ -53,6 +55,7 @@ pub struct Written {
 /// assert_eq!(program.qualified_signature(methods[0].calls[0].callee), "java.lang.Object.<init>()");
 /// # Ok::<(), lisa_java_frontend::LoadError>(())
 /// ```
+#[doc(hidden)]
 pub fn written(program: &Program, class: TypeId) -> Vec<Written> {
     let classes = (program.hierarchy() as &dyn Any).downcast_ref::<Classes>();
     let Some((classes, class)) = classes.and_then(|all| Some((all, all.get(program, class)?)))

@@ -1,6 +1,6 @@
 //! The symbols that stand for the parts of a program. They depend on its code alone.
 
-use lisa_core::ir::{Const, Operand};
+use lisa_core::ir::Operand;
 use lisa_core::program::{FieldId, MethodId, Program};
 
 pub(crate) const VOID: &str = "void";
@@ -37,23 +37,10 @@ pub(crate) fn text(units: &[u16]) -> String {
     String::from_utf16_lossy(units)
 }
 
-pub(crate) fn literal(program: &Program, constant: Const) -> String {
-    match constant {
-        Const::Int(value) => value.to_string(),
-        Const::Long(value) => format!("{value}L"),
-        Const::Float(bits) => format!("{:?}f", f32::from_bits(bits)),
-        Const::Double(bits) => format!("{:?}", f64::from_bits(bits)),
-        Const::Null => "null".into(),
-        Const::String(id) => format!("\"{}\"", text(program.string(id))),
-        Const::Class(ty) => format!("{}.class", program.type_name(ty)),
-        other => format!("{other:?}"),
-    }
-}
-
 pub(crate) fn operand(program: &Program, method: &str, operand: impl Into<Operand>) -> String {
     match operand.into() {
         Operand::Var(var) if var.is_length() => format!("{method}/v{}.length", var.index()),
         Operand::Var(var) => format!("{method}/v{}", var.index()),
-        Operand::Const(constant) => literal(program, constant),
+        Operand::Const(constant) => program.literal(constant),
     }
 }

@@ -133,6 +133,7 @@ impl Edges {
 
     /// The edges that leave an instruction, as its method, its place, and the method that it can run.
     /// One may come several times.
+    #[doc(hidden)]
     pub fn sites(&self) -> impl Iterator<Item = (MethodId, Location, MethodId)> {
         self.links.iter().filter_map(|link| match *link {
             (Node::Method(caller), Some(at), Node::Method(callee), _) => Some((caller, at, callee)),

@@ -14,6 +14,7 @@ use crate::program::{MethodId, Program, TypeId};
 /// What the receivers of one virtual call make it run.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Receivers {
     /// The methods outside the platform.
     pub methods: FxHashSet<MethodId>,
@@ -26,6 +27,7 @@ pub struct Receivers {
 /// The findings of a pointer analysis, for [`CallGraph::guided`](super::CallGraph::guided).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Guide {
     /// The methods outside the platform that can run.
     pub methods: FxHashSet<MethodId>,

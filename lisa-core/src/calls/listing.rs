@@ -2,9 +2,10 @@
 
 use std::io::{self, Write};
 
+use lisa_text::{printable, printable_in_dot};
+
 use super::{EdgeKind, Edges, Node};
 use crate::program::{Code, Program};
-use crate::{printable, printable_in_dot};
 
 impl Edges {
     fn names(&self, program: &Program) -> Vec<String> {

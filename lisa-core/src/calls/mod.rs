@@ -1,5 +1,5 @@
 //! Call graphs, by class hierarchy analysis (Dean, Grove and Chambers, 1995) and rapid type analysis
-//! (Bacon and Sweeney, 1996), or as a pointer analysis [guides](Guide) them.
+//! (Bacon and Sweeney, 1996), or as a pointer analysis guides them.
 //!
 //! A call either has all its targets listed or is open. Everything is listed in the order in which
 //! it was found, which depends on the program alone.
@@ -107,6 +107,7 @@ impl CallGraph {
     }
 
     /// The graph that a pointer analysis has found. With no entries, the input is a library.
+    #[doc(hidden)]
     pub fn guided(program: &Program, entries: &[MethodId], guide: Guide) -> CallGraph {
         let mut search = Search::guided(program, guide);
         match entries {
@@ -138,7 +139,7 @@ impl CallGraph {
     }
 
     /// The methods that are called and may name any part of the program, by reflection or since
-    /// they are missing. If there are any, and the graph is not [guided](Self::guided), every class
+    /// they are missing. If there are any, and the graph is not from a pointer analysis, every class
     /// counts as instantiated, and what they themselves call by name is not in the graph, but for the
     /// initialisers and constructors of the classes that reachable code names in a constant.
     pub fn unresolved(&self) -> &[MethodId] {
@@ -150,7 +151,7 @@ impl CallGraph {
         Edges::new(program, self)
     }
 
-    /// What a call at one place can run, which in a [guided](Self::guided) graph may be less than
+    /// What a call at one place can run, which in the graph of a pointer analysis may be less than
     /// the same call can elsewhere.
     pub fn targets_at(
         &self,

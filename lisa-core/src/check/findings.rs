@@ -182,6 +182,7 @@ impl<'a> Findings<'a> {
 
     /// Warns only if `subject` has this same outcome in every state that gets here, and at every
     /// copy of this code. Otherwise the check counts as safe.
+    #[doc(hidden)]
     pub fn warn_if_always(
         &mut self,
         subject: Subject,
@@ -194,6 +195,7 @@ impl<'a> Findings<'a> {
     }
 
     /// Refutes each [`warn_if_always`](Self::warn_if_always) on `subject`.
+    #[doc(hidden)]
     pub fn varies(&mut self, subject: Subject, at: Location) {
         self.claims.add(subject, at, None);
     }

@@ -79,6 +79,7 @@ impl<'a> Point<'a> {
     }
 
     /// The highest level for a failure here, which is lower where a handler expects it.
+    #[doc(hidden)]
     pub fn ceiling(&self, kind: GuardKind) -> Level {
         self.frame.ceiling(self.at.block, kind)
     }
@@ -137,6 +138,7 @@ impl<'a> Point<'a> {
     }
 
     /// If a call comes next, the guards of one kind that it will meet, in terms of its arguments.
+    #[doc(hidden)]
     pub fn requirements(&self, kind: GuardKind) -> Vec<Requirement> {
         match self.statement() {
             Some(Stmt::Call(call)) => self.view.requirements(call, kind),
@@ -149,6 +151,7 @@ impl<'a> Point<'a> {
     ///
     /// Gives where the value came from, and what `read` makes of this point on that path. Evidence
     /// ranks and explains; finding none proves nothing.
+    #[doc(hidden)]
     pub fn evidence<R>(
         &self,
         conds: &[Cond],

@@ -8,6 +8,7 @@ use crate::report::Level;
 
 /// A question that a rule asks of one piece of source, however often it meets it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[doc(hidden)]
 pub struct Subject {
     pub(super) rule: &'static str,
     offset: u32,

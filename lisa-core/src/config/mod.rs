@@ -168,6 +168,7 @@ impl LisaConfig {
     /// Analyses only the runs of a whole program that have an empty command line, and in which its
     /// [inputs](crate::summary::Contract::is_input) have the values that `choose` gives. It is asked
     /// once for each call, with the number of those before and the type; `None` leaves that one free.
+    #[doc(hidden)]
     pub fn inputs(
         mut self,
         choose: impl Fn(&Program, usize, TypeId) -> Option<Const> + Send + Sync + 'static,
@@ -295,6 +296,7 @@ impl LisaConfig {
     }
 
     /// The call graph of a program: from the entries, or else of a library that anyone may call.
+    #[doc(hidden)]
     pub fn build_call_graph(&self, program: &Program) -> crate::calls::CallGraph {
         self.calls.call_graph().build(program, &self.calls.entries)
     }

@@ -20,6 +20,7 @@ pub enum Cell {
     /// A value that an analysis needs for a moment.
     Scratch(Kind),
     /// The length of a string that is being made.
+    #[doc(hidden)]
     NewLength,
     /// A part of an object that the heap domain numbers.
     Member(u32, Slot),
@@ -28,6 +29,7 @@ pub enum Cell {
     /// A result or an error, on its way to a caller or a handler.
     Outcome(Kind),
     /// A numbered copy of a field, which is made only to show a state.
+    #[doc(hidden)]
     Shown(FieldId, u32),
 }
 
@@ -42,6 +44,7 @@ pub enum Slot {
     /// All its values of one kind that have no slot of their own.
     Rest(Kind),
     /// A number of leading elements of which none is null.
+    #[doc(hidden)]
     Filled,
 }
 

@@ -39,7 +39,7 @@ pub struct Case {
 
 impl Description {
     /// The variables and notes as one line, without the cases.
-    pub fn summary(&self) -> String {
+    pub(crate) fn summary(&self) -> String {
         if !self.reachable {
             return "unreachable".into();
         }
@@ -150,6 +150,7 @@ impl<'a> Describer<'a> {
     }
 
     /// A range as text: `5`, `[0, 99]`, or `[1, MAX]` where it ends with `all`.
+    #[doc(hidden)]
     pub fn range(range: Range, all: Range) -> String {
         let end = |value: i64| match value {
             _ if value == all.lo() => "MIN".into(),

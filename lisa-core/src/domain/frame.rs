@@ -189,6 +189,7 @@ impl<'a> Frame<'a> {
 
     /// The class whose initialiser makes every object of the statement that is being run, if that
     /// is known. Before that initialiser starts, there is no such object.
+    #[doc(hidden)]
     pub fn initialising(&self) -> Option<TypeId> {
         self.scope.get().initialising
     }
@@ -244,12 +245,13 @@ impl<'a> Frame<'a> {
     }
 
     /// The fields of objects that the body reads, each once.
+    #[doc(hidden)]
     pub fn fields_read(&self) -> &[FieldId] {
         &self.fields_read
     }
 
     /// What holds of a field whenever it is read.
-    pub fn field_facts(&self, field: FieldId) -> Facts {
+    pub(crate) fn field_facts(&self, field: FieldId) -> Facts {
         let mut facts = Facts::declared(self.program, self.program.field(field).ty);
         if let Some(invariant) =
             self.fields.invariants.get(&field).filter(|_| !self.ignores_invariants.get())

@@ -16,7 +16,7 @@
 //!     }
 //!
 //!     fn listen(&mut self, event: &Event, program: &Program, _: &Files) -> std::io::Result<()> {
-//!         if let (Some(method), EventKind::MethodEnd { is_degraded: true }) = (event.method, &event.kind) {
+//!         if let (Some(method), EventKind::MethodEnd { is_degraded: true, .. }) = (event.method, &event.kind) {
 //!             println!("{}", program.qualified_signature(method));
 //!         }
 //!         Ok(())
@@ -131,6 +131,7 @@ pub enum EventKind {
     #[non_exhaustive]
     MethodStart { context: Option<usize>, state: Snapshot },
     /// It ends, perhaps over its budget, and its states are stored.
+    #[non_exhaustive]
     MethodEnd { is_degraded: bool },
     /// A statement is about to be run in a state.
     #[non_exhaustive]

@@ -52,7 +52,7 @@ impl TypeSet {
     }
 
     /// Whether the objects in this set are of type `ty`.
-    pub fn are_instances(&self, program: &Program, ty: TypeId) -> Answer {
+    pub(crate) fn are_instances(&self, program: &Program, ty: TypeId) -> Answer {
         match self.bounds() {
             Some(bounds) => Answer::unanimous(bounds.iter().map(|b| b.is_instance(program, ty))),
             None if program.hierarchy().is_root(ty) => Answer::Yes,
@@ -61,7 +61,7 @@ impl TypeSet {
     }
 
     /// Whether the arrays in `arrays` can hold the objects in this set.
-    pub fn fit_in(&self, program: &Program, arrays: &TypeSet) -> Answer {
+    pub(crate) fn fit_in(&self, program: &Program, arrays: &TypeSet) -> Answer {
         let Some(arrays) = arrays.bounds() else { return Answer::Unknown };
         Answer::unanimous(arrays.iter().map(|array| {
             let element = program.element_type(array.ty);

@@ -41,6 +41,7 @@ impl Body {
     }
 
     /// Whether `var` is an argument, or the length of one, that keeps its value throughout.
+    #[doc(hidden)]
     pub fn is_fixed_argument(&self, var: Var) -> bool {
         self.reassigned.get(var.index()) == Some(&false)
     }

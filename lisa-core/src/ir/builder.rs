@@ -204,7 +204,7 @@ impl BodyBuilder {
     pub fn on_error(&mut self, catches: Option<crate::program::TypeId>, handler: BlockId) {
         let edges = self.body.cfg.outgoing(self.current);
         let rank = edges.filter(|edge| edge.kind.is_error()).count() as u32;
-        self.edge(handler, EdgeKind::Error { rank, catches });
+        self.edge(handler, EdgeKind::error(rank, catches));
     }
 
     fn end(&mut self, end: Terminator) {

@@ -66,6 +66,7 @@ pub enum EdgeKind {
     /// When it does not.
     False,
     /// When an error is raised in the block, and no edge of a lower rank catches it.
+    #[non_exhaustive]
     Error {
         /// The order in which the block's handlers are tried.
         rank: u32,
@@ -75,6 +76,11 @@ pub enum EdgeKind {
 }
 
 impl EdgeKind {
+    /// An [error edge](Self::Error) to a handler.
+    pub fn error(rank: u32, catches: Option<TypeId>) -> EdgeKind {
+        EdgeKind::Error { rank, catches }
+    }
+
     /// Whether this is an error edge.
     pub fn is_error(self) -> bool {
         matches!(self, EdgeKind::Error { .. })

@@ -142,6 +142,7 @@ impl Cond {
     }
 
     /// This condition with `actuals[n]` in place of variable `n`, if that can be expressed.
+    #[doc(hidden)]
     pub fn instantiate(&self, actuals: &[Operand]) -> Option<Cond> {
         let put = |operand: Operand| operand.instantiate(actuals);
         Some(match *self {

@@ -149,6 +149,7 @@ impl Operand {
     }
 
     /// This operand with `actuals[n]` in place of variable `n`, if that can be expressed.
+    #[doc(hidden)]
     pub fn instantiate(self, actuals: &[Operand]) -> Option<Operand> {
         let Operand::Var(var) = self else { return Some(self) };
         let actual = *actuals.get(var.index())?;

@@ -1,10 +1,11 @@
 //! A whole body as text or as DOT.
 
+use lisa_text::{printable, printable_in_dot as escape};
+
 use super::{
     BlockId, Body, Cond, EdgeKind, Location, Position, Raises, Statement, Stmt, Syntax, Terminator,
 };
 use crate::program::{Code, MethodId, Program};
-use crate::{printable, printable_in_dot as escape};
 
 /// Prints the three-address code of a method. Text from the analysed code is escaped.
 pub struct Listing<'a> {

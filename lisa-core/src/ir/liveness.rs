@@ -6,6 +6,7 @@ use super::{BlockId, Body, Operand, Var};
 
 /// The variables that are live on entry to each block. Arguments that are never assigned stay
 /// live throughout, since summaries speak of them.
+#[doc(hidden)]
 pub struct Liveness {
     /// Sorted. Sparse, since a large method has many variables and few of them live at once.
     live_in: Vec<Vec<Var>>,

@@ -24,5 +24,5 @@ pub use liveness::Liveness;
 pub use stmt::{
     Access, Call, Dispatch, Guard, GuardKind, Location, Raises, Statement, Stmt, Terminator,
 };
-pub use syntax::Syntax;
+pub(crate) use syntax::Syntax;
 pub use text::{TextOp, TextTest};

@@ -165,6 +165,7 @@ pub struct Guard {
     pub callee: Option<MethodId>,
     /// The class of what that method raises when this fails, if that is known. It may test its
     /// preconditions in any order, so this also holds of a guard that is only observed.
+    #[doc(hidden)]
     pub callee_raises: Option<TypeId>,
 }
 
@@ -231,6 +232,7 @@ impl Stmt {
     }
 
     /// The variable that it assigns, to be changed.
+    #[doc(hidden)]
     pub fn target_mut(&mut self) -> Option<&mut Var> {
         match self {
             Stmt::Assign(target, _)
@@ -264,6 +266,7 @@ impl Stmt {
     }
 
     /// Whether it reads `var` or its length.
+    #[doc(hidden)]
     pub fn reads(&self, var: Var) -> bool {
         let mut found = false;
         self.for_each_operand(|operand| found |= operand.var().map(Var::owner) == Some(var));

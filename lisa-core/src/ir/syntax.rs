@@ -14,7 +14,7 @@ const MAX_DEPTH: u32 = 4;
 const MAX_QUOTED: usize = 24;
 
 /// Puts the operands and conditions of one method into words.
-pub struct Syntax<'a> {
+pub(crate) struct Syntax<'a> {
     program: &'a Program,
     method: MethodId,
     body: &'a Body,
@@ -35,17 +35,17 @@ impl<'a> Syntax<'a> {
     }
 
     /// An operand, with the names that hold at the instruction at `offset`.
-    pub fn operand(&self, operand: Operand, offset: u32) -> String {
+    pub(crate) fn operand(&self, operand: Operand, offset: u32) -> String {
         At { syntax: self, offset, depth: 0 }.operand(operand)
     }
 
     /// A condition, with the names that hold at the instruction at `offset`.
-    pub fn cond(&self, cond: &Cond, offset: u32) -> String {
+    pub(crate) fn cond(&self, cond: &Cond, offset: u32) -> String {
         At { syntax: self, offset, depth: 0 }.cond(cond)
     }
 
     /// An expression, with the names that hold at the instruction at `offset`.
-    pub fn expr(&self, expr: &Expr, offset: u32) -> String {
+    pub(crate) fn expr(&self, expr: &Expr, offset: u32) -> String {
         At { syntax: self, offset, depth: 0 }.expr(expr)
     }
 
@@ -127,11 +127,6 @@ impl At<'_, '_> {
 
     fn constant(self, constant: Const) -> String {
         match constant {
-            Const::Int(value) => value.to_string(),
-            Const::Long(value) => format!("{value}L"),
-            Const::Float(bits) => format!("{:?}f", f32::from_bits(bits)),
-            Const::Double(bits) => format!("{:?}", f64::from_bits(bits)),
-            Const::Null => "null".into(),
             Const::Class(ty) => format!("{}.class", self.type_name(ty)),
             Const::String(string) => {
                 let units = self.syntax.program.string(string);
@@ -140,6 +135,7 @@ impl At<'_, '_> {
                 }
                 format!("{:?}", String::from_utf16_lossy(units))
             }
+            _ => self.syntax.program.literal(constant),
         }
     }
 

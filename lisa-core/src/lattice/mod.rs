@@ -63,6 +63,7 @@ pub trait Lattice: Clone + std::fmt::Debug + Send + Sync + 'static {
 
     /// Takes the value of an element that is known to be below this one, which is then their meet.
     /// Only a lattice that remembers its past needs more than the default.
+    #[doc(hidden)]
     fn lower_to(&mut self, lesser: Self) {
         *self = lesser;
     }

@@ -66,6 +66,7 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
 
     /// What [`select`](Self::select) would give if the supertypes that cannot be seen declared
     /// nothing. Where that has no answer, either this method runs or unseen code does.
+    #[doc(hidden)]
     fn select_among_seen(
         &self,
         _program: &Program,
@@ -91,6 +92,7 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
     }
 
     /// Whether there can be objects of exactly this type. It is unknown just if the class is missing.
+    #[doc(hidden)]
     fn is_concrete(&self, _program: &Program, _ty: TypeId) -> Answer {
         Answer::Unknown
     }
@@ -131,6 +133,7 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
 
     /// The virtual methods that a method of the platform is there to call, as a sort calls a
     /// comparison. They explain a call graph, and nothing is proved from them.
+    #[doc(hidden)]
     fn usual_callbacks(&self, _program: &Program, _method: MethodId) -> Vec<MethodId> {
         Vec::new()
     }
@@ -147,6 +150,7 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
     }
 
     /// Whether the runtime raises errors of this type only where a field is missing.
+    #[doc(hidden)]
     fn is_missing_field_error(&self, _program: &Program, _error: TypeId) -> bool {
         false
     }
@@ -158,26 +162,31 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
 
     /// The highest level at which to report a failure under a handler of this type: lower the more
     /// clearly the handler is there for that failure.
+    #[doc(hidden)]
     fn ceiling_under(&self, _program: &Program, _handler: TypeId, _failure: GuardKind) -> Level {
         Level::Definite
     }
 
     /// How the code of a method stands to its source. Ask [`Program::provenance`], which keeps it.
+    #[doc(hidden)]
     fn provenance(&self, _program: &Program, _method: MethodId) -> Provenance {
         Provenance::default()
     }
 
     /// Whether a method's name and declaration say that it always throws. It only ranks warnings.
+    #[doc(hidden)]
     fn is_meant_to_throw(&self, _program: &Program, _method: MethodId) -> bool {
         false
     }
 
     /// Whether a method is meant to give the length of its receiver. It only ranks warnings.
+    #[doc(hidden)]
     fn gives_length(&self, _program: &Program, _method: MethodId) -> bool {
         false
     }
 
     /// What is known of a class and its relatives.
+    #[doc(hidden)]
     fn family(&self, _program: &Program, _class: TypeId) -> Option<Family> {
         None
     }
@@ -189,6 +198,7 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
 
     /// The classes among the type arguments of a parameter, counted from 0 without the receiver. It is
     /// empty unless all of them are classes. The runtime does not enforce them.
+    #[doc(hidden)]
     fn type_arguments(
         &self,
         _program: &Program,
@@ -209,31 +219,37 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
     }
 
     /// The bytes of a file of settings that is shipped with the code, at a path such as `shop/app.properties`.
+    #[doc(hidden)]
     fn resource(&self, path: &str) -> Option<Vec<u8>> {
         self.resources(path).into_iter().next()
     }
 
     /// The bytes of each file at that path, in the order in which the runtime finds them.
+    #[doc(hidden)]
     fn resources(&self, _path: &str) -> Vec<Vec<u8>> {
         Vec::new()
     }
 
     /// The type that an object must have for the root class's [clone](Self::is_clone) to copy it.
+    #[doc(hidden)]
     fn clone_marker(&self) -> Option<TypeId> {
         None
     }
 
     /// Whether a method is the root class's way to copy an object, or overrides it.
+    #[doc(hidden)]
     fn is_clone(&self, _program: &Program, _method: MethodId) -> bool {
         false
     }
 
     /// Whether the arithmetic of a method is by convention meant to wrap, as in a hash function.
+    #[doc(hidden)]
     fn wraps_by_design(&self, _program: &Program, _method: MethodId) -> bool {
         false
     }
 
     /// Whether a method's results are by convention spread over all integers, as hash codes are.
+    #[doc(hidden)]
     fn is_scattered(&self, _program: &Program, _method: MethodId) -> bool {
         false
     }
@@ -242,6 +258,7 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
 /// A class and its relatives, as its author meant them. Nothing is proved from it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Family {
     /// The interfaces that the class itself names.
     pub interfaces: Vec<TypeId>,
@@ -316,16 +333,19 @@ pub trait Library: Send + Sync {
 
     /// A method's own code, even if it is the platform's or a bundled model stands for it. It may be
     /// made anew on each call. Where there is none, [`code`](Self::code) tells what runs.
+    #[doc(hidden)]
     fn own_code<'a>(&'a self, program: &'a Program, method: MethodId) -> Option<Cow<'a, Body>> {
         program.body(method).map(Cow::Borrowed)
     }
 
     /// Whether the user has given a model of the method, which wins over all else that is known of it.
+    #[doc(hidden)]
     fn is_overruled(&self, _program: &Program, _method: MethodId) -> bool {
         false
     }
 
     /// The fields that the objects of a class have only in the code of models.
+    #[doc(hidden)]
     fn ghost_fields(&self, _program: &Program, _class: TypeId) -> Vec<FieldId> {
         Vec::new()
     }

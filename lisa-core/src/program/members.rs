@@ -43,6 +43,7 @@ pub struct Field {
     /// Whether no class that can be found declares it.
     pub is_missing: bool,
     /// Whether only a model has it, for all that its object holds. Messages name the object instead.
+    #[doc(hidden)]
     pub is_content: bool,
 }
 
@@ -81,6 +82,7 @@ pub enum MethodKind {
 
 /// Line numbers that a compiler gave to code that it copied from elsewhere.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 pub struct InlinedLines {
     lines: std::ops::Range<u32>,
     file: Box<str>,
@@ -124,8 +126,10 @@ pub struct Method {
     /// The source file, relative to the root of the sources.
     pub file: Option<Arc<str>>,
     /// The line numbers that stand for lines elsewhere.
+    #[doc(hidden)]
     pub inlined: Arc<[InlinedLines]>,
     /// Whether its compiler adds nulls and tests for null of its own, which are no evidence.
+    #[doc(hidden)]
     pub has_generated_nulls: bool,
 }
 
@@ -169,6 +173,7 @@ pub struct Unit {
     /// Those of its fields that nothing writes but the bodies of the program's units.
     pub closed_fields: Vec<FieldId>,
     /// Those of its methods that nothing runs but the calls that name them in those bodies.
+    #[doc(hidden)]
     pub closed_methods: Vec<MethodId>,
 }
 

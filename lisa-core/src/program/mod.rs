@@ -19,7 +19,7 @@ pub use provenance::{Construct, Provenance};
 pub use types::{Kind, Primitive, Type, TypeId};
 
 use crate::Answer;
-use crate::ir::Body;
+use crate::ir::{Body, Const};
 use crate::report::Notice;
 use interner::Interner;
 
@@ -169,6 +169,20 @@ impl Program {
         self.strings.get(id.number)
     }
 
+    /// A constant as the source would write it, with full names. A string is neither cut nor escaped.
+    #[doc(hidden)]
+    pub fn literal(&self, constant: Const) -> String {
+        match constant {
+            Const::Int(value) => value.to_string(),
+            Const::Long(value) => format!("{value}L"),
+            Const::Float(bits) => format!("{:?}f", f32::from_bits(bits)),
+            Const::Double(bits) => format!("{:?}", f64::from_bits(bits)),
+            Const::Null => "null".into(),
+            Const::String(id) => format!("\"{}\"", String::from_utf16_lossy(self.string(id))),
+            Const::Class(ty) => format!("{}.class", self.type_name(ty)),
+        }
+    }
+
     /// Declares a field.
     pub fn add_field(&self, field: Field) -> FieldId {
         FieldId(self.fields.push(field) as u32)
@@ -219,6 +233,7 @@ impl Program {
     }
 
     /// How the code of a method stands to its source. It is worked out when first asked for.
+    #[doc(hidden)]
     pub fn provenance(&self, id: MethodId) -> &Provenance {
         self.methods[id.index()]
             .provenance

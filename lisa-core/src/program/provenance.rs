@@ -8,6 +8,7 @@ use crate::report::Level;
 /// What an instruction is in the source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Construct {
     /// Code that the programmer wrote, and none of the others.
     #[default]
@@ -37,6 +38,7 @@ pub enum Construct {
 /// What each instruction of one method is in the source. By default, all are plain.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Provenance {
     /// The instructions that are not plain, by their offsets.
     pub constructs: FxHashMap<u32, Construct>,

@@ -12,7 +12,7 @@ use lisa_core::golden::{GoldenError, GoldenExecutor, check_storage, compare_file
 use lisa_core::ir::{Expr, Stmt};
 use lisa_core::outputs::{Dump, Files, FinishedRun, Output};
 use lisa_core::program::{MethodId, Program};
-use lisa_core::report::Report;
+use lisa_core::report::{Counts, Report};
 use lisa_core::states::Storage;
 use lisa_core::{LisaConfig, RunError};
 
@@ -246,4 +246,25 @@ fn a_golden_test_compares_files_by_the_comparer_given() {
         };
         assert_eq!(found, ["line 1: expected `7`, found `1`"]);
     }
+}
+
+#[test]
+fn json_files_cannot_act_on_a_terminal() {
+    let (mut program, folder) = (Program::new(), tempfile::tempdir().unwrap());
+    let method = add(&mut program, "m\u{9b}", |_, argument| argument);
+    let config = config(Fixpoint::default()).entry(method).workdir(folder.path());
+    let report = config.output(Dump::InputsJson).output(Dump::CallGraphJson).run(&program).unwrap();
+    assert_eq!(report.files.len(), 2);
+    for file in report.files {
+        let text = std::fs::read_to_string(folder.path().join(file)).unwrap();
+        assert!(text.contains("m\\u009b") && !text.contains('\u{9b}'), "{text}");
+    }
+}
+
+#[test]
+fn counts_stop_at_the_greatest_number() {
+    let mut counts = Counts::default();
+    (counts.safe, counts.likely) = (usize::MAX, 1);
+    counts += counts;
+    assert_eq!((counts.safe, counts.likely, counts.total()), (usize::MAX, 2, usize::MAX));
 }

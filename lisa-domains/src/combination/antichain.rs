@@ -11,13 +11,14 @@ use lisa_core::lattice::{Lattice, Thresholds};
 use smallvec::SmallVec;
 
 /// Decides which members of an [`Antichain`] are joined.
+#[expect(unnameable_types, reason = "it is sealed, so that it can change")]
 pub trait Distance<L>: 'static {
     /// How much the join of two unordered members adds to them. Zero means nothing, and such members
     /// are always joined. A set that is too large joins its closest pair, the youngest of equals.
     fn between(a: &L, b: &L) -> u64;
 }
 
-/// The [`Distance`] that suits any lattice: every join loses as much as any other.
+/// The distance that suits any lattice: every join loses as much as any other.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Equidistant;
 

@@ -8,7 +8,8 @@ mod trace;
 mod value_sets;
 mod wrapper;
 
-pub use antichain::{Antichain, Distance, Equidistant};
+pub(crate) use antichain::Distance;
+pub use antichain::{Antichain, Equidistant};
 pub use history::{History, HistoryState};
 pub use partitioning::{Partitions, TracePartitioning};
 pub use powerset::{Powerset, PowersetState};

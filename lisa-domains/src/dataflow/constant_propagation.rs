@@ -17,6 +17,7 @@ pub struct ConstantPropagation;
 
 /// A variable and its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct KnownConstant {
     /// The variable.
     pub var: Var,

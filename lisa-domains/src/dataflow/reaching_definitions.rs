@@ -12,6 +12,7 @@ pub struct ReachingDefinitions;
 
 /// A place where a variable gets a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub struct Definition {
     /// The variable.
     pub var: Var,

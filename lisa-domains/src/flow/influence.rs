@@ -43,6 +43,7 @@ impl Reach {
 
 /// A level for each [`Reach`]. One that is not stored has the least. No element is bottom.
 #[derive(Clone, Debug, Default)]
+#[expect(unnameable_types, reason = "it is a private part of a state")]
 pub struct Influence(BTreeMap<Reach, Security>);
 
 impl Influence {

@@ -11,6 +11,7 @@ use lisa_core::lattice::Lattice;
 
 /// What a flow domain says of one value. No label is bottom: an annotation can contradict what a
 /// caller knows of an argument, and their meet must not end the path.
+#[expect(unnameable_types, reason = "it is sealed, so that it can change")]
 pub trait Label: Lattice + Copy + Display {
     /// The label of a literal.
     const LITERAL: Self;

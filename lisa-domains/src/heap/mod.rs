@@ -3,5 +3,5 @@
 mod allocation_sites;
 mod objects;
 
-pub use allocation_sites::{AllocationSites, Heap};
+pub use allocation_sites::{AllocationSites, AllocationSitesState};
 pub use objects::{Granularity, ObjectHeap, ObjectHeapState};

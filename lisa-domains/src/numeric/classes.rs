@@ -15,6 +15,7 @@ use lisa_core::program::Kind;
 use super::intervals;
 
 /// A way to sort the integers into classes.
+#[expect(unnameable_types, reason = "it is sealed, so that it can change")]
 pub trait Classification: Copy + Debug + Eq + Send + Sync + 'static {
     /// The ranges of each class. There are at most seven classes, and each integer is in one.
     const CLASSES: &'static [&'static [Range]];

@@ -12,7 +12,7 @@ use crate::{Distance, ValueSets};
 /// Gives each integer up to eight ranges, in one of which it lies.
 pub type IntervalSets = ValueSets<Intervals, 8, Gap>;
 
-/// The [`Distance`] of two ranges: how many integers their join adds.
+/// The distance of two ranges: how many integers their join adds.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Gap;
 

@@ -10,12 +10,14 @@ use lisa_core::lattice::{Lattice, Product};
 use super::Flat;
 
 /// A domain that can say something of the integers with a given remainder.
+#[expect(unnameable_types, reason = "it is sealed, so that it can change")]
 pub trait Periodic: NonRelational {
     /// A value that covers `residue` plus each multiple of `modulus`, which is at least 2.
     fn congruent(&self, modulus: i64, residue: i64) -> Self::Value;
 }
 
-/// A domain that also learns from tests of `%`, `Math.floorMod` and the low bits of a value.
+/// [`Parity`](super::Parity) or [`Congruences`](super::Congruences), which then also learns from
+/// tests of `%`, `Math.floorMod` and the low bits of a value.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Remainders<D>(pub D);
 
@@ -58,6 +60,7 @@ impl Remainder {
 /// What a name is known to be the remainder of. It can be that of two others at once, so two
 /// definitions do not contradict each other: their meet is the first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(unnameable_types, reason = "it is a private part of a state")]
 pub struct Definition(Flat<Remainder>);
 
 impl Lattice for Definition {

@@ -24,7 +24,7 @@ pub use lattice::StringLattice;
 pub use regular::{Bricks, Fsa, Regular, Tarsis};
 pub use sets::StringSet;
 pub use smashed_sum::SmashedSum;
-pub use substrings::{Parts, Substrings};
+pub use substrings::Substrings;
 pub use value::StringValue;
 
 /// Runs the laws on a lattice of strings: alone, and exchanging constraints with other domains.

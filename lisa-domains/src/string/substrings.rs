@@ -40,6 +40,7 @@ enum Part {
 
 /// The known parts of one string. The more it has, the lower it is.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[expect(unnameable_types, reason = "it is a private part of a state")]
 pub struct Parts(Option<Arc<BTreeMap<Part, Places>>>);
 
 impl Parts {

@@ -25,7 +25,7 @@ pub(crate) use members::{FieldRef, MethodRef};
 pub(crate) use nests::{closed_fields, closed_methods, mark_members_used_unseen};
 pub use queries::{Bound, ClassHierarchy, GenericType, ResolveError, Statistics};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-pub use selection::method_descriptor;
+pub(crate) use selection::method_descriptor;
 pub(crate) use subtyping::WellKnown;
 
 use crate::classfile::{ClassFile, Pool};

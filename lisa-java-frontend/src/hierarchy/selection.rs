@@ -33,7 +33,7 @@ fn write_descriptor(program: &Program, mut ty: TypeId, out: &mut String) {
 }
 
 /// The type of a method as class files write it, such as `([Ljava/lang/String;)V`.
-pub fn method_descriptor(program: &Program, method: MethodId) -> String {
+pub(crate) fn method_descriptor(program: &Program, method: MethodId) -> String {
     let method = program.method(method);
     let mut text = String::with_capacity(64);
     text.push('(');

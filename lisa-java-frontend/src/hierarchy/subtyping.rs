@@ -276,7 +276,7 @@ impl Hierarchy for Classes {
     }
 
     fn descriptor(&self, program: &Program, method: MethodId) -> String {
-        crate::method_descriptor(program, method)
+        super::method_descriptor(program, method)
     }
 
     fn runtime_failure_type(&self) -> Option<TypeId> {

@@ -41,6 +41,7 @@ pub enum ReplayError {
 /// The failure to look for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub enum Sought {
     /// The `AssertionError` of an `assert` ends a thread.
     FailedAssert,
@@ -51,6 +52,7 @@ pub enum Sought {
 /// A run that has failed twice.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Witness {
     /// Where it starts.
     pub entry: MethodId,
@@ -65,6 +67,7 @@ pub struct Witness {
 /// What came of a replay.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
+#[doc(hidden)]
 pub struct Replayed {
     /// The failure, if one was found.
     pub witness: Option<Witness>,
@@ -89,6 +92,7 @@ pub struct Replayed {
 /// println!("{:?}", replayed.witness);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
+#[doc(hidden)]
 pub struct Replay<'a> {
     compiled: &'a Compiled,
     program: &'a Program,

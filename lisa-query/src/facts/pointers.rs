@@ -34,7 +34,7 @@ fn name(found: &PointsTo, object: Object) -> String {
             let statement = names::statement(&names::method(program, method), at.offset);
             format!("new {} at {statement}", program.type_name(found.class(object)))
         }
-        (_, Origin::Literal(text)) => names::literal(program, Const::String(text)),
+        (_, Origin::Literal(text)) => program.literal(Const::String(text)),
         _ => found.describe(object),
     }
 }

@@ -4,7 +4,7 @@ use lisa_core::domain::{Cell, Cells, Frame};
 use lisa_core::ir::{Access, Operand, Var};
 use smallvec::SmallVec;
 
-use super::state::{Heap, Sites};
+use super::state::{AllocationSitesState, Sites};
 
 /// How many fields deep a cell may lie. It also bounds the recursion here.
 const MAX_DEPTH: u32 = 3;
@@ -36,7 +36,7 @@ pub(super) fn rename(cell: Cell, new: impl Fn(Var) -> Var) -> Cell {
 
 pub(super) struct Editor<'a, 'f> {
     pub(super) frame: &'a Frame<'f>,
-    pub(super) heap: &'a mut Heap,
+    pub(super) heap: &'a mut AllocationSitesState,
     pub(super) cells: &'a mut dyn Cells,
 }
 

@@ -15,7 +15,7 @@ use lisa_core::facts::Facts;
 use lisa_core::ir::{Access, Const, Operand, Var};
 use lisa_core::program::{Kind, MethodId, TypeId};
 use smallvec::SmallVec;
-pub use state::Heap;
+pub use state::AllocationSitesState;
 use state::Sites;
 
 /// A write at a constant index gets a cell of its own below this, which spares large literals.
@@ -125,12 +125,12 @@ impl Editor<'_, '_> {
 }
 
 impl HeapDomain for AllocationSites {
-    type State = Heap;
+    type State = AllocationSitesState;
 
     fn assign(
         &self,
         frame: &Frame,
-        heap: &mut Heap,
+        heap: &mut AllocationSitesState,
         target: Var,
         source: Option<Var>,
         cells: &mut dyn Cells,
@@ -146,7 +146,7 @@ impl HeapDomain for AllocationSites {
     fn allocate(
         &self,
         frame: &Frame,
-        heap: &mut Heap,
+        heap: &mut AllocationSitesState,
         target: Var,
         ty: TypeId,
         lengths: &[Operand],
@@ -172,7 +172,7 @@ impl HeapDomain for AllocationSites {
     fn read(
         &self,
         frame: &Frame,
-        heap: &mut Heap,
+        heap: &mut AllocationSitesState,
         access: Access,
         declared: &dyn Fn() -> Facts,
         cells: &mut dyn Cells,
@@ -192,7 +192,7 @@ impl HeapDomain for AllocationSites {
     fn write(
         &self,
         frame: &Frame,
-        heap: &mut Heap,
+        heap: &mut AllocationSitesState,
         access: Access,
         value: Operand,
         cells: &mut dyn Cells,
@@ -226,7 +226,13 @@ impl HeapDomain for AllocationSites {
         }
     }
 
-    fn invoke(&self, frame: &Frame, heap: &mut Heap, call: &Invocation, cells: &mut dyn Cells) {
+    fn invoke(
+        &self,
+        frame: &Frame,
+        heap: &mut AllocationSitesState,
+        call: &Invocation,
+        cells: &mut dyn Cells,
+    ) {
         let mut editor = Editor { frame, heap, cells };
         if let Some(initialiser) = call.once {
             if editor.find(Cell::Initialised(initialiser)).is_some() {
@@ -245,7 +251,7 @@ impl HeapDomain for AllocationSites {
     fn retain(
         &self,
         frame: &Frame,
-        heap: &mut Heap,
+        heap: &mut AllocationSitesState,
         is_live: &dyn Fn(Var) -> bool,
         cells: &mut dyn Cells,
     ) {
@@ -271,12 +277,23 @@ impl HeapDomain for AllocationSites {
         }
     }
 
-    fn has_started(&self, frame: &Frame, heap: &Heap, initialiser: MethodId) -> Answer {
+    fn has_started(
+        &self,
+        frame: &Frame,
+        heap: &AllocationSitesState,
+        initialiser: MethodId,
+    ) -> Answer {
         let is_known = heap.cells.contains(&frame.name(Cell::Initialised(initialiser)));
         if is_known { Answer::Yes } else { Answer::Unknown }
     }
 
-    fn copies(&self, frame: &Frame, heap: &Heap, name: Var, visit: &mut dyn FnMut(Var)) {
+    fn copies(
+        &self,
+        frame: &Frame,
+        heap: &AllocationSitesState,
+        name: Var,
+        visit: &mut dyn FnMut(Var),
+    ) {
         let first = heap.representative(name);
         if first != name && !matches!(frame.cell(first), Some(Cell::Object(_))) {
             visit(first);

@@ -8,7 +8,7 @@ pub(super) type Sites = u64;
 
 /// A state of [`AllocationSites`](super::AllocationSites). No element is bottom.
 #[derive(Clone, Debug, Default)]
-pub struct Heap {
+pub struct AllocationSitesState {
     /// The cells that the other domains hold values for, oldest first.
     pub(super) cells: Vec<Var>,
     /// Names, each with the representative of the names that hold the same value. A representative
@@ -20,7 +20,7 @@ pub struct Heap {
     pub(super) may_hold: Vec<(Var, Sites)>,
 }
 
-impl Heap {
+impl AllocationSitesState {
     pub(super) fn representative(&self, name: Var) -> Var {
         self.same.iter().find(|(own, _)| *own == name).map_or(name, |&(_, first)| first)
     }
@@ -41,13 +41,13 @@ impl Heap {
     }
 }
 
-impl Lattice for Heap {
+impl Lattice for AllocationSitesState {
     fn top() -> Self {
-        Heap::default()
+        AllocationSitesState::default()
     }
 
     fn bottom() -> Self {
-        Heap::default()
+        AllocationSitesState::default()
     }
 
     fn is_bottom(&self) -> bool {
@@ -95,10 +95,23 @@ mod tests {
     fn obeys_the_laws() {
         let [a, b, c] = [0, 1, 2].map(Var::new);
         lisa_core::laws::check_lattice(&[
-            Heap { cells: vec![c], same: vec![(a, c)], ..Heap::default() },
-            Heap { cells: vec![c], same: vec![(b, c), (a, c)], private: 1, may_hold: vec![(a, 1)] },
-            Heap { private: 3, may_hold: vec![(a, 2), (b, 1)], ..Heap::default() },
-            Heap { private: 2, ..Heap::default() },
+            AllocationSitesState {
+                cells: vec![c],
+                same: vec![(a, c)],
+                ..AllocationSitesState::default()
+            },
+            AllocationSitesState {
+                cells: vec![c],
+                same: vec![(b, c), (a, c)],
+                private: 1,
+                may_hold: vec![(a, 1)],
+            },
+            AllocationSitesState {
+                private: 3,
+                may_hold: vec![(a, 2), (b, 1)],
+                ..AllocationSitesState::default()
+            },
+            AllocationSitesState { private: 2, ..AllocationSitesState::default() },
         ]);
     }
 }

@@ -20,7 +20,7 @@ use lisa_core::ir::{Access, Operand, Var};
 use lisa_core::lattice::{Lattice, Thresholds};
 use lisa_core::program::{Kind, MethodId, TypeId};
 
-use super::{AllocationSites, Heap};
+use super::{AllocationSites, AllocationSitesState};
 
 /// Past this many objects, a state follows no new one, and a join gives up on all.
 const MAX_OBJECTS: usize = 400;
@@ -58,14 +58,18 @@ pub struct ObjectHeap(Granularity);
 #[derive(Clone, Debug)]
 pub struct ObjectHeapState {
     graph: Graph,
-    paths: Heap,
+    paths: AllocationSitesState,
     /// Whether a read has left its value in a scratch name. It says nothing of the program.
     has_scratch: bool,
 }
 
 impl Lattice for ObjectHeapState {
     fn top() -> Self {
-        ObjectHeapState { graph: Graph::top(), paths: Heap::top(), has_scratch: false }
+        ObjectHeapState {
+            graph: Graph::top(),
+            paths: AllocationSitesState::top(),
+            has_scratch: false,
+        }
     }
 
     fn bottom() -> Self {
@@ -100,7 +104,7 @@ impl ObjectHeap {
         frame: &'a Frame<'f>,
         state: &'a mut ObjectHeapState,
         cells: &'a mut dyn Cells,
-    ) -> (&'a mut Heap, Editor<'a, 'f>) {
+    ) -> (&'a mut AllocationSitesState, Editor<'a, 'f>) {
         (
             &mut state.paths,
             Editor { frame, granularity: self.0, graph: &mut state.graph, cells, has_reset: false },
@@ -293,12 +297,12 @@ impl HeapDomain for ObjectHeap {
     }
 
     fn enter(&self, _: &Frame, state: &mut Self::State, arguments: &[Operand]) -> Vec<Var> {
-        (state.paths, state.has_scratch) = (Heap::top(), false);
+        (state.paths, state.has_scratch) = (AllocationSitesState::top(), false);
         state.graph.enter(arguments)
     }
 
     fn exit(&self, _: &Frame, state: &mut Self::State, outcome: Option<Var>) -> Vec<Var> {
-        (state.paths, state.has_scratch) = (Heap::top(), false);
+        (state.paths, state.has_scratch) = (AllocationSitesState::top(), false);
         state.graph.exit(outcome)
     }
 

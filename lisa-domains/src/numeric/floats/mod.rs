@@ -23,7 +23,7 @@ use super::Intervals;
 pub struct Floats;
 
 /// The state of [`Floats`]: the integers, and the floats and doubles.
-pub type FloatsState = Product<Environment<Range>, Environment<FloatRange>>;
+pub(super) type FloatsState = Product<Environment<Range>, Environment<FloatRange>>;
 
 fn is_floating(kind: Kind) -> bool {
     matches!(kind, Kind::Float | Kind::Double)

@@ -64,6 +64,7 @@ impl Brick {
 }
 
 #[derive(Debug, PartialEq, Eq)]
+#[expect(unnameable_types, reason = "users name its lattice by an alias")]
 pub struct Row(Vec<Brick>);
 
 impl Row {

@@ -12,6 +12,7 @@ use crate::string::language::{BUDGET, Language};
 const DEPTHS: [usize; 2] = [3, 1];
 
 #[derive(Debug)]
+#[expect(unnameable_types, reason = "users name its lattice by an alias")]
 pub struct Characters(Arc<Language>);
 
 fn of(language: Option<Language>) -> Option<Characters> {

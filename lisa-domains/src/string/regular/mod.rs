@@ -28,6 +28,7 @@ pub type Bricks = Regular<bricks::Row>;
 const ROUNDS: [u8; 3] = [6, 10, 14];
 
 /// A way to write a language down. An operation gives `None` when its result would be too large.
+#[expect(unnameable_types, reason = "it is sealed, so that it can change")]
 pub trait Form: Sized + std::fmt::Debug + Send + Sync + 'static {
     fn any() -> Self;
 

@@ -44,6 +44,7 @@ impl Token {
 }
 
 #[derive(Debug)]
+#[expect(unnameable_types, reason = "users name its lattice by an alias")]
 pub struct Tokens {
     alphabet: Vec<Token>,
     /// Its symbols are positions in the alphabet.

@@ -1,7 +1,8 @@
 //! The whole hierarchy as numbers, as a table, and as DOT. Names from the analysed code are escaped.
 
+use lisa_core::Answer;
 use lisa_core::program::TypeId;
-use lisa_core::{Answer, printable, printable_in_dot};
+use lisa_text::{printable, printable_in_dot};
 use rustc_hash::FxHashMap;
 
 use super::ClassHierarchy;

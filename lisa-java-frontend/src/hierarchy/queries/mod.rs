@@ -86,6 +86,7 @@ impl<'p> ClassHierarchy<'p> {
     }
 
     /// The flags of a class, field or method as words, such as `public`, `enum` or `bridge`.
+    #[doc(hidden)]
     pub fn modifiers(&self, of: lisa_core::program::Annotated) -> Vec<&'static str> {
         self.classes.modifiers_of(self.program, of).unwrap_or_default()
     }
