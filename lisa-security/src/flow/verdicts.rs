@@ -79,6 +79,7 @@ impl Engine<'_> {
         behaviour: &Behaviour,
         call: &mut Invocation,
     ) {
+        let is_coarse = self.contexts[self.here().context].is_coarse;
         for sink in &behaviour.sinks {
             let when = sink.when.as_ref().map(|term| self.term(heap, call, term));
             if when
@@ -89,12 +90,13 @@ impl Engine<'_> {
             let value = self.term(heap, call, &sink.value);
             let text = self.text_of(heap, &[value]);
             let unless = sink.unless.as_ref().map(|term| self.term(heap, call, term));
-            let is_doubtful = unless.is_some_and(|test| self.values.integer(test) == Some(1));
+            // A coarse context knows neither which object it has, nor what that was declared to hold.
+            let is_doubtful =
+                unless.is_some_and(|test| is_coarse || self.values.integer(test) == Some(1));
             self.record_flow(sink.flaw, Some(call.method), text, is_doubtful);
         }
         // Far from the entries of a large program, most code is reached by some guess.
-        let is_for_the_web =
-            self.scope == Scope::Web && !self.contexts[self.here().context].is_coarse;
+        let is_for_the_web = self.scope == Scope::Web && !is_coarse;
         for weakness in &behaviour.weaknesses {
             let warning = self.weakness(heap, weakness, call).map(|cause| match cause {
                 Cause::Weak(about, _) => (about.level(is_for_the_web), cause),

@@ -3,13 +3,16 @@
 
 use super::habits;
 use super::paths::Search;
-use super::{Evidence, Path, Seed};
+use super::{Evidence, Path, Seed, Seeds};
 use crate::Answer;
 use crate::domain::{AbstractDomain, Cell};
 use crate::execution::{Handlers, Position};
 use crate::ir::{BinaryOp, Cmp, Cond, Const, Edge, Expr, Operand, Stmt, Var};
 use crate::lattice::Lattice;
 use crate::program::Kind;
+
+/// How many statements before its guard an index is looked for.
+const NEAR: usize = 16;
 
 /// The lesser and the greater side of a test that lets two variables be equal.
 fn inclusive(cond: Cond) -> Option<(Var, Var)> {
@@ -76,12 +79,7 @@ impl<D: AbstractDomain> Evidence<'_, D> {
         // On the way out of a loop it is the counter that is the greater.
         let (counter, bound) = inclusive(cond).filter(|own| !self.variables().is_stepped(own.1))?;
         let is_sure = |state: &D::State, cond| executor.holds(state, &[cond]) == Answer::Yes;
-        let (index, length) = search.conds.iter().find_map(|&cond| match cond {
-            Cond::Compare(Cmp::Lt, _, index, Operand::Var(length)) if length.is_length() => {
-                (!is_sure(&state, cond)).then_some((index, length))
-            }
-            _ => None,
-        })?;
+        let (index, length) = self.open_bound(&state, search.conds)?;
         let is_tight = is_sure(&state, Cond::ints(index, Cmp::Le, length))
             && arrive(self.start_on(edge, Cond::ints(counter, Cmp::Lt, bound)))
                 .is_some_and(|state| is_sure(&state, Cond::ints(index, Cmp::Lt, length)));
@@ -96,6 +94,48 @@ impl<D: AbstractDomain> Evidence<'_, D> {
         };
         executor.assume(&mut state, &Cond::ints(index, Cmp::Eq, length));
         (!state.is_bottom()).then_some((seed, state))
+    }
+
+    /// The index, and the length that it is not proved to stay below.
+    fn open_bound(&self, state: &D::State, conds: &[Cond]) -> Option<(Operand, Var)> {
+        conds.iter().find_map(|&cond| match cond {
+            Cond::Compare(Cmp::Lt, _, index, Operand::Var(length)) if length.is_length() => {
+                (self.method.executor.holds(state, &[cond]) != Answer::Yes)
+                    .then_some((index, length))
+            }
+            _ => None,
+        })
+    }
+
+    /// A loop that [overruns](Self::overruns), and whose counter is added to an offset to give the index.
+    pub(super) fn overrun_from_offset(
+        &self,
+        guard: Position,
+        state: &D::State,
+        conds: &[Cond],
+    ) -> Option<(Seed, D::State)> {
+        let (index, length) = self.open_bound(state, conds)?;
+        let before = &self.body().cfg()[guard.block].statements[..guard.index];
+        let made = before
+            .iter()
+            .rev()
+            .take(NEAR)
+            .find(|own| own.stmt.target().map(Operand::from) == Some(index))?;
+        let Stmt::Assign(_, Expr::Binary(BinaryOp::Add, _, Operand::Var(a), Operand::Var(b))) =
+            made.stmt
+        else {
+            return None;
+        };
+        let seed = Seeds::find(self.body(), guard, &[a, b]).seeds.into_iter().find_map(|seed| {
+            let Seed::Tested(edge, cond) = seed else { return None };
+            let (counter, bound) = inclusive(cond).filter(|own| [a, b].contains(&own.0))?;
+            let is_plain =
+                !self.variables().is_stepped(bound) && !self.variables().is_striding(counter);
+            (is_plain && self.overruns(edge, counter, bound)).then_some(Seed::Overrun(edge, cond))
+        })?;
+        let mut failing = state.clone();
+        self.method.executor.assume(&mut failing, &Cond::ints(index, Cmp::Eq, length));
+        (!failing.is_bottom()).then_some((seed, failing))
     }
 
     /// Whether an edge enters a loop that counts up to and including a number of elements. One that

@@ -93,18 +93,24 @@ impl<'a> Reading<'a> {
     }
 }
 
-fn names_a_position(name: &str) -> bool {
+/// Whether a name says that it is a number of elements, or that it is a position.
+fn names_a_count(name: &str) -> Option<bool> {
     let name = name.to_lowercase();
-    ["index", "last", "max", "top"].iter().any(|word| name.contains(word))
+    let ends = ["size", "count", "length", "len", "dim", "dimension", "rows", "columns"];
+    if ["index", "last", "max", "top"].iter().any(|word| name.contains(word)) {
+        Some(false)
+    } else {
+        ends.iter().any(|word| name.ends_with(word)).then_some(true)
+    }
 }
 
 fn size(program: &Program, method: MethodId) -> usize {
     program.body(method).map_or(0, Body::var_count)
 }
 
-/// Whether the bound of the loop at `head` is a length, or else whether the class uses it as the size
-/// of an array or as the strict bound of another loop, and never as a last index. `spend` says whether
-/// there is time for so many more steps.
+/// Whether the bound of the loop at `head` is a length. Or else whether its name says so, or the class uses
+/// it as the size of an array or as the strict bound of another loop, and never as a last index. `spend`
+/// says whether there is time for so many more steps.
 pub(super) fn is_a_count(
     frame: &Frame,
     head: BlockId,
@@ -113,13 +119,18 @@ pub(super) fn is_a_count(
 ) -> bool {
     let (program, own) = (frame.program(), frame.method());
     let bound = Reading::of(own, frame.body()).bound(var);
-    let methods = match bound {
+    let class = || program.hierarchy().methods(program, program.method(own).owner);
+    let (name, methods) = match bound {
         Bound::Length => return spend(size(program, own)),
-        Bound::Local(..) => vec![own],
-        Bound::Field(field) if names_a_position(&program.field(field).name) => return false,
-        _ => program.hierarchy().methods(program, program.method(own).owner),
+        Bound::Local(..) => (None, vec![own]),
+        Bound::Field(field) => (Some(&*program.field(field).name), class()),
+        Bound::Asked(method) => (Some(&*program.method(method).name), class()),
     };
-    let mut is_count = false;
+    let local = frame.body().source_name(var, frame.body().cfg()[head].end_at.offset);
+    let mut is_count = match name.into_iter().chain(local).find_map(names_a_count) {
+        Some(false) => return false,
+        said => said.is_some(),
+    };
     for method in methods {
         let Some(body) = program.body(method) else { continue };
         if !spend(size(program, method)) {

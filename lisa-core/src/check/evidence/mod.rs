@@ -72,7 +72,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
         let Seeds { seeds, region, places } = Seeds::find(self.body(), guard, &subjects);
         let declared = executor.frame.program().method(executor.frame.method());
         let max_visits = if is_reference { VISITS_OF_NULL } else { VISITS_OF_NUMBER };
-        seeds.into_iter().find_map(|seed| {
+        let found = seeds.into_iter().find_map(|seed| {
             if is_certain {
                 return self.method.solution.at(seed.block()).map(|_| (seed, state.clone()));
             }
@@ -111,7 +111,8 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
                 }
             }
             .filter(|(_, failing)| !self.has_grown_from_nothing(&search, failing))
-        })
+        });
+        found.or_else(|| self.overrun_from_offset(guard, state, conds))
     }
 
     /// The path that starts at a seed.

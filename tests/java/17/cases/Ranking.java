@@ -22,6 +22,11 @@ public class Ranking {
     public void fillToDegree() {
         for (int i = 0; i <= degree; i++) items[i] = 1; // quiet array-index
     }
+    public static int row(int[] cells, int start, int columns) {
+        int sum = 0;
+        for (int i = 0; i <= columns; i++) sum += cells[start + i]; // bug array-index
+        return sum;
+    }
     public static void copy(int[] from, int[] to) {
         for (int i = 0; i <= to.length; i++) System.out.print("".repeat(from[i])); // bug array-index
     }
@@ -121,6 +126,6 @@ public class Ranking {
     public static void main(String[] args) {
         Run.all(new Ranking()::clear, () -> copy(new int[1], new int[1]), () -> common(new int[1], new int[1]),
             () -> spaces("a"), () -> options(new String[] {"-o"}), () -> beforeFirstSign("+"),
-            () -> wrongTwice(null, new StringBuilder()), () -> given("", -1));
+            () -> wrongTwice(null, new StringBuilder()), () -> given("", -1), () -> row(new int[2], 1, 1));
     }
 }
