@@ -1,6 +1,8 @@
 //! Evidence that a comparison is off by one: the last value that it lets through breaks a guard, or
 //! is the only one that is not proved to meet it.
 
+use smallvec::SmallVec;
+
 use super::habits;
 use super::paths::Search;
 use super::{Evidence, Path, Seed, Seeds};
@@ -107,8 +109,8 @@ impl<D: AbstractDomain> Evidence<'_, D> {
         })
     }
 
-    /// A loop that [overruns](Self::overruns), and whose counter is added to an offset to give the index.
-    pub(super) fn overrun_from_offset(
+    /// A loop that [overruns](Self::overruns), and whose counter is a term or a factor of the index.
+    pub(super) fn overrun_in_a_term(
         &self,
         guard: Position,
         state: &D::State,
@@ -116,19 +118,22 @@ impl<D: AbstractDomain> Evidence<'_, D> {
     ) -> Option<(Seed, D::State)> {
         let (index, length) = self.open_bound(state, conds)?;
         let before = &self.body().cfg()[guard.block].statements[..guard.index];
-        let made = before
-            .iter()
-            .rev()
-            .take(NEAR)
-            .find(|own| own.stmt.target().map(Operand::from) == Some(index))?;
-        let Stmt::Assign(_, Expr::Binary(BinaryOp::Add, _, Operand::Var(a), Operand::Var(b))) =
-            made.stmt
-        else {
-            return None;
-        };
-        let seed = Seeds::find(self.body(), guard, &[a, b]).seeds.into_iter().find_map(|seed| {
+        let mut terms = SmallVec::<[Var; 4]>::from_iter(index.var());
+        for statement in before.iter().rev().take(NEAR) {
+            if let Stmt::Assign(
+                sum,
+                Expr::Binary(BinaryOp::Add | BinaryOp::Mul, _, Operand::Var(a), b),
+            ) = statement.stmt
+                && terms.contains(&sum)
+                && b.as_integer().is_none_or(|number| number > 0)
+            {
+                terms.extend([a].into_iter().chain(b.var()));
+            }
+        }
+        let terms = terms.get(1..).filter(|terms| !terms.is_empty())?;
+        let seed = Seeds::find(self.body(), guard, terms).seeds.into_iter().find_map(|seed| {
             let Seed::Tested(edge, cond) = seed else { return None };
-            let (counter, bound) = inclusive(cond).filter(|own| [a, b].contains(&own.0))?;
+            let (counter, bound) = inclusive(cond).filter(|own| terms.contains(&own.0))?;
             let is_plain =
                 !self.variables().is_stepped(bound) && !self.variables().is_striding(counter);
             (is_plain && self.overruns(edge, counter, bound)).then_some(Seed::Overrun(edge, cond))

@@ -112,7 +112,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
             }
             .filter(|(_, failing)| !self.has_grown_from_nothing(&search, failing))
         });
-        found.or_else(|| self.overrun_from_offset(guard, state, conds))
+        found.or_else(|| self.overrun_in_a_term(guard, state, conds))
     }
 
     /// The path that starts at a seed.

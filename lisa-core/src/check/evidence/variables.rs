@@ -101,6 +101,7 @@ impl Variables {
             Stmt::Assign(_, Expr::Test(Cond::Text(_, string, ..))) => own.asked = string.var(),
             Stmt::Assign(_, value) => {
                 match value {
+                    Expr::Intrinsic(Intrinsic::Min(_) | Intrinsic::Max(_), _) => {}
                     _ if !stmt.reads(target) => {}
                     Expr::Binary(BinaryOp::Add | BinaryOp::Sub, _, Operand::Var(_), step)
                         if matches!(step.as_integer(), Some(1 | -1)) =>
