@@ -11,7 +11,7 @@ use lisa::verify::{
 };
 
 use super::input::{ENTRIES, Input};
-use super::{Failure, Format, PrintableJson, Status, print};
+use super::{Failure, Format, Status, print};
 
 /// How many obstacles the text lists. The JSON has them all.
 const MAX_OBSTACLES: usize = 20;
@@ -76,7 +76,7 @@ fn asked(text: &str) -> Result<Asked, &'static str> {
 pub fn run(args: &Args) -> Result<Status, Failure> {
     let outcome = verification(args)?.run()?;
     print(|out| match args.format {
-        Format::Json => outcome.write_json(PrintableJson(out)),
+        Format::Json => outcome.write_json(out),
         Format::Text => write_text(out, &outcome),
     })?;
     Ok(match outcome.verdict {

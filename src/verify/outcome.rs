@@ -95,7 +95,6 @@ pub struct Outcome {
 impl Outcome {
     /// Writes the JSON form, with a line end after it.
     pub fn write_json(&self, mut out: impl std::io::Write) -> std::io::Result<()> {
-        serde_json::to_writer_pretty(&mut out, self)?;
-        out.write_all(b"\n")
+        writeln!(out, "{}", lisa_text::printable_in_json(&serde_json::to_string_pretty(self)?))
     }
 }

@@ -95,11 +95,21 @@ impl CallOrder {
 
     /// For each node, whether it is one of `roots` or is called from one.
     pub(super) fn closure(&self, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
+        self.closure_through(roots, |_| true)
+    }
+
+    /// The same, by the calls of methods that `is_followed` accepts.
+    pub(super) fn closure_through(
+        &self,
+        roots: impl IntoIterator<Item = usize>,
+        is_followed: impl Fn(MethodId) -> bool,
+    ) -> Vec<bool> {
         let mut reached = vec![false; self.nodes.len()];
         let mut pending: Vec<usize> = roots.into_iter().collect();
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut reached[node], true) {
-                pending.extend(&self.nodes[node].callees);
+                let callees = self.nodes[node].callees.iter();
+                pending.extend(callees.filter(|&&callee| is_followed(self.nodes[callee].method)));
             }
         }
         reached

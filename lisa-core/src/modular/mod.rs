@@ -122,9 +122,14 @@ fn field_table<D: AbstractDomain>(
     let mut fields = FieldTable { rewritten, not_null, ..FieldTable::default() };
     // An object that is seen too early may still be under construction in another thread.
     fields.rewritten.extend(others.defaults.iter());
+    // A callee tells of a value by giving it, or by testing it as `checkPositive(n)` does.
+    let tells_of_values = |id| {
+        let method = program.method(id);
+        method.result.is_some() || (!method.has_receiver() && !method.parameters.is_empty())
+    };
     // Static fields come first, since constructors often copy them into objects.
     for (candidates, phase) in [(statics, "static fields"), (others, "fields")] {
-        let needed = order.closure(candidates.writers.iter().copied());
+        let needed = order.closure_through(candidates.writers.iter().copied(), tells_of_values);
         let pass = Pass::new(run, order, write_sets, &fields);
         let written = pass.each(phase, &needed, |node| {
             (!run.is_out_of_time()).then(|| pass.stores(domain, node, &candidates))

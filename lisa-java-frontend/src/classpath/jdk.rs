@@ -41,6 +41,14 @@ fn guarded<T>(read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
     catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err("`lib/modules` is damaged".into()))
 }
 
+/// The modules that `jlink` has listed in the file `release`.
+fn listed_modules(home: &Path) -> Option<Vec<String>> {
+    let text = lisa_text::read(&home.join("release")).ok()?;
+    let list = text.lines().find_map(|line| line.strip_prefix("MODULES="))?;
+    let names: Vec<_> = list.trim_matches('"').split_whitespace().map(String::from).collect();
+    names.iter().any(|name| name == "java.base").then_some(names)
+}
+
 fn java_on_path() -> Option<PathBuf> {
     let name = format!("java{}", std::env::consts::EXE_SUFFIX);
     let path = std::env::var_os("PATH")?;
@@ -116,11 +124,13 @@ impl Installation {
     pub(super) fn modules(&self) -> &[String] {
         let Classes::Image(image, modules) = &self.classes else { return &[] };
         modules.get_or_init(|| {
-            let names =
-                image.resource_names_iter().flatten().filter(|name| name.base == "module-info");
-            let mut modules =
-                guarded(|| Ok(names.map(|name| name.module.into()).collect::<Vec<_>>()))
-                    .unwrap_or_default();
+            let search = || {
+                let names =
+                    image.resource_names_iter().flatten().filter(|name| name.base == "module-info");
+                guarded(|| Ok(names.map(|name| name.module.into()).collect())).unwrap_or_default()
+            };
+            // A search of the image takes as long as all the rest of a small run.
+            let mut modules = listed_modules(&self.home).unwrap_or_else(search);
             modules.sort();
             modules
         })

@@ -91,8 +91,9 @@ impl Engine<'_> {
             let text = self.text_of(heap, &[value]);
             let unless = sink.unless.as_ref().map(|term| self.term(heap, call, term));
             // A coarse context knows neither which object it has, nor what that was declared to hold.
-            let is_doubtful =
-                unless.is_some_and(|test| is_coarse || self.values.integer(test) == Some(1));
+            let is_doubtful = unless.is_some_and(|test| {
+                (is_coarse && when.is_some()) || self.values.integer(test) == Some(1)
+            });
             self.record_flow(sink.flaw, Some(call.method), text, is_doubtful);
         }
         // Far from the entries of a large program, most code is reached by some guess.
