@@ -124,7 +124,7 @@ fn each_page_has_an_example_that_is_reported_and_a_fix_that_is_not() {
 
 const TRACED: &str = "import javax.servlet.http.*;
     class Traced extends HttpServlet {
-        static java.sql.Statement statement; static javax.management.MBeanServer server;
+        static java.sql.Statement statement;
         static class Form { String name; }
         static String trimmed(String text) {
             return text.trim();
@@ -211,7 +211,7 @@ fn a_flow_is_found_through_a_program_too_large_to_follow_precisely() {
     };
     let source = format!(
         "import javax.servlet.http.*; class Deep extends HttpServlet {{
-            static class Box {{ String text; }} static java.sql.Statement statement;
+            static class Box {{ String text; }} static java.sql.Statement statement; static javax.management.MBeanServer server;
             static String step{LAYERS}(String text, int depth, Box box) throws Exception {{ statement.execute(text);
                 statement.execute(\"SELECT \" + depth); return text; }}
             protected void doGet(HttpServletRequest request, HttpServletResponse response) {{ try {{
