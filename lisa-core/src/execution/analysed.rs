@@ -18,25 +18,31 @@ impl<D: AbstractDomain> Analysed<'_, D> {
     /// Calls `visit` at each position with the state there, which in dead code is bottom. By then, the
     /// states of the blocks that lead there are known.
     pub(crate) fn replay(&self, mut visit: impl FnMut(Position, &D::State)) {
-        let (order, is_deferred) = (&self.solution.order, self.solution.take_deferred());
-        if is_deferred {
-            self.solve_while(&mut visit);
-        }
+        let (order, deferred) = (&self.solution.order, self.solution.take_deferred());
+        let late = order.blocks().len() - deferred.len()..order.blocks().len();
         for block in self.executor.frame.body().cfg().blocks() {
-            if !is_deferred || order.rank(block) >= order.blocks().len() {
+            if !late.contains(&order.rank(block)) {
                 let state = self.solution.at(block).cloned().unwrap_or_else(D::State::bottom);
                 self.executor.replay_block(block, state, &mut visit);
             }
         }
+        self.solve_while(late.start, deferred, &mut visit);
     }
 
-    /// Solves a graph with no loop, and visits its reachable blocks on the way.
-    fn solve_while(&self, visit: &mut impl FnMut(Position, &D::State)) {
+    /// Solves the blocks from the rank `first` on, which form no loop, and visits them on the way.
+    fn solve_while(
+        &self,
+        first: usize,
+        mut arriving: Vec<Option<D::State>>,
+        visit: &mut impl FnMut(Position, &D::State),
+    ) {
         let Analysed { executor, solution, .. } = self;
         let (order, cfg) = (&solution.order, executor.frame.body().cfg());
-        let mut arriving = vec![None; order.blocks().len()];
-        for (rank, &block) in order.blocks().iter().enumerate() {
-            arriving[rank].take().into_iter().for_each(|state| solution.settle(rank, state));
+        for (rank, &block) in order.blocks().iter().enumerate().skip(first) {
+            arriving[rank - first]
+                .take()
+                .into_iter()
+                .for_each(|state| solution.settle(rank, state));
             let mut state = solution.at(block).cloned().unwrap_or_else(D::State::bottom);
             let (mut handlers, count) = (executor.handlers(block), cfg[block].statements.len());
             for at in (0..count).map(|index| Position { block, index }) {
@@ -45,7 +51,7 @@ impl<D: AbstractDomain> Analysed<'_, D> {
             }
             visit(Position { block, index: count }, &state);
             executor.leave_block(block, state, handlers, &mut |next, state| {
-                executor.add(&mut arriving[order.rank(next)], state);
+                executor.add(&mut arriving[order.rank(next) - first], state);
             });
         }
     }

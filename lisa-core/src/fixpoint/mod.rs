@@ -93,45 +93,57 @@ impl Fixpoint {
         flow: &F,
         entry: F::State,
     ) -> Solution<F::State> {
-        self.solve_in(cfg, Order::of(cfg), flow, entry)
+        self.solve_before(usize::MAX, cfg, Order::of(cfg), flow, entry)
     }
 
-    /// As [`solve`](Self::solve), but a graph with no loop is [left](Solution::take_deferred) to its
-    /// replay, which then runs each block just once.
-    pub(crate) fn solve_or_defer<F: Flow>(
+    /// As [`solve`](Self::solve), but the blocks after the last loop are
+    /// [left](Solution::take_deferred) to the replay, which then runs them just once.
+    pub(crate) fn solve_loops<F: Flow>(
         &self,
         cfg: &Cfg,
         flow: &F,
         entry: F::State,
     ) -> Solution<F::State> {
         let order = Order::of(cfg);
-        let has_loop = (0..order.blocks().len()).any(|rank| order.is_head(rank));
-        if has_loop || self.widens_everywhere || self.budget == 0 {
-            self.solve_in(cfg, order, flow, entry)
+        let end = if self.widens_everywhere || self.budget == 0 {
+            usize::MAX
         } else {
-            Solution::deferred(order, entry)
-        }
+            order.end_of_loops()
+        };
+        self.solve_before(end, cfg, order, flow, entry)
     }
 
-    fn solve_in<F: Flow>(
+    fn solve_before<F: Flow>(
         &self,
+        end: usize,
         cfg: &Cfg,
         order: Order,
         flow: &F,
         entry: F::State,
     ) -> Solution<F::State> {
-        let solver = self.run(cfg, &order, flow, vec![(0, entry)]);
+        let solver = self.run_before(end, cfg, &order, flow, vec![(0, entry)]);
         debug_assert!(
             flow.quietly(|| solver.is_post_fixpoint()),
             "a domain breaks the lattice laws, or is not deterministic"
         );
         let Solver { states, is_degraded, .. } = solver;
-        Solution::new(order, states, is_degraded)
+        Solution::new(order, states, is_degraded).deferring(end)
     }
 
     /// Solves a graph that is entered with each seed, at the rank of its entry or of a loop head.
     fn run<'a, F: Flow>(
         &self,
+        cfg: &'a Cfg,
+        order: &'a Order,
+        flow: &'a F,
+        seeds: Vec<(usize, F::State)>,
+    ) -> Solver<'a, F> {
+        self.run_before(usize::MAX, cfg, order, flow, seeds)
+    }
+
+    fn run_before<'a, F: Flow>(
+        &self,
+        end: usize,
         cfg: &'a Cfg,
         order: &'a Order,
         flow: &'a F,
@@ -143,12 +155,13 @@ impl Fixpoint {
             flow,
             order,
             seeds,
+            end,
             states: Vec::new(),
             back: Vec::new(),
             is_degraded: false,
         };
         solver.states = solver.seeded();
-        if size > 1 || order.is_head(0) {
+        if end > 0 && (size > 1 || order.is_head(0)) {
             solver.back.resize_with(size, Vec::new);
             match solver.ascend(self) {
                 Ascent::Exact => {}
@@ -178,6 +191,8 @@ struct Solver<'a, F: Flow> {
     flow: &'a F,
     order: &'a Order,
     seeds: Vec<(usize, F::State)>,
+    /// The blocks from this rank on are not run. Their states cover only what the others send.
+    end: usize,
     is_degraded: bool,
     states: Vec<Option<F::State>>,
     /// What each block last sent along its backward edges, and to which head.
@@ -239,7 +254,7 @@ impl<F: Flow> Solver<'_, F> {
                         true
                     }
                 };
-                if changed {
+                if changed && to < self.end {
                     waiting.push(to);
                 }
             });
@@ -291,7 +306,7 @@ impl<F: Flow> Solver<'_, F> {
                 || self.states[rank].as_ref().is_some_and(|known| lacks_cells(known, state))
         };
         let mut holds = self.seeds.iter().all(|(rank, state)| covers(*rank, state));
-        for (&block, state) in self.order.blocks().iter().zip(&self.states) {
+        for (&block, state) in self.order.blocks().iter().zip(&self.states).take(self.end) {
             if let Some(state) = state {
                 self.flow.run(block, state.clone(), &mut |next, state| {
                     holds &= covers(self.order.rank(next), &state);
@@ -334,7 +349,7 @@ impl<F: Flow> Solver<'_, F> {
                 }
                 (new, old, _) => *old = new,
             }
-            let Some(state) = old.clone() else { continue };
+            let Some(state) = old.as_ref().filter(|_| rank < self.end).cloned() else { continue };
             self.flow.run(block, state, &mut |next, state| match order.rank(next) {
                 to if to <= rank => self.back[rank].push((to, state)),
                 to => self.flow.add(&mut fresh[to], state),

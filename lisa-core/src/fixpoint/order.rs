@@ -15,6 +15,7 @@ pub(crate) struct Order {
     blocks: Vec<BlockId>,
     ranks: Vec<usize>,
     heads: Vec<bool>,
+    end_of_loops: usize,
 }
 
 impl Order {
@@ -25,13 +26,13 @@ impl Order {
         for (rank, block) in blocks.iter().enumerate() {
             ranks[block.index()] = rank;
         }
-        let mut heads = vec![false; blocks.len()];
+        let (mut heads, mut end_of_loops) = (vec![false; blocks.len()], 0);
         for (rank, &block) in blocks.iter().enumerate() {
             for to in cfg.followers(block).map(|to| ranks[to.index()]).filter(|&to| to <= rank) {
-                heads[to] = true;
+                (heads[to], end_of_loops) = (true, rank + 1);
             }
         }
-        Order { blocks, ranks, heads }
+        Order { blocks, ranks, heads, end_of_loops }
     }
 
     pub(crate) fn blocks(&self) -> &[BlockId] {
@@ -41,6 +42,11 @@ impl Order {
     /// The position of a block; past the end for one that cannot be reached.
     pub(crate) fn rank(&self, block: BlockId) -> usize {
         self.ranks[block.index()]
+    }
+
+    /// The rank from which on no edge goes back.
+    pub(crate) fn end_of_loops(&self) -> usize {
+        self.end_of_loops
     }
 
     pub(crate) fn is_head(&self, rank: usize) -> bool {

@@ -10,22 +10,21 @@ pub(crate) struct Solution<S> {
     states: Vec<OnceCell<S>>,
     pub(crate) order: Order,
     pub(crate) is_degraded: bool,
-    is_deferred: Cell<bool>,
+    /// What has been sent so far to each of the last blocks, which have not been run.
+    deferred: Cell<Vec<Option<S>>>,
 }
 
 impl<S> Solution<S> {
     pub(super) fn new(order: Order, states: Vec<Option<S>>, is_degraded: bool) -> Self {
         let cell = |state: Option<S>| state.map(OnceCell::from).unwrap_or_default();
         let states = states.into_iter().map(cell).collect();
-        Solution { states, order, is_degraded, is_deferred: Cell::new(false) }
+        Solution { states, order, is_degraded, deferred: Cell::default() }
     }
 
-    /// One that knows only the entry so far.
-    pub(super) fn deferred(order: Order, entry: S) -> Self {
-        let mut states = Vec::with_capacity(order.blocks().len());
-        states.push(OnceCell::from(entry));
-        states.resize_with(order.blocks().len(), OnceCell::new);
-        Solution { states, order, is_degraded: false, is_deferred: Cell::new(true) }
+    /// Takes the states from a rank on to be unfinished.
+    pub(super) fn deferring(mut self, from: usize) -> Self {
+        self.deferred.set(self.states.iter_mut().skip(from).map(OnceCell::take).collect());
+        self
     }
 
     /// The join of the visits of each block.
@@ -45,9 +44,9 @@ impl<S> Solution<S> {
         Solution::new(order, Vec::new(), false)
     }
 
-    /// Whether the caller must now [`settle`](Self::settle) the blocks, in their order.
-    pub(crate) fn take_deferred(&self) -> bool {
-        self.is_deferred.take()
+    /// The unfinished states of the last blocks. The caller must [`settle`](Self::settle) them, in order.
+    pub(crate) fn take_deferred(&self) -> Vec<Option<S>> {
+        self.deferred.take()
     }
 
     pub(crate) fn settle(&self, rank: usize, state: S) {

@@ -7,6 +7,8 @@ use crate::ir::{Call, Dispatch, Stmt};
 use crate::program::{MethodId, Program};
 
 const ABSENT: u32 = u32::MAX;
+/// A method with this many variables goes first in its level.
+const LARGE: usize = 250;
 
 /// A method with code that the analysis needs.
 pub(super) struct Node {
@@ -50,6 +52,11 @@ impl CallOrder {
             }
         }
         order.assign_levels();
+        // One that starts late would keep the other cores waiting.
+        let is_small = |node: &usize| {
+            program.body(order.nodes[*node].method).is_none_or(|body| body.var_count() < LARGE)
+        };
+        order.levels.par_iter_mut().for_each(|level| level.sort_by_cached_key(is_small));
         order
     }
 
@@ -95,21 +102,11 @@ impl CallOrder {
 
     /// For each node, whether it is one of `roots` or is called from one.
     pub(super) fn closure(&self, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
-        self.closure_through(roots, |_| true)
-    }
-
-    /// The same, by the calls of methods that `is_followed` accepts.
-    pub(super) fn closure_through(
-        &self,
-        roots: impl IntoIterator<Item = usize>,
-        is_followed: impl Fn(MethodId) -> bool,
-    ) -> Vec<bool> {
         let mut reached = vec![false; self.nodes.len()];
         let mut pending: Vec<usize> = roots.into_iter().collect();
         while let Some(node) = pending.pop() {
             if !std::mem::replace(&mut reached[node], true) {
-                let callees = self.nodes[node].callees.iter();
-                pending.extend(callees.filter(|&&callee| is_followed(self.nodes[callee].method)));
+                pending.extend(&self.nodes[node].callees);
             }
         }
         reached

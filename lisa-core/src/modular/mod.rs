@@ -122,14 +122,9 @@ fn field_table<D: AbstractDomain>(
     let mut fields = FieldTable { rewritten, not_null, ..FieldTable::default() };
     // An object that is seen too early may still be under construction in another thread.
     fields.rewritten.extend(others.defaults.iter());
-    // A callee tells of a value by giving it, or by testing it as `checkPositive(n)` does.
-    let tells_of_values = |id| {
-        let method = program.method(id);
-        method.result.is_some() || (!method.has_receiver() && !method.parameters.is_empty())
-    };
     // Static fields come first, since constructors often copy them into objects.
     for (candidates, phase) in [(statics, "static fields"), (others, "fields")] {
-        let needed = order.closure_through(candidates.writers.iter().copied(), tells_of_values);
+        let needed = order.closure(candidates.writers.iter().copied());
         let pass = Pass::new(run, order, write_sets, &fields);
         let written = pass.each(phase, &needed, |node| {
             (!run.is_out_of_time()).then(|| pass.stores(domain, node, &candidates))
@@ -220,7 +215,7 @@ impl<'a> Pass<'a> {
             let (fixpoint, cfg) = (self.run.fixpoint, body.cfg());
             let solution = match self.run.bus.is_some() || self.run.keeps_states_of(id) {
                 true => fixpoint.solve(cfg, &executor, entry),
-                false => fixpoint.solve_or_defer(cfg, &executor, entry),
+                false => fixpoint.solve_loops(cfg, &executor, entry),
             };
             executor.tell_end(solution.is_degraded);
             solution

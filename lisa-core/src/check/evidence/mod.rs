@@ -110,7 +110,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
                     (!self.is_ruled_out_earlier(&search)).then_some((seed, failing))
                 }
             }
-            .filter(|(_, failing)| !self.has_grown_from_nothing(&search, failing))
+            .filter(|(_, failing)| !self.blames_emptiness(&search, failing))
         });
         found.or_else(|| self.overrun_in_a_term(guard, state, conds))
     }
@@ -160,11 +160,15 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
         self.follow(&search, self.start_on(first, cond), breaks).is_none()
     }
 
-    /// Whether an index fails only because an array that has just been doubled was empty before.
-    fn has_grown_from_nothing(&self, search: &Search, failing: &D::State) -> bool {
-        let length = |var: Var| self.method.executor.facts(failing, var.into()).range.single();
-        let mut lengths = search.conds.iter().flat_map(Cond::vars).filter(|var| var.is_length());
-        self.variables().multiplies_a_length && lengths.any(|var| length(var) == Some(0))
+    /// Whether an index fails only because the array is empty, though it has just been doubled, or
+    /// though the index is left to the caller, who would not ask that of an empty one.
+    fn blames_emptiness(&self, search: &Search, failing: &D::State) -> bool {
+        let number = |var: Var| self.method.executor.facts(failing, var.into()).range.single();
+        let vars = || search.conds.iter().flat_map(Cond::vars);
+        let is_tested = matches!(search.seed, Seed::Tested(_, Cond::Compare(Cmp::Eq, ..)));
+        vars().any(|var| var.is_length() && number(var) == Some(0))
+            && (self.variables().multiplies_a_length
+                || (is_tested && vars().any(|var| number(var).is_none())))
     }
 
     /// Whether a callee returns null for arguments that the call may well give it. A name that is

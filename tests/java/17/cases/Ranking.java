@@ -66,6 +66,14 @@ public class Ranking {
         if (size == items.length) items = Arrays.copyOf(items, size * 2);
         items[size++] = item; // quiet array-index
     }
+    public static int first(int[] a, StringBuilder out) {
+        if (a.length == 0) out.append("empty");
+        return a[0]; // bug array-index
+    }
+    public static int chosen(int[] a, int at) {
+        if (a.length == 0 && at == 0) return 0;
+        return a[at]; // quiet array-index
+    }
     public static char beforeSign(String text, int start) {
         int sign = text.indexOf('+', start + 1);
         return sign >= 0 ? text.charAt(sign - 1) : ' '; // quiet string-index
