@@ -186,7 +186,9 @@ impl Known<'_> {
     /// Each flow of a reference in one method. It comes from `None` if it is never null.
     fn flows(&self, node: usize) -> Vec<(Option<Place>, Place)> {
         let (program, id) = (self.program, self.order.nodes[node].method);
-        let Some(body) = program.body(id) else { return Vec::new() };
+        let Some(body) = program.body(id) else {
+            return vec![(Some(Place::Unknown), Place::Result(id))];
+        };
         let (cfg, method) = (body.cfg(), program.method(id));
         let is_reference = |value: Operand| match value {
             Operand::Var(var) => body.kind(var) == Kind::Ref,

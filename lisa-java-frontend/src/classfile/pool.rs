@@ -178,6 +178,12 @@ impl Pool {
         })
     }
 
+    /// Whether any name or text in the pool is one of these.
+    pub(crate) fn mentions(&self, names: &[&str]) -> bool {
+        let mut texts = self.entries_of(UTF8).filter_map(|index| self.raw_text(index).ok());
+        texts.any(|text| names.iter().any(|name| name.as_bytes() == text))
+    }
+
     /// Every method that a method handle calls.
     pub(crate) fn methods_of_handles(&self) -> impl Iterator<Item = MemberRef<'_>> {
         self.entries_of(METHOD_HANDLE).filter_map(|index| match self.loadable(index).ok()? {

@@ -88,8 +88,13 @@ impl Classes {
                 .is_some_and(|m| m.setter.is_some());
             field.is_final =
                 member.flags.any(Flags::FINAL) && !class.is_written_unseen[position] && !has_setter;
+            let picks_stored_fields = || {
+                class.find_field("serialPersistentFields", "[Ljava/io/ObjectStreamField;").is_some()
+            };
             field.may_stay_default = !field.is_static
-                && (member.flags.any(Flags::TRANSIENT) || self.is_finalised(program, class));
+                && (member.flags.any(Flags::TRANSIENT)
+                    || picks_stored_fields()
+                    || self.is_finalised(program, class));
             field.is_preset = field.is_static && (class.is_platform() || member.has_constant_value);
             Some(program.add_field(field))
         });

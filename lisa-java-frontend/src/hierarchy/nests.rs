@@ -7,6 +7,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Class, Classes, FieldRef, MethodRef};
 use crate::classfile::Flags;
 
+/// The methods of reflection that find a constructor or a method without being told its name.
+const FINDERS: [&str; 6] = [
+    "findConstructor",
+    "getConstructor",
+    "getConstructors",
+    "getDeclaredConstructor",
+    "getDeclaredConstructors",
+    "getDeclaredMethods",
+];
+
 /// The top-level class that a class was written in. Before Java 11 only its name tells.
 fn nest_of(class: &Class) -> &str {
     let name = class.declared.nest_host.as_ref().unwrap_or(&class.declared.name);
@@ -28,6 +38,7 @@ pub(crate) fn mark_members_used_unseen(classes: &mut [Class]) {
     }
     nests.into_par_iter().for_each(|(_, mut nest)| {
         let pools = nest.iter().filter_map(|class| class.pool.as_ref());
+        let reflects = pools.clone().any(|pool| pool.mentions(&FINDERS));
         let strings: FxHashSet<String> = pools
             .flat_map(|pool| pool.strings().chain(pool.fields_written_by_handles()))
             .map(Into::into)
@@ -48,7 +59,10 @@ pub(crate) fn mark_members_used_unseen(classes: &mut [Class]) {
             let (name, methods) = (&class.declared.name, &class.declared.methods);
             let has_handles = with_handles.contains(name.as_str());
             for (method, unseen) in methods.iter().zip(&mut class.is_called_unseen) {
+                // A record is deserialised through its constructor.
                 *unseen |= has_native_code
+                    || reflects
+                    || (is_record && &*method.name == "<init>")
                     || strings.contains(&*method.name)
                     || (has_handles && handles.contains(&(name.clone(), method.name.to_string())));
             }
