@@ -178,7 +178,8 @@ impl SyntacticCheck for CloneIdiom {
         let is_own_clone = is_clone(program, method)
             && cfg.blocks().any(|block| matches!(cfg[block].end, Terminator::Return(_)))
             && !program.provenance(method).is_generated;
-        let root_call = calls(body).find(|(call, _)| {
+        let names_clone = body.named_methods().any(|callee| is_clone(program, callee));
+        let root_call = calls(body).take_while(|_| names_clone).find(|(call, _)| {
             call.dispatch == Dispatch::Direct
                 && *call.arguments == [THIS]
                 && is_root_clone(program, call)

@@ -50,7 +50,8 @@ pub(crate) fn calls(
     let is_wanted = &is_wanted;
     let methods = program.units().par_iter().flat_map_iter(|unit| &unit.methods);
     let calls = methods.flat_map_iter(|&method| {
-        let statements = program.body(method).into_iter().flat_map(|body| body.cfg().statements());
+        let body = program.body(method).filter(|body| body.named_methods().any(is_wanted));
+        let statements = body.into_iter().flat_map(|body| body.cfg().statements());
         statements.filter_map(move |statement| match &statement.stmt {
             Stmt::Call(call) if is_wanted(call.method) => {
                 Some((Site { method, at: statement.at }, &**call))

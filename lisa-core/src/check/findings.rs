@@ -11,6 +11,9 @@ use crate::outputs::Files;
 use crate::program::{MethodId, Program};
 use crate::report::{Counts, Level, Notice, Place, TraceStep, Warning};
 
+/// A method that has any checks gets room for so many at once.
+const USUAL_FINDINGS: usize = 16;
+
 /// What a warning says.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -73,6 +76,12 @@ pub(crate) struct Outcome {
     pub(crate) counts: Vec<(&'static str, Counts)>,
     pub(crate) warnings: Vec<Warning>,
     pub(crate) notices: Vec<Notice>,
+}
+
+impl Outcome {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.counts.is_empty() && self.notices.is_empty()
+    }
 }
 
 /// The verdicts of one rule at one point, over the states that get there.
@@ -149,6 +158,7 @@ impl<'a> Findings<'a> {
     }
 
     fn push(&mut self, rule: Rule, at: Location, verdict: Verdict, text: Option<Explanation>) {
+        self.found.reserve(if self.found.is_empty() { USUAL_FINDINGS } else { 1 });
         self.found.push(Finding {
             at,
             rule: rule.name,
@@ -250,6 +260,7 @@ impl<'a> Findings<'a> {
         for Finding { at, rule, cwe, verdict, explanation } in self.found {
             let known = outcome.counts.iter().position(|&(name, _)| name == rule);
             let position = known.unwrap_or_else(|| {
+                outcome.counts.reserve_exact(1);
                 outcome.counts.push((rule, Counts::default()));
                 outcome.counts.len() - 1
             });

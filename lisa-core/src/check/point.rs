@@ -1,6 +1,8 @@
 //! What a semantic check sees: one point of a method, and the state there, whatever the domain.
 
 use std::any::Any;
+use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use super::evidence::{Evidence, Seed};
 use super::{Findings, SemanticCheck};
@@ -12,7 +14,7 @@ use crate::ir::{Block, Call, Cond, GuardKind, Location, Operand, Stmt, Syntax, T
 use crate::lattice::Lattice;
 use crate::program::{MethodId, Program};
 use crate::report::{Level, Place, TraceStep};
-use crate::summary::Requirement;
+use crate::summary::{Requirement, Summary};
 
 /// Whether execution gets to a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,6 +66,7 @@ impl<'a> Point<'a> {
     }
 
     /// The statement that comes next, unless this is the end of a block.
+    #[inline]
     pub fn statement(&self) -> Option<&'a Stmt> {
         self.block.statements.get(self.at.index).map(|statement| &statement.stmt)
     }
@@ -191,7 +194,7 @@ impl<'a, D: AbstractDomain> Visitor<'a, D> {
 
     pub(crate) fn with_point(&self, at: Position, state: &D::State, read: impl FnOnce(&Point)) {
         let frame = &self.method.executor.frame;
-        let view = StateView { visitor: self, at, state };
+        let view = StateView { visitor: self, at, state, summary: OnceCell::new() };
         let block = &frame.body().cfg()[at.block];
         read(&Point { frame, syntax: &self.syntax, block, at, view: &view });
     }
@@ -201,6 +204,8 @@ struct StateView<'v, 'a, D: AbstractDomain> {
     visitor: &'v Visitor<'a, D>,
     at: Position,
     state: &'v D::State,
+    /// That of the call that comes next, which each rule asks for.
+    summary: OnceCell<Cow<'a, Summary>>,
 }
 
 impl<D: AbstractDomain> View for StateView<'_, '_, D> {
@@ -268,7 +273,11 @@ impl<D: AbstractDomain> View for StateView<'_, '_, D> {
         if call.targets.len() != 1 {
             return Vec::new();
         }
-        let summary = self.visitor.method.executor.callees.summary(call);
+        let summary =
+            self.summary.get_or_init(|| self.visitor.method.executor.callees.summary(call));
+        if summary.requires.is_empty() {
+            return Vec::new();
+        }
         let here = |needed: &Requirement| Requirement {
             conds: needed.conds.iter().filter_map(|c| c.instantiate(&call.arguments)).collect(),
             ..*needed

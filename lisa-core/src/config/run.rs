@@ -7,6 +7,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use std::time::Instant;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::{CallSettings, LisaConfig, Progress, RunError};
@@ -178,8 +179,8 @@ impl LisaConfig {
             });
             let (mut once, mut result) = (Some((outcomes, open, callback)), None);
             let mut finish = |mut results: Results, states: &dyn KeptStates| {
-                let Some((mut outcomes, open, callback)) = once.take() else { return };
-                outcomes.append(&mut results.outcomes);
+                let Some((outcomes, open, callback)) = once.take() else { return };
+                let outcomes = outcomes.into_iter().chain(std::mem::take(&mut results.outcomes));
                 let mut report = run.timed("report", || self.report(program, outcomes));
                 self.describe_calls(program, results, &mut report);
                 if run.ran_out_of_time.load(Ordering::Relaxed) {
@@ -247,7 +248,7 @@ impl LisaConfig {
             self.syntactic_checks.iter().for_each(|c| c.visit(program, method, &mut findings));
             findings.finish()
         };
-        methods.map(check).collect()
+        methods.map(check).filter(|outcome| !outcome.is_empty()).collect()
     }
 
     /// Records how calls were analysed, and what that assumed.
@@ -281,7 +282,7 @@ impl LisaConfig {
         ]);
     }
 
-    fn report(&self, program: &Program, outcomes: Vec<Outcome>) -> Report {
+    fn report(&self, program: &Program, outcomes: impl Iterator<Item = Outcome>) -> Report {
         let mut report = Report::empty();
         let syntactic = self.syntactic_checks.iter().map(|check| check.rule());
         let rules = syntactic.chain(self.semantic_checks.iter().map(|check| check.rule()));
@@ -289,14 +290,18 @@ impl LisaConfig {
         let mut checks: BTreeMap<_, crate::report::Counts> =
             rules.map(|rule| (rule.name, Default::default())).collect();
         report.notices = program.notices().to_vec();
+        let mut classes = FxHashMap::<TypeId, crate::report::Counts>::default();
         for outcome in outcomes {
             if let Some(method) = outcome.method.filter(|_| !outcome.counts.is_empty()) {
-                let package = report.package_of(&program.type_name(program.method(method).owner));
-                outcome.counts.iter().for_each(|&(_, counts)| *package += counts);
+                let class = classes.entry(program.method(method).owner).or_default();
+                outcome.counts.iter().for_each(|&(_, counts)| *class += counts);
             }
             outcome.counts.into_iter().for_each(|(rule, n)| *checks.entry(rule).or_default() += n);
             report.warnings.extend(outcome.warnings);
             report.notices.extend(outcome.notices);
+        }
+        for (class, counts) in classes {
+            *report.package_of(&program.type_name(class)) += counts;
         }
         report.checks = checks.into_iter().map(|(rule, counts)| (rule.into(), counts)).collect();
         report.sort_warnings();

@@ -1,9 +1,13 @@
 //! The names beyond a body's own variables, and the numbers of allocation sites.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Access, Var};
 use crate::program::{FieldId, Kind, MethodId, TypeId};
+
+/// A method that has any cells gets room for so many at once.
+const USUAL_CELLS: usize = 14;
 
 /// What a name beyond the body's own variables stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +35,20 @@ pub enum Cell {
     /// A numbered copy of a field, which is made only to show a state.
     #[doc(hidden)]
     Shown(FieldId, u32),
+}
+
+impl Cell {
+    /// The names that it is made of: its object, then its index.
+    #[doc(hidden)]
+    #[inline]
+    pub fn parts(self) -> impl Iterator<Item = Var> {
+        let (object, index) = match self {
+            Cell::At(Access::Field(object, _)) | Cell::Elements(object, _) => (Some(object), None),
+            Cell::At(Access::Element(array, index, _)) => (Some(array), index.var()),
+            _ => (None, None),
+        };
+        object.into_iter().chain(index)
+    }
 }
 
 /// A part of an object.
@@ -78,6 +96,8 @@ pub(crate) struct CellTable {
     first: usize,
     cells: Vec<Cell>,
     names: FxHashMap<Cell, Var>,
+    /// The names that those cells are made of.
+    pub(super) parts: FixedBitSet,
     sites: FxHashMap<(Site, Scope), u32>,
     /// The classes that are known to have callbacks, or to have none.
     pub(super) has_callbacks: FxHashMap<TypeId, bool>,
@@ -90,18 +110,25 @@ impl CellTable {
             first,
             cells: Vec::new(),
             names: FxHashMap::default(),
+            parts: FixedBitSet::new(),
             sites: FxHashMap::default(),
             has_callbacks: FxHashMap::default(),
         }
     }
 
     pub(super) fn name(&mut self, cell: Cell) -> Var {
+        if self.cells.is_empty() {
+            self.cells.reserve(USUAL_CELLS);
+            self.names.reserve(USUAL_CELLS);
+        }
         *self.names.entry(cell).or_insert_with(|| {
+            cell.parts().for_each(|part| self.parts.grow_and_insert(part.index()));
             self.cells.push(cell);
             Var::new(self.first + self.cells.len() - 1)
         })
     }
 
+    #[inline]
     pub(super) fn cell(&self, name: Var) -> Option<Cell> {
         self.cells.get(name.index().checked_sub(self.first)?).copied()
     }

@@ -12,7 +12,8 @@ use crate::events::{Bus, EventKind, Topic};
 use crate::facts::Facts;
 use crate::fixpoint::Order;
 use crate::ir::{
-    Access, BlockId, Body, Cond, Edge, Expr, GuardKind, Operand, Position, Stmt, Terminator, Var,
+    Access, BlockId, Body, Cond, Edge, Expr, GuardKind, Operand, Position, Stmt, Terminator, Use,
+    Var,
 };
 use crate::program::{Annotated, Annotation, FieldId, Kind, MethodId, Program, TypeId};
 use crate::report::Level;
@@ -38,7 +39,7 @@ pub struct Frame<'a> {
     pub(crate) scope: Setting<Scope>,
     /// The variables whose length is worth following.
     sized: FixedBitSet,
-    fields_read: Vec<FieldId>,
+    fields_read: smallvec::SmallVec<[FieldId; 4]>,
     /// Whether a field is being read where the code does not, so that its invariant may not hold yet.
     pub(crate) ignores_invariants: Setting<bool>,
     order: OnceCell<Order>,
@@ -56,15 +57,8 @@ impl<'a> Frame<'a> {
         body: &'a Body,
         fields: &'a FieldTable,
     ) -> Self {
-        let mut fields_read = Vec::new();
-        let mut seen = FxHashSet::default();
-        for statement in body.cfg().statements() {
-            if let Stmt::Load(_, Access::Field(_, field)) = statement.stmt
-                && seen.insert(field)
-            {
-                fields_read.push(field);
-            }
-        }
+        let read = |own: &Use| if let Use::Reads(field) = *own { Some(field) } else { None };
+        let fields_read = body.uses().iter().filter_map(read).collect();
         let sized = sized_variables(program, method, body);
         let cells = Rc::new(RefCell::new(CellTable::starting_at(body.var_count())));
         Frame {
@@ -178,8 +172,16 @@ impl<'a> Frame<'a> {
     }
 
     /// The cell that a name stands for, or has the length of. `None` for a variable of the body.
+    #[inline]
     pub fn cell(&self, name: Var) -> Option<Cell> {
         self.cells.borrow().cell(name)
+    }
+
+    /// Whether some cell that has been named lies in this object, or at this index.
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_part_of_a_cell(&self, name: Var) -> bool {
+        self.cells.borrow().parts.contains(name.index())
     }
 
     /// A number for a group of objects. It is the same in every method of a whole program.
@@ -206,9 +208,16 @@ impl<'a> Frame<'a> {
     }
 
     /// The kind of any name.
+    #[inline]
     pub fn kind(&self, name: Var) -> Kind {
+        match name.is_length() || name.index() < self.body.var_count() {
+            true => self.body.kind(name),
+            false => self.kind_of_cell(name),
+        }
+    }
+
+    fn kind_of_cell(&self, name: Var) -> Kind {
         match self.cell(name) {
-            _ if name.is_length() => Kind::Int,
             None => self.body.kind(name),
             Some(Cell::At(access)) => self.declared_type(access).kind(),
             Some(Cell::Elements(_, ty)) => ty.kind(),

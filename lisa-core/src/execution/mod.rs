@@ -379,8 +379,9 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
     pub(crate) fn cross(&self, from: BlockId, to: BlockId, state: &mut D::State) {
         let body = self.frame.body();
         if self.liveness.drops_any(from, to) {
+            let is_live = self.liveness.test(body, to);
             self.domain.retain(&self.frame, state, &|var| {
-                self.liveness.is_live(body, to, var) || (self.keeps_variables && body.is_named(var))
+                is_live(var) || (self.keeps_variables && body.is_named(var))
             });
         }
         self.frame.emit(Topic::Statements, || EventKind::EdgeTaken {

@@ -33,6 +33,7 @@ pub struct Facts {
 
 impl Facts {
     /// Nothing is known.
+    #[inline]
     pub fn unknown() -> Facts {
         Facts {
             range: Range::ALL,

@@ -9,8 +9,16 @@ use crate::lattice::{Lattice, Thresholds};
 pub struct Range {
     lo: i64,
     hi: i64,
-    /// Set only if `lo < 0 < hi`, so that each set has one form.
-    has_hole: bool,
+    /// `Out` only if `lo < 0 < hi`, so that each set has one form.
+    zero: Zero,
+}
+
+/// Whether zero is left out. It fills a word, since a copy of padding stalls the processor.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(u64)]
+enum Zero {
+    AsTheEndsSay,
+    Out,
 }
 
 impl Range {
@@ -21,11 +29,11 @@ impl Range {
     /// Every length of an array or string.
     pub const LENGTH: Range = Range::new(0, i32::MAX as i64);
     /// No integer.
-    pub const EMPTY: Range = Range { lo: i64::MAX, hi: i64::MIN, has_hole: false };
+    pub const EMPTY: Range = Range { lo: i64::MAX, hi: i64::MIN, zero: Zero::AsTheEndsSay };
 
     /// The integers from `lo` to `hi`, both included.
     pub const fn new(lo: i64, hi: i64) -> Range {
-        if lo > hi { Range::EMPTY } else { Range { lo, hi, has_hole: false } }
+        if lo > hi { Range::EMPTY } else { Range { lo, hi, zero: Zero::AsTheEndsSay } }
     }
 
     /// One integer.
@@ -43,14 +51,23 @@ impl Range {
         self.hi
     }
 
+    fn has_hole(self) -> bool {
+        matches!(self.zero, Zero::Out)
+    }
+
+    fn with_hole(self, has_hole: bool) -> Range {
+        Range { zero: if has_hole { Zero::Out } else { Zero::AsTheEndsSay }, ..self }
+    }
+
     /// The only member, if there is just one.
     pub fn single(self) -> Option<i64> {
         (self.lo == self.hi).then_some(self.lo)
     }
 
     /// Whether `value` is a member.
+    #[inline]
     pub fn contains(self, value: i64) -> bool {
-        self.lo <= value && value <= self.hi && !(self.has_hole && value == 0)
+        self.lo <= value && value <= self.hi && !(self.has_hole() && value == 0)
     }
 
     /// This range without `value`, as far as that can be expressed.
@@ -62,27 +79,35 @@ impl Range {
         } else if value == self.hi {
             self.intersection(Range::new(i64::MIN, value.saturating_sub(1)))
         } else {
-            Range { has_hole: self.has_hole || (value == 0 && self.contains(0)), ..self }
+            self.with_hole(self.has_hole() || (value == 0 && self.contains(0)))
         }
     }
 
     /// The integers of both.
+    #[inline]
     pub fn intersection(self, other: Range) -> Range {
         let both = Range::new(self.lo.max(other.lo), self.hi.min(other.hi));
-        if (self.has_hole || other.has_hole) && both.contains(0) { both.without(0) } else { both }
+        if (self.has_hole() || other.has_hole()) && both.contains(0) {
+            both.without(0)
+        } else {
+            both
+        }
     }
 
     /// The least range that holds both.
+    #[inline]
     pub fn union(self, other: Range) -> Range {
         self.spanning(other, self.lo.min(other.lo), self.hi.max(other.hi))
     }
 
+    #[inline]
     fn spanning(self, other: Range, lo: i64, hi: i64) -> Range {
         let has_hole = lo < 0 && 0 < hi && !self.contains(0) && !other.contains(0);
-        Range { has_hole, ..Range::new(lo, hi) }
+        Range::new(lo, hi).with_hole(has_hole)
     }
 
     /// The members `x` for which `x op y` holds for some `y` in `other`.
+    #[inline]
     pub fn such_that(self, op: Cmp, other: Range) -> Range {
         let up_to = |hi: Option<i64>| hi.map_or(Range::EMPTY, |hi| Range::new(i64::MIN, hi));
         let from = |lo: Option<i64>| lo.map_or(Range::EMPTY, |lo| Range::new(lo, i64::MAX));
@@ -108,6 +133,7 @@ impl Range {
         }
     }
 
+    #[inline]
     fn replace(&mut self, new: Range) -> bool {
         std::mem::replace(self, new) != new
     }
@@ -122,6 +148,7 @@ impl Lattice for Range {
         Range::EMPTY
     }
 
+    #[inline]
     fn is_top(&self) -> bool {
         *self == Range::ALL
     }
@@ -130,14 +157,17 @@ impl Lattice for Range {
         self.lo > self.hi
     }
 
+    #[inline]
     fn leq(&self, other: &Self) -> bool {
-        other.lo <= self.lo && self.hi <= other.hi && !(other.has_hole && self.contains(0))
+        other.lo <= self.lo && self.hi <= other.hi && !(other.has_hole() && self.contains(0))
     }
 
+    #[inline]
     fn join(&mut self, other: &Self) -> bool {
         self.replace(self.union(*other))
     }
 
+    #[inline]
     fn meet(&mut self, other: &Self) -> bool {
         self.replace(self.intersection(*other))
     }
@@ -163,6 +193,6 @@ impl std::fmt::Debug for Range {
         if self.is_bottom() {
             return f.write_str("⊥");
         }
-        write!(f, "[{}, {}]{}", self.lo, self.hi, if self.has_hole { " \\ 0" } else { "" })
+        write!(f, "[{}, {}]{}", self.lo, self.hi, if self.has_hole() { " \\ 0" } else { "" })
     }
 }

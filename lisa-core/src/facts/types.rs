@@ -100,12 +100,18 @@ impl FromIterator<TypeBound> for TypeSet {
 /// The order does not consult the hierarchy, so different bounds may overlap, and a meet is not
 /// the intersection of the alternatives.
 impl Lattice for TypeSet {
+    #[inline]
     fn top() -> Self {
         TypeSet(SetLattice::top())
     }
 
     fn bottom() -> Self {
         TypeSet(SetLattice::bottom())
+    }
+
+    #[inline]
+    fn is_top(&self) -> bool {
+        self.bounds().is_none()
     }
 
     fn leq(&self, other: &Self) -> bool {

@@ -121,7 +121,10 @@ impl Fixpoint {
         flow: &F,
         entry: F::State,
     ) -> Solution<F::State> {
-        let solver = self.run_before(end, cfg, &order, flow, vec![(0, entry)]);
+        if end == 0 {
+            return Solution::unsolved(order, entry);
+        }
+        let solver = self.run(cfg, &order, flow, vec![(0, entry)], end);
         debug_assert!(
             flow.quietly(|| solver.is_post_fixpoint()),
             "a domain breaks the lattice laws, or is not deterministic"
@@ -130,24 +133,15 @@ impl Fixpoint {
         Solution::new(order, states, is_degraded).deferring(end)
     }
 
-    /// Solves a graph that is entered with each seed, at the rank of its entry or of a loop head.
+    /// Solves the blocks before the rank `end`. The graph is entered with each seed, at the rank of its
+    /// entry or of a loop head.
     fn run<'a, F: Flow>(
         &self,
         cfg: &'a Cfg,
         order: &'a Order,
         flow: &'a F,
         seeds: Vec<(usize, F::State)>,
-    ) -> Solver<'a, F> {
-        self.run_before(usize::MAX, cfg, order, flow, seeds)
-    }
-
-    fn run_before<'a, F: Flow>(
-        &self,
         end: usize,
-        cfg: &'a Cfg,
-        order: &'a Order,
-        flow: &'a F,
-        seeds: Vec<(usize, F::State)>,
     ) -> Solver<'a, F> {
         let size = order.blocks().len();
         let mut solver = Solver {
@@ -161,7 +155,7 @@ impl Fixpoint {
             is_degraded: false,
         };
         solver.states = solver.seeded();
-        if end > 0 && (size > 1 || order.is_head(0)) {
+        if size > 1 || order.is_head(0) {
             solver.back.resize_with(size, Vec::new);
             match solver.ascend(self) {
                 Ascent::Exact => {}

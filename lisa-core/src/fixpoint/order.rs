@@ -21,13 +21,14 @@ pub(crate) struct Order {
 impl Order {
     pub(crate) fn of(cfg: &Cfg) -> Order {
         let search = Search::of(cfg);
-        let blocks = if search.heads.is_empty() { search.sorted } else { search.nest(cfg) };
+        let has_loops = !search.heads.is_empty();
+        let blocks = if has_loops { search.nest(cfg) } else { search.sorted };
         let mut ranks = vec![UNSEEN; cfg.block_bound()];
         for (rank, block) in blocks.iter().enumerate() {
             ranks[block.index()] = rank;
         }
         let (mut heads, mut end_of_loops) = (vec![false; blocks.len()], 0);
-        for (rank, &block) in blocks.iter().enumerate() {
+        for (rank, &block) in blocks.iter().enumerate().take_while(|_| has_loops) {
             for to in cfg.followers(block).map(|to| ranks[to.index()]).filter(|&to| to <= rank) {
                 (heads[to], end_of_loops) = (true, rank + 1);
             }
@@ -49,6 +50,12 @@ impl Order {
         self.end_of_loops
     }
 
+    /// The last rank from which an edge goes back to a loop head.
+    pub(crate) fn end_of_loop(&self, cfg: &Cfg, head: usize) -> usize {
+        let ranks = cfg.predecessors(self.blocks[head]).map(|block| self.rank(block));
+        ranks.filter(|&rank| rank < self.blocks.len()).max().unwrap_or(head)
+    }
+
     pub(crate) fn is_head(&self, rank: usize) -> bool {
         self.heads[rank]
     }
@@ -67,9 +74,10 @@ struct Search {
 impl Search {
     fn of(cfg: &Cfg) -> Search {
         let mut times = vec![(UNSEEN, UNSEEN); cfg.block_bound()];
-        let (mut sorted, mut heads, mut clock) = (Vec::new(), Vec::new(), 0);
+        let (mut sorted, mut heads, mut clock) =
+            (Vec::with_capacity(cfg.block_count()), Vec::new(), 0);
         times[cfg.entry().index()].0 = clock;
-        let mut path = vec![(cfg.entry(), cfg.followers(cfg.entry()))];
+        let mut path = SmallVec::<[_; 8]>::from_iter([(cfg.entry(), cfg.followers(cfg.entry()))]);
         while let Some((block, followers)) = path.last_mut() {
             clock += 1;
             match followers.next() {

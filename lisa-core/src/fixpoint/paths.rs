@@ -50,10 +50,6 @@ impl Fixpoint {
         flow: &F,
         entry: F::State,
     ) -> (Vec<Visit<F::State>>, bool) {
-        let loop_end = |head: usize| {
-            let ranks = cfg.predecessors(order.blocks()[head]).map(|block| order.rank(block));
-            ranks.filter(|&rank| rank < order.blocks().len()).max().unwrap_or(head)
-        };
         let mut waiting = BTreeMap::<Turn, Vec<F::State>>::from([((0, None), vec![entry])]);
         let mut seeds = BTreeMap::<usize, Option<F::State>>::new();
         // For each loop head, its rounds since the loop was entered, and the visits of the last.
@@ -87,8 +83,11 @@ impl Fixpoint {
                 flow.number_runs(number);
                 flow.run(block, state, &mut |next, state| {
                     let to = order.rank(next);
-                    let turn =
-                        if to <= rank { (loop_end(to), Some(Reverse(to))) } else { (to, None) };
+                    let turn = if to <= rank {
+                        (order.end_of_loop(cfg, to), Some(Reverse(to)))
+                    } else {
+                        (to, None)
+                    };
                     let apart = waiting.entry(turn).or_default();
                     let has_room = apart.len() < self.partitions as usize && flow.may_fork();
                     let is_known = has_room && apart.iter().any(|known| flow.covers(known, &state));
@@ -108,7 +107,7 @@ impl Fixpoint {
         }
         flow.number_runs(0);
         flow.count_exits(false);
-        let solver = self.run(cfg, order, flow, seeds);
+        let solver = self.run(cfg, order, flow, seeds, usize::MAX);
         flow.count_exits(true);
         for (&block, state) in order.blocks().iter().zip(solver.states) {
             if let Some(state) = state {

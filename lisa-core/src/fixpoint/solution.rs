@@ -27,6 +27,15 @@ impl<S> Solution<S> {
         self
     }
 
+    /// One in which every block is still to be run.
+    pub(super) fn unsolved(order: Order, entry: S) -> Self {
+        let size = order.blocks().len();
+        let rest = std::iter::repeat_with(|| None).take(size - 1);
+        let deferred = Cell::new([Some(entry)].into_iter().chain(rest).collect());
+        let states = std::iter::repeat_with(OnceCell::new).take(size).collect();
+        Solution { states, order, is_degraded: false, deferred }
+    }
+
     /// The join of the visits of each block.
     pub(crate) fn of_visits(order: &Order, flow: &impl Flow<State = S>, visits: &[Visit<S>]) -> Self
     where

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Cfg, IrError, Operand, Stmt, Var};
-use crate::program::Kind;
+use smallvec::SmallVec;
+
+use super::{Cfg, IrError, Operand, Stmt, Terminator, Use, Var};
+use crate::program::{FieldId, Kind, MethodId};
 
 /// The name that a variable has in the source while the instructions in `offsets` run.
 #[derive(Clone, Debug)]
@@ -21,7 +23,9 @@ pub struct Body {
     pub(super) argument_count: usize,
     pub(super) names: Vec<SourceName>,
     /// For each argument, whether some statement assigns to it.
-    pub(super) reassigned: Vec<bool>,
+    pub(super) reassigned: SmallVec<[bool; 16]>,
+    pub(super) uses: Box<[Use]>,
+    pub(super) has_return: bool,
 }
 
 impl Body {
@@ -42,13 +46,50 @@ impl Body {
 
     /// Whether `var` is an argument, or the length of one, that keeps its value throughout.
     #[doc(hidden)]
+    #[inline]
     pub fn is_fixed_argument(&self, var: Var) -> bool {
         self.reassigned.get(var.index()) == Some(&false)
     }
 
     /// The kind of one of this body's variables.
+    #[inline]
     pub fn kind(&self, var: Var) -> Kind {
         if var.is_length() { Kind::Int } else { self.kinds[var.index()] }
+    }
+
+    /// The statement that assigns each variable, if only one does and it is no argument.
+    pub(crate) fn definitions(&self) -> Vec<Option<&Stmt>> {
+        let mut definitions = vec![None; self.var_count()];
+        let mut is_assigned = fixedbitset::FixedBitSet::with_capacity(self.var_count());
+        is_assigned.insert_range(..self.argument_count);
+        self.cfg.statements().for_each(|own| {
+            if let Some(target) = own.stmt.target() {
+                definitions[target.index()] =
+                    (!is_assigned.put(target.index())).then_some(&own.stmt);
+            }
+        });
+        definitions
+    }
+
+    /// Each use of a field or a method once, in the order of the statements.
+    pub(crate) fn uses(&self) -> &[Use] {
+        &self.uses
+    }
+
+    /// The methods that its calls name, each once.
+    #[doc(hidden)]
+    pub fn named_methods(&self) -> impl Iterator<Item = MethodId> + '_ {
+        self.uses.iter().filter_map(|own| if let Use::Names(id) = *own { Some(id) } else { None })
+    }
+
+    /// The fields that it writes, each once.
+    pub(crate) fn written_fields(&self) -> impl Iterator<Item = FieldId> + '_ {
+        self.uses.iter().filter_map(|own| if let Use::Writes(id) = *own { Some(id) } else { None })
+    }
+
+    /// Whether some block ends in a return.
+    pub(crate) fn has_return(&self) -> bool {
+        self.has_return
     }
 
     /// The name that a variable has in the source at an instruction.
@@ -83,7 +124,7 @@ impl Body {
     /// Checks the graph and the use of variables, and works out what follows from them.
     pub(super) fn seal(mut self) -> Result<Body, IrError> {
         self.cfg.validate()?;
-        self.reassigned = vec![false; self.argument_count];
+        self.reassigned = smallvec::smallvec![false; self.argument_count];
         for id in self.cfg.blocks() {
             let mut declared = true;
             let mut check = |operand: Operand| {
@@ -110,6 +151,9 @@ impl Body {
         }
         self.names.sort_by_key(|name| name.var);
         self.cfg.shrink_to_fit();
+        self.uses = super::members::uses(&self.cfg);
+        let returns = |id| matches!(self.cfg[id].end, Terminator::Return(_));
+        self.has_return = self.cfg.blocks().any(returns);
         Ok(self)
     }
 }

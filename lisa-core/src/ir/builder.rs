@@ -9,6 +9,9 @@ use super::{
 };
 use crate::program::{Kind, Method};
 
+/// A block gets room for so many at once, and gives back the rest when the body is finished.
+const USUAL_STATEMENTS: usize = 12;
+
 /// Builds a [`Body`]. Statements go to the end of the current block, which at first is the entry.
 ///
 /// ```
@@ -61,7 +64,9 @@ impl BodyBuilder {
                 argument_count: kinds.len(),
                 kinds,
                 names: Vec::new(),
-                reassigned: Vec::new(),
+                reassigned: Default::default(),
+                uses: Box::default(),
+                has_return: false,
             },
             at: Location::default(),
             numbers_statements: true,
@@ -155,7 +160,9 @@ impl BodyBuilder {
             self.push(stmt);
             return self.copy(target, temporary);
         }
-        self.body.cfg[self.current].statements.push(Statement::new(stmt, self.at));
+        let statements = &mut self.body.cfg[self.current].statements;
+        statements.reserve(if statements.is_empty() { USUAL_STATEMENTS } else { 1 });
+        statements.push(Statement::new(stmt, self.at));
         self.at.offset += u32::from(self.numbers_statements);
     }
 

@@ -286,6 +286,15 @@ impl Cfg {
         self.outgoing(from).filter(move |edge| edge.to == to)
     }
 
+    /// What holds on an edge, if it leaves a branch.
+    pub(crate) fn condition(&self, edge: Edge) -> Option<super::Cond> {
+        match (self[edge.from].end, edge.kind) {
+            (Terminator::Branch(cond), EdgeKind::True) => Some(cond),
+            (Terminator::Branch(cond), EdgeKind::False) => Some(!cond),
+            _ => None,
+        }
+    }
+
     /// The block at the end of each edge that leaves `block`.
     pub fn followers(&self, block: BlockId) -> impl Iterator<Item = BlockId> + '_ {
         self.outgoing(block).map(|edge| edge.to)
@@ -334,8 +343,14 @@ impl Cfg {
 
     /// The blocks that every path from the entry passes on its way to any of `goals`.
     pub fn common_dominators(&self, goals: &[BlockId]) -> Vec<BlockId> {
-        if self.block_count() == 1 {
-            return goals.to_vec();
+        // Most methods are a plain chain.
+        if self.blocks().all(|block| self.outgoing(block).nth(1).is_none())
+            && let [goal] = *goals
+        {
+            let chain = std::iter::successors(Some(self.entry), |&at| self.followers(at).next());
+            let mut chain: Vec<_> = chain.take(self.block_count()).collect();
+            chain.truncate(chain.iter().position(|&at| at == goal).map_or(0, |last| last + 1));
+            return chain;
         }
         let tree = petgraph::algo::dominators::simple_fast(&self.graph, self.entry.0);
         let chain = |goal: &BlockId| tree.dominators(goal.0).into_iter().flatten().map(BlockId);
@@ -401,8 +416,15 @@ impl Cfg {
         Ok(())
     }
 
+    /// An allocator shrinks in place and keeps the room, so everything moves to where it just fits.
     pub(super) fn shrink_to_fit(&mut self) {
-        self.graph.node_weights_mut().for_each(|block| block.statements.shrink_to_fit());
+        let all = self.graph.node_weights_mut().map(|block| std::mem::take(&mut block.statements));
+        let all: SmallVec<[_; 16]> = all.collect();
+        self.graph = self.graph.clone();
+        for (block, mut statements) in self.graph.node_weights_mut().zip(all) {
+            block.statements.reserve_exact(statements.len());
+            block.statements.append(&mut statements);
+        }
     }
 }
 

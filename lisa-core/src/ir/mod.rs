@@ -10,6 +10,7 @@ mod cond;
 mod expr;
 mod listing;
 pub(crate) mod liveness;
+mod members;
 mod stmt;
 mod syntax;
 mod text;
@@ -21,6 +22,7 @@ pub use cond::{Cmp, Cond, TypeTest};
 pub use expr::{BinaryOp, Const, Expr, Intrinsic, Operand, UnaryOp, Var};
 pub use listing::Listing;
 pub use liveness::Liveness;
+pub(crate) use members::Use;
 pub use stmt::{
     Access, Call, Dispatch, Guard, GuardKind, Location, Raises, Statement, Stmt, Terminator,
 };

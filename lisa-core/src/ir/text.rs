@@ -95,7 +95,8 @@ pub enum TextTest {
     Contains,
     /// The second is a pattern of `java.util.regex` that matches the whole of the first.
     Matches,
-    /// The first is a pattern that compiles. The second is ignored.
+    /// The first is a pattern that compiles, and that stands for a regular language in a way that is
+    /// understood here. The second is ignored.
     IsPattern,
 }
 

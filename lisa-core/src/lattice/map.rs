@@ -2,7 +2,8 @@
 
 use std::marker::PhantomData;
 
-use super::patricia::{Change, Patricia};
+use super::pages::Pages;
+use super::patricia::Change;
 use super::{Lattice, Thresholds};
 
 /// A key of a [`MapLattice`]: anything that fits in 32 bits.
@@ -28,12 +29,13 @@ impl Key for u32 {
 #[derive(Clone)]
 pub struct MapLattice<K, V> {
     /// `None` is bottom. No stored value is top or bottom.
-    entries: Option<Patricia<V>>,
+    entries: Option<Pages<V>>,
     key: PhantomData<K>,
 }
 
 impl<K: Key, V: Lattice> MapLattice<K, V> {
     /// The value of `key`, if the map is not bottom and the value is not top.
+    #[inline]
     pub fn known(&self, key: K) -> Option<&V> {
         self.entries.as_ref()?.get(key.to_bits())
     }
@@ -69,6 +71,7 @@ impl<K: Key, V: Lattice> MapLattice<K, V> {
     }
 
     /// Makes the value of `key` top.
+    #[inline]
     pub fn forget(&mut self, key: K) {
         if let Some(entries) = &mut self.entries {
             entries.remove(key.to_bits());
@@ -84,11 +87,11 @@ impl<K: Key, V: Lattice> MapLattice<K, V> {
 
     /// The entries that are not top, by rising key.
     pub fn iter(&self) -> impl Iterator<Item = (K, &V)> {
-        self.entries.iter().flat_map(Patricia::iter).map(|(key, value)| (K::from_bits(key), value))
+        self.entries.iter().flat_map(Pages::iter).map(|(key, value)| (K::from_bits(key), value))
     }
 
     /// Joins or widens with `other`, by `grow`, which says whether it changed its first value.
-    /// It is called for the keys that both maps store apart.
+    /// It is called for the keys that both maps store, but for some whose values they share.
     pub fn merge_with(
         &mut self,
         other: &Self,
@@ -123,7 +126,7 @@ impl<K: Key, V: Lattice> MapLattice<K, V> {
 
 impl<K: Key, V: Lattice> Lattice for MapLattice<K, V> {
     fn top() -> Self {
-        MapLattice { entries: Some(Patricia::new()), key: PhantomData }
+        MapLattice { entries: Some(Pages::new()), key: PhantomData }
     }
 
     fn bottom() -> Self {
@@ -131,7 +134,7 @@ impl<K: Key, V: Lattice> Lattice for MapLattice<K, V> {
     }
 
     fn is_top(&self) -> bool {
-        self.entries.as_ref().is_some_and(Patricia::is_empty)
+        self.entries.as_ref().is_some_and(Pages::is_empty)
     }
 
     fn is_bottom(&self) -> bool {

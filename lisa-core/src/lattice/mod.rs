@@ -3,6 +3,7 @@
 
 mod lifted;
 mod map;
+mod pages;
 mod patricia;
 mod product;
 mod set;

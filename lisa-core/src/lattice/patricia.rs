@@ -57,22 +57,28 @@ impl<V: Clone> Node<V> {
         (if level == 0 { own == key } else { above(own, level) == key }).then_some(tree)
     }
 
-    fn insert(tree: &mut Tree<V>, key: u32, value: V) {
+    fn entry(tree: &mut Tree<V>, key: u32, make: impl Fn() -> V) -> &mut V {
         let (prefix, bit) = tree.span();
-        if bit != 0 && above(key, bit) == prefix {
-            if let Node::Branch { zero, one, .. } = Arc::make_mut(tree) {
-                Node::insert(if key & bit == 0 { zero } else { one }, key, value);
-            }
-        } else if bit == 0 && key == prefix {
-            match Arc::get_mut(tree) {
-                Some(leaf) => *leaf = Node::Leaf(key, value),
-                None => *tree = Arc::new(Node::Leaf(key, value)),
-            }
-        } else {
+        if prefix != if bit == 0 { key } else { above(key, bit) } {
             let bit = 1 << (key ^ prefix).ilog2();
-            let (new, old) = (Arc::new(Node::Leaf(key, value)), tree.clone());
+            let (new, old) = (Arc::new(Node::Leaf(key, make())), tree.clone());
             let (zero, one) = if key & bit == 0 { (new, old) } else { (old, new) };
             *tree = Arc::new(Node::Branch { prefix: above(key, bit), bit, zero, one });
+        }
+        match Arc::make_mut(tree) {
+            Node::Leaf(_, value) => value,
+            Node::Branch { bit, zero, one, .. } => {
+                Node::entry(if key & *bit == 0 { zero } else { one }, key, make)
+            }
+        }
+    }
+
+    /// A leaf with a change to its value made.
+    fn leaf(key: u32, change: Change<V>) -> Change<Tree<V>> {
+        match change {
+            Change::Keep => Change::Keep,
+            Change::Replace(value) => Change::Replace(Arc::new(Node::Leaf(key, value))),
+            Change::Remove => Change::Remove,
         }
     }
 
@@ -108,11 +114,12 @@ impl<V: Clone> Node<V> {
         }
     }
 
-    fn retain(&self, keep: &mut impl FnMut(u32) -> bool) -> Change<Tree<V>> {
+    fn change_each(&self, change: &mut impl FnMut(u32, &V) -> Change<V>) -> Change<Tree<V>> {
         match self {
-            Node::Leaf(key, _) if keep(*key) => Change::Keep,
-            Node::Leaf(..) => Change::Remove,
-            Node::Branch { zero, one, .. } => self.rebuild([zero.retain(keep), one.retain(keep)]),
+            Node::Leaf(key, value) => Node::leaf(*key, change(*key, value)),
+            Node::Branch { zero, one, .. } => {
+                self.rebuild([zero.change_each(change), one.change_each(change)])
+            }
         }
     }
 
@@ -126,11 +133,7 @@ impl<V: Clone> Node<V> {
             return Change::Keep;
         }
         match (&**mine, &**theirs) {
-            (Node::Leaf(key, a), Node::Leaf(_, b)) => match merge(*key, a, b) {
-                Change::Keep => Change::Keep,
-                Change::Replace(value) => Change::Replace(Arc::new(Node::Leaf(*key, value))),
-                Change::Remove => Change::Remove,
-            },
+            (Node::Leaf(key, a), Node::Leaf(_, b)) => Node::leaf(*key, merge(*key, a, b)),
             (Node::Branch { zero, one, .. }, _) => mine.rebuild([
                 Node::intersect(zero, theirs, merge),
                 Node::intersect(one, theirs, merge),
@@ -161,6 +164,7 @@ impl<V: Clone> Patricia<V> {
         self.0.is_none()
     }
 
+    #[inline]
     pub(super) fn get(&self, key: u32) -> Option<&V> {
         let mut node = &**self.0.as_ref()?;
         loop {
@@ -173,11 +177,9 @@ impl<V: Clone> Patricia<V> {
         }
     }
 
-    pub(super) fn insert(&mut self, key: u32, value: V) {
-        match &mut self.0 {
-            Some(tree) => Node::insert(tree, key, value),
-            None => self.0 = Some(Arc::new(Node::Leaf(key, value))),
-        }
+    /// The value of a key, which no other map then shares. If there is none, it is made.
+    pub(super) fn entry(&mut self, key: u32, make: impl Fn() -> V) -> &mut V {
+        Node::entry(self.0.get_or_insert_with(|| Arc::new(Node::Leaf(key, make()))), key, make)
     }
 
     fn apply(&mut self, change: impl FnOnce(&Tree<V>) -> Change<Tree<V>>) -> bool {
@@ -190,13 +192,11 @@ impl<V: Clone> Patricia<V> {
     }
 
     pub(super) fn remove(&mut self, key: u32) {
-        if self.get(key).is_some() {
-            self.apply(|tree| tree.remove(key));
-        }
+        self.apply(|tree| tree.remove(key));
     }
 
-    pub(super) fn retain(&mut self, mut keep: impl FnMut(u32) -> bool) {
-        self.apply(|tree| tree.retain(&mut keep));
+    pub(super) fn change_each(&mut self, mut change: impl FnMut(u32, &V) -> Change<V>) {
+        self.apply(|tree| tree.change_each(&mut change));
     }
 
     /// Keeps the keys of both maps, merges their values, and says whether anything changed. An

@@ -9,9 +9,9 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::call_order::{CallOrder, calls};
+use super::call_order::CallOrder;
 use crate::facts::Nullness;
-use crate::ir::{Body, Call, Cond, EdgeKind, Expr, Operand, Raises, Stmt, Terminator, Var};
+use crate::ir::{Body, Call, Cond, Expr, Operand, Raises, Stmt, Terminator, Var};
 use crate::program::{FieldId, Kind, MethodId, Program};
 
 /// A value that has come through more variables than this may be null.
@@ -123,12 +123,7 @@ fn tested_on_entry(body: &Body) -> Vec<Option<FixedBitSet>> {
         }
         for edge in cfg.outgoing(block) {
             let mut tested = if edge.kind.is_error() { &throughout } else { &after }.clone();
-            let shown = match (cfg[block].end, edge.kind) {
-                (Terminator::Branch(cond), EdgeKind::True) => shown_by(cond),
-                (Terminator::Branch(cond), EdgeKind::False) => shown_by(!cond),
-                _ => None,
-            };
-            tested.extend(shown.map(Var::index));
+            tested.extend(cfg.condition(edge).and_then(shown_by).map(Var::index));
             match &mut on_entry[edge.to.index()] {
                 Some(known) if known.is_subset(&tested) => continue,
                 Some(known) => known.intersect_with(&tested),
@@ -203,8 +198,8 @@ impl Known<'_> {
             _ => None,
         };
         if !gives_result
-            && !calls(program, id).any(|call| self.methods.contains(&call.method))
-            && !cfg.statements().any(|statement| stored(&statement.stmt).is_some())
+            && !body.named_methods().any(|callee| self.methods.contains(&callee))
+            && !body.written_fields().any(|field| self.fields.contains(&field))
         {
             return Vec::new();
         }

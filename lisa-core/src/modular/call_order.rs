@@ -3,7 +3,7 @@
 use petgraph::graph::{DiGraph, NodeIndex};
 use rayon::prelude::*;
 
-use crate::ir::{Call, Dispatch, Stmt};
+use crate::ir::{Body, Call, Stmt, Use};
 use crate::program::{MethodId, Program};
 
 const ABSENT: u32 = u32::MAX;
@@ -19,6 +19,9 @@ pub(super) struct Node {
     pub(super) callees: Vec<usize>,
     /// The nodes that call it, or that may set it off as a class initialiser.
     pub(super) callers: Vec<usize>,
+    /// Whether it has no return.
+    pub(super) only_throws: bool,
+    is_large: bool,
 }
 
 /// The program's own methods first, in their order, and then the other bodies that they reach.
@@ -34,12 +37,18 @@ impl CallOrder {
     pub(super) fn of(program: &Program) -> CallOrder {
         let mut order =
             CallOrder { nodes: Vec::new(), own: 0, levels: Vec::new(), by_method: Vec::new() };
+        // With room for some of the class path.
+        order.nodes.reserve(program.units().iter().map(|unit| unit.methods.len()).sum());
         program.methods_with_code().for_each(|method| _ = order.add(method));
         order.own = order.nodes.len();
         let mut done = 0;
         while done < order.nodes.len() {
-            let wave: Vec<_> =
-                order.nodes[done..].par_iter().map(|node| targets(program, node.method)).collect();
+            let read = |node: &mut Node| {
+                let Some(body) = program.body(node.method) else { return Vec::new() };
+                (node.is_large, node.only_throws) = (body.var_count() >= LARGE, !body.has_return());
+                targets(program, body)
+            };
+            let wave: Vec<_> = order.nodes[done..].par_iter_mut().map(read).collect();
             for targets in wave {
                 for (target, is_initialiser) in targets {
                     let callee = order.add(target);
@@ -52,11 +61,10 @@ impl CallOrder {
             }
         }
         order.assign_levels();
-        // One that starts late would keep the other cores waiting.
-        let is_small = |node: &usize| {
-            program.body(order.nodes[*node].method).is_none_or(|body| body.var_count() < LARGE)
-        };
-        order.levels.par_iter_mut().for_each(|level| level.sort_by_cached_key(is_small));
+        // A large one that starts late would keep the other cores waiting. The others go in the order
+        // in which they lie in memory.
+        let place = |&node: &usize| (!order.nodes[node].is_large, node);
+        order.levels.par_iter_mut().for_each(|level| level.sort_by_cached_key(place));
         order
     }
 
@@ -72,13 +80,23 @@ impl CallOrder {
         self.find(method).unwrap_or_else(|| {
             self.by_method.resize(self.by_method.len().max(method.index() + 1), ABSENT);
             self.by_method[method.index()] = self.nodes.len() as u32;
-            self.nodes.push(Node { method, level: 0, callees: Vec::new(), callers: Vec::new() });
+            self.nodes.push(Node {
+                method,
+                level: 0,
+                callees: Vec::new(),
+                callers: Vec::new(),
+                only_throws: false,
+                is_large: false,
+            });
             self.nodes.len() - 1
         })
     }
 
     fn assign_levels(&mut self) {
-        let mut graph = DiGraph::<(), ()>::with_capacity(self.nodes.len(), 0);
+        let mut graph = DiGraph::<(), ()>::with_capacity(
+            self.nodes.len(),
+            self.nodes.iter().map(|node| node.callees.len()).sum(),
+        );
         self.nodes.iter().for_each(|_| _ = graph.add_node(()));
         for (caller, node) in self.nodes.iter().enumerate() {
             for &callee in &node.callees {
@@ -123,9 +141,11 @@ pub(super) fn calls(program: &Program, method: MethodId) -> impl Iterator<Item =
 }
 
 /// The bodies that a method's calls may run, and whether each runs as a class initialiser.
-fn targets(program: &Program, method: MethodId) -> Vec<(MethodId, bool)> {
-    let all = calls(program, method).flat_map(|call| {
-        call.targets.iter().map(|&target| (target, call.dispatch == Dispatch::Once))
+fn targets(program: &Program, body: &Body) -> Vec<(MethodId, bool)> {
+    let all = body.uses().iter().filter_map(|own| match *own {
+        Use::Runs(target) => Some((target, false)),
+        Use::Starts(target) => Some((target, true)),
+        _ => None,
     });
     all.filter(|&(target, _)| {
         program.body(target).is_some() && program.library().method(target).is_none()

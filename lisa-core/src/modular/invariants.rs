@@ -8,7 +8,7 @@ use super::call_order::CallOrder;
 use super::defaults::visible_defaults;
 use super::write_sets::WriteSets;
 use crate::facts::{Facts, Nullness};
-use crate::ir::{Access, Const, Stmt, Var};
+use crate::ir::{Access, Const, Operand, Stmt, Var};
 use crate::program::{FieldId, MethodKind, Program};
 
 /// The stores of one node: the field, and whether the store belongs to the field's initialisation.
@@ -36,10 +36,25 @@ fn stores<'a>(
     })
 }
 
+/// The nodes that write a field that `is_wanted` picks.
+fn writers(
+    program: &Program,
+    order: &CallOrder,
+    is_wanted: impl Fn(FieldId) -> bool + Sync,
+) -> Vec<usize> {
+    let writes = |&node: &usize| {
+        let body = program.body(order.nodes[node].method);
+        body.is_some_and(|body| body.written_fields().any(&is_wanted))
+    };
+    (0..order.nodes.len()).into_par_iter().filter(writes).collect()
+}
+
 /// The final fields that some body writes outside their initialisation.
 pub(super) fn rewritten_finals(program: &Program, order: &CallOrder) -> FxHashSet<FieldId> {
-    let all = (0..order.nodes.len()).into_par_iter().flat_map_iter(|n| stores(program, order, n));
-    all.filter(|&(field, initialises)| !initialises && program.field(field).is_final)
+    let is_final = |field| program.field(field).is_final;
+    let writers = writers(program, order, is_final);
+    let all = writers.into_par_iter().flat_map_iter(|node| stores(program, order, node));
+    all.filter(|&(field, initialises)| !initialises && is_final(field))
         .map(|(field, _)| field)
         .collect()
 }
@@ -63,13 +78,18 @@ impl Candidates {
         let fields: FxHashSet<FieldId> = closed
             .filter(|&id| program.field(id).is_static == statics && !program.field(id).is_volatile)
             .collect();
-        let writes = |&node: &usize| stores(program, order, node).any(|(f, _)| fields.contains(&f));
-        let writers = (0..order.nodes.len()).into_par_iter().filter(writes).collect();
+        let writers = writers(program, order, |field| fields.contains(&field));
         let units = program.units().par_iter();
         let defaults = units
             .flat_map_iter(|unit| visible_defaults(program, write_sets, unit, statics))
             .collect();
         Candidates { defaults, fields, writers }
+    }
+
+    /// The field and the value, if a statement writes one of these fields.
+    pub(super) fn written_by(&self, stmt: &Stmt) -> Option<(FieldId, Operand)> {
+        let Stmt::Store(access, value) = *stmt else { return None };
+        Some((access.field().filter(|field| self.fields.contains(field))?, value))
     }
 
     /// The fields that are written before they can be read.

@@ -6,6 +6,7 @@
 mod arguments;
 mod call_order;
 mod defaults;
+mod demand;
 mod invariants;
 mod kept;
 mod summarise;
@@ -24,12 +25,13 @@ use crate::config::{Finish, Results, Run};
 use crate::dataflow::Dataflows;
 use crate::domain::{AbstractDomain, AnyDomain, FieldTable, Frame, Step};
 use crate::execution::{Analysed, Callees, Executor, Position};
-use crate::ir::{Call, Stmt};
+use crate::ir::Call;
 use crate::lattice::Lattice;
 use crate::program::MethodId;
 use crate::report::{Notice, NoticeKind};
 use crate::summary::{Effects, Summary};
 use call_order::CallOrder;
+use demand::Demand;
 use invariants::Candidates;
 use kept::{Kept, Stores};
 use summarise::Summariser;
@@ -69,6 +71,7 @@ pub(crate) fn analyse<D: AbstractDomain>(
     let not_analysed = order.own - outcomes.len();
     let mut results = Results { not_analysed, ..Results::default() };
     let mut stores = Stores { domain, pass: &pass, kept: Default::default() };
+    results.outcomes.reserve(outcomes.len());
     for (node, (outcome, kept)) in outcomes {
         results.outcomes.push(outcome);
         stores.kept.extend(kept.map(|kept| (node, kept)));
@@ -124,14 +127,16 @@ fn field_table<D: AbstractDomain>(
     fields.rewritten.extend(others.defaults.iter());
     // Static fields come first, since constructors often copy them into objects.
     for (candidates, phase) in [(statics, "static fields"), (others, "fields")] {
-        let needed = order.closure(candidates.writers.iter().copied());
-        let pass = Pass::new(run, order, write_sets, &fields);
+        let Demand { needed, evident } =
+            run.timed("demand", || Demand::of(program, order, &candidates));
+        let pass = Pass { is_for_checks: false, ..Pass::new(run, order, write_sets, &fields) };
         let written = pass.each(phase, &needed, |node| {
             (!run.is_out_of_time()).then(|| pass.stores(domain, node, &candidates))
         });
         // An invariant needs every writer.
         if let Some(written) = written.into_iter().map(|(_, w)| w).collect::<Option<Vec<_>>>() {
-            let found = candidates.invariants(program, written.into_iter().flatten());
+            let found =
+                candidates.invariants(program, written.into_iter().flatten().chain(evident));
             log::debug!(
                 "{phase}: {} invariants from {} writers",
                 found.len(),
@@ -150,6 +155,8 @@ struct Pass<'a> {
     write_sets: &'a WriteSets<'a>,
     fields: &'a FieldTable,
     summaries: Vec<OnceLock<Box<Summary>>>,
+    /// Whether the summaries also say what only checks ask for.
+    is_for_checks: bool,
 }
 
 impl<'a> Pass<'a> {
@@ -160,7 +167,7 @@ impl<'a> Pass<'a> {
         fields: &'a FieldTable,
     ) -> Self {
         let summaries = order.nodes.iter().map(|_| OnceLock::new()).collect();
-        Pass { run, order, write_sets, fields, summaries }
+        Pass { run, order, write_sets, fields, summaries, is_for_checks: true }
     }
 
     /// Runs `work` on the `needed` nodes, level by level, and gives the results in node order.
@@ -229,7 +236,7 @@ impl<'a> Pass<'a> {
         if self.order.nodes[node].callers.is_empty() {
             return read(&analysed, &mut |_, _| {});
         }
-        let mut summariser = Summariser::new(&analysed);
+        let mut summariser = Summariser::new(&analysed, self.is_for_checks);
         read(&analysed, &mut |at, state| summariser.visit(at, state));
         self.summaries[node].get_or_init(|| Box::new(summariser.finish()));
     }
@@ -245,11 +252,11 @@ impl<'a> Pass<'a> {
         self.solve(domain, node, false, |analysed, summarise| {
             analysed.replay(|at, state| {
                 summarise(at, state);
-                if let Some(Stmt::Store(access, value)) = analysed.statement(at).map(|s| &s.stmt)
-                    && let Some(field) = access.field().filter(|f| candidates.fields.contains(f))
+                if let Some((field, value)) =
+                    analysed.statement(at).and_then(|own| candidates.written_by(&own.stmt))
                     && !state.is_bottom()
                 {
-                    written.push((field, analysed.executor.facts(state, *value)));
+                    written.push((field, analysed.executor.facts(state, value)));
                 }
             });
         });

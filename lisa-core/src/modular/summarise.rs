@@ -29,6 +29,8 @@ struct Outcome {
 
 pub(super) struct Summariser<'a, D: AbstractDomain> {
     method: &'a Analysed<'a, D>,
+    /// Whether to find requirements and returns of null, which change no state.
+    is_for_checks: bool,
     /// The declared type of each argument, and then of the result.
     types: Vec<TypeId>,
     argument_count: usize,
@@ -43,11 +45,12 @@ pub(super) struct Summariser<'a, D: AbstractDomain> {
 }
 
 impl<'a, D: AbstractDomain> Summariser<'a, D> {
-    pub(super) fn new(method: &'a Analysed<'a, D>) -> Self {
+    pub(super) fn new(method: &'a Analysed<'a, D>, is_for_checks: bool) -> Self {
         let frame = &method.executor.frame;
         let declared = frame.program().method(frame.method());
         Summariser {
             method,
+            is_for_checks,
             types: declared.argument_types().chain(declared.result).collect(),
             argument_count: declared.argument_types().count(),
             always: None,
@@ -69,13 +72,15 @@ impl<'a, D: AbstractDomain> Summariser<'a, D> {
             if let Terminator::Return(value) = block.end {
                 self.returns.push(at.block);
                 self.at_return(state, value);
-                if value == Some(Operand::NULL) && self.null_return.is_none() {
+                if self.is_for_checks && value == Some(Operand::NULL) && self.null_return.is_none()
+                {
                     self.note_null_return(state, block.end_at);
                 }
             }
             return;
         };
         match &statement.stmt {
+            _ if !self.is_for_checks => {}
             Stmt::Guard(guard)
                 if guard.raises != Raises::Nothing && guard.ceiling == Level::Definite =>
             {

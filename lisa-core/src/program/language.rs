@@ -179,6 +179,18 @@ pub trait Hierarchy: std::any::Any + Send + Sync {
         false
     }
 
+    /// Whether a programmer would expect a call to raise an error that a handler of this class, or of
+    /// all, catches. It only ranks warnings.
+    #[doc(hidden)]
+    fn is_apt_to_raise(
+        &self,
+        _program: &Program,
+        _call: &crate::ir::Call,
+        _caught: Option<TypeId>,
+    ) -> bool {
+        true
+    }
+
     /// Whether a method is meant to give the length of its receiver. It only ranks warnings.
     #[doc(hidden)]
     fn gives_length(&self, _program: &Program, _method: MethodId) -> bool {

@@ -123,6 +123,9 @@ pub struct Method {
     pub is_native: bool,
     /// Whether code outside the program can call it directly.
     pub is_exported: bool,
+    /// Whether only the code of its own class, or of those nested with it, can.
+    #[doc(hidden)]
+    pub is_private: bool,
     /// The source file, relative to the root of the sources.
     pub file: Option<Arc<str>>,
     /// The line numbers that stand for lines elsewhere.
@@ -145,6 +148,7 @@ impl Method {
             is_synchronised: false,
             is_native: false,
             is_exported: true,
+            is_private: false,
             file: None,
             inlined: Arc::default(),
             has_generated_nulls: false,

@@ -117,6 +117,7 @@ impl Program {
     }
 
     /// What an id stands for.
+    #[inline]
     pub fn ty(&self, id: TypeId) -> &Type {
         self.types.get(id.0)
     }
@@ -189,6 +190,7 @@ impl Program {
     }
 
     /// The declaration of a field.
+    #[inline]
     pub fn field(&self, id: FieldId) -> &Field {
         &self.fields[id.0 as usize]
     }
@@ -205,6 +207,7 @@ impl Program {
     }
 
     /// The declaration of a method.
+    #[inline]
     pub fn method(&self, id: MethodId) -> &Method {
         &self.methods[id.index()].method
     }
@@ -228,6 +231,7 @@ impl Program {
     }
 
     /// The code of a method, if it is known.
+    #[inline]
     pub fn body(&self, id: MethodId) -> Option<&Body> {
         self.methods[id.index()].body.get().map(Box::as_ref)
     }

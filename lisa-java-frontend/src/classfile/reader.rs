@@ -55,7 +55,14 @@ impl<'a> Reader<'a> {
         &mut self,
         mut item: impl FnMut(&mut Self) -> Result<T>,
     ) -> Result<Vec<T>> {
-        (0..self.u16()?).map(|_| item(self)).collect()
+        // Each item takes at least two bytes, so a false count cannot ask for much.
+        let count = usize::from(self.u16()?);
+        let mut all =
+            Vec::with_capacity(count.min(self.bytes.len().saturating_sub(self.position) / 2));
+        for _ in 0..count {
+            all.push(item(self)?);
+        }
+        Ok(all)
     }
 
     /// A reader of the next `count` bytes alone, with the same positions.

@@ -1,9 +1,10 @@
 //! One class that has been loaded.
 
+use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
 
 use lisa_core::program::{FieldId, MethodId, Program, TypeId};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::classfile::{Declarations, Flags, Member, Pool};
 
@@ -61,8 +62,8 @@ pub(crate) struct Class {
     pub(super) is_called_unseen: Vec<bool>,
     pub(super) field_ids: Vec<OnceLock<Option<FieldId>>>,
     pub(super) method_ids: Vec<OnceLock<Option<MethodId>>>,
-    /// The positions of the fields, and of the methods, by name and descriptor.
-    sorted: [Vec<usize>; 2],
+    fields: Index,
+    methods: Index,
     pub(super) ancestry: OnceLock<Ancestry>,
 }
 
@@ -71,15 +72,27 @@ pub(crate) fn package_of(name: &str) -> &str {
     name.rsplit_once('.').map_or("", |(package, _)| package)
 }
 
-fn sorted(members: &[Member]) -> Vec<usize> {
-    let mut positions: Vec<usize> = (0..members.len()).collect();
-    positions.sort_by_key(|&position| (&members[position].name, &members[position].descriptor));
-    positions
-}
+/// Members by the hash of their name and descriptor, so that a search compares texts just once.
+struct Index(Box<[(u32, u32)]>);
 
-fn find(members: &[Member], sorted: &[usize], name: &str, descriptor: &str) -> Option<usize> {
-    let key = |&position: &usize| (&*members[position].name, &*members[position].descriptor);
-    sorted.binary_search_by_key(&(name, descriptor), key).ok().map(|found| sorted[found])
+impl Index {
+    fn hash(name: &str, descriptor: &str) -> u32 {
+        FxBuildHasher.hash_one((name, descriptor)) as u32
+    }
+
+    fn of(members: &[Member]) -> Index {
+        let hashes = members.iter().map(|own| Index::hash(&own.name, &own.descriptor));
+        let mut entries: Box<[_]> = hashes.zip(0..).collect();
+        entries.sort_unstable();
+        Index(entries)
+    }
+
+    fn find(&self, members: &[Member], name: &str, descriptor: &str) -> Option<usize> {
+        let hash = Index::hash(name, descriptor);
+        let alike = self.0[self.0.partition_point(|own| own.0 < hash)..].iter();
+        let mut positions = alike.take_while(|own| own.0 == hash).map(|own| own.1 as usize);
+        positions.find(|&at| *members[at].name == *name && *members[at].descriptor == *descriptor)
+    }
 }
 
 impl Class {
@@ -115,7 +128,8 @@ impl Class {
                 .collect(),
             field_ids: declared.fields.iter().map(|_| OnceLock::new()).collect(),
             method_ids: declared.methods.iter().map(|_| OnceLock::new()).collect(),
-            sorted: [sorted(&declared.fields), sorted(&declared.methods)],
+            fields: Index::of(&declared.fields),
+            methods: Index::of(&declared.methods),
             ancestry: OnceLock::new(),
             declared,
         }
@@ -150,10 +164,10 @@ impl Class {
     }
 
     pub(crate) fn find_field(&self, name: &str, descriptor: &str) -> Option<usize> {
-        find(&self.declared.fields, &self.sorted[0], name, descriptor)
+        self.fields.find(&self.declared.fields, name, descriptor)
     }
 
     pub(crate) fn find_method(&self, name: &str, descriptor: &str) -> Option<usize> {
-        find(&self.declared.methods, &self.sorted[1], name, descriptor)
+        self.methods.find(&self.declared.methods, name, descriptor)
     }
 }

@@ -5,6 +5,9 @@ use lisa_core::program::{Annotated, Annotation, FieldId, MethodId, MethodKind, P
 use super::{Class, Classes, FieldRef, MethodRef, method_descriptor};
 use crate::classfile::{Flags, Member};
 
+/// To look at so many ids takes less than to spell out a descriptor.
+const MAX_SCANNED: usize = 256;
+
 /// The flags that mean the same on a class, a field and a method.
 const MODIFIERS: [(u16, &str); 8] = [
     (Flags::PUBLIC, "public"),
@@ -33,7 +36,10 @@ fn generic_parameters(signature: &str) -> Option<Vec<&str>> {
 }
 
 fn declaration<'c>(program: &Program, class: &'c Class, id: MethodId) -> Option<&'c Member> {
-    let position = class.find_method(&program.method(id).name, &method_descriptor(program, id))?;
+    let by_id =
+        class.method_ids.iter().take(MAX_SCANNED).position(|own| own.get() == Some(&Some(id)));
+    let by_name = || class.find_method(&program.method(id).name, &method_descriptor(program, id));
+    let position = by_id.or_else(by_name)?;
     Some(&class.declared.methods[position])
 }
 

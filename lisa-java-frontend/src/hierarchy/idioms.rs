@@ -1,6 +1,7 @@
 //! What Java's conventions say of classes and methods: cloning, hashing and failing.
 
-use lisa_core::program::{Family, Kind, Method, MethodKind, Program, TypeId};
+use lisa_core::ir::{Body, Call, Stmt, Terminator};
+use lisa_core::program::{Family, Hierarchy, Kind, Method, MethodKind, Program, TypeId};
 
 use super::{Class, Classes, MethodRef, Origin};
 use crate::classfile::Flags;
@@ -37,7 +38,44 @@ fn is_anonymous(class: &Class) -> bool {
     !last.is_empty() && last.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+/// Whether code has no `throw`, and gives nothing to a callee that could refuse it.
+fn is_plain(program: &Program, body: &Body) -> bool {
+    let cfg = body.cfg();
+    let gives_something = |stmt: &Stmt| match stmt {
+        Stmt::Call(call) => !program.method(call.method).parameters.is_empty(),
+        Stmt::Guard(guard) => guard.callee.is_some(),
+        _ => false,
+    };
+    !cfg.blocks().any(|id| matches!(cfg[id].end, Terminator::Throw(_)))
+        && !cfg.statements().any(|own| gives_something(&own.stmt))
+}
+
 impl Classes {
+    /// A handler of an unchecked exception is there for a reason. One of a checked exception waits for
+    /// a call that declares it, and `finally` for any but [plain code](is_plain).
+    pub(super) fn is_expected_to_raise(
+        &self,
+        program: &Program,
+        call: &Call,
+        caught: Option<TypeId>,
+    ) -> bool {
+        let class = self.get(program, program.method(call.method).owner);
+        // Only a Java compiler is sure to have written what a method throws.
+        if !class.is_some_and(|own| own.origin == Origin::Jdk || own.is_written_in(&["java"])) {
+            return true;
+        }
+        let declared = self.exceptions_of(program, call.method).unwrap_or_default();
+        let Some(caught) = caught else {
+            let may_throw =
+                |&target| program.body(target).is_none_or(|own| !is_plain(program, own));
+            return !declared.is_empty()
+                || call.targets.is_empty()
+                || call.targets.iter().any(may_throw);
+        };
+        let unchecked = [self.known.broad[1], self.known.error];
+        declared.into_iter().chain(unchecked).any(|own| self.may_overlap(program, own, caught))
+    }
+
     pub(super) fn family_of(&self, program: &Program, class: &Class) -> Family {
         let (mut family, own) = (Family::default(), class.ty);
         let can_be_called = |flags: Flags| !flags.any(Flags::PRIVATE | Flags::SYNTHETIC);
@@ -84,7 +122,7 @@ pub(super) fn is_meant_to_throw(method: &Method, declares_one: impl Fn() -> bool
         })
     };
     method.result.is_none()
-        && (["throw", "fail", "abort", "raise"].into_iter().any(starts_with)
+        && (["throw", "fail", "abort", "raise", "panic"].into_iter().any(starts_with)
             || (name == "error" || name.ends_with("Error"))
                 && !name.starts_with("send")
                 && declares_one())

@@ -58,6 +58,7 @@ impl Classes {
             declared.is_synchronised = method.is(Flags::SYNCHRONIZED);
             declared.is_native = method.is(Flags::NATIVE);
             declared.is_exported = method.is(Flags::PUBLIC | Flags::PROTECTED);
+            declared.is_private = method.is(Flags::PRIVATE);
             declared.file = class.file.clone();
             declared.inlined = class.declared.inlined.clone();
             declared.has_generated_nulls = class.is_written_in(&["scala", "groovy", "clj"]);

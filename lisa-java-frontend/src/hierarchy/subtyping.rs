@@ -1,7 +1,7 @@
 //! Java's subtype relation (JVMS 6.5, `checkcast`), as the core asks for it.
 
 use lisa_core::Answer;
-use lisa_core::ir::{Const, GuardKind};
+use lisa_core::ir::{Call, Const, GuardKind};
 use lisa_core::program::{
     Annotated, Annotation, Family, FieldId, Hierarchy, Kind, MethodId, Program, Provenance, Role,
     TypeId,
@@ -17,9 +17,9 @@ pub(crate) struct WellKnown {
     pub(crate) string: TypeId,
     pub(crate) throwable: TypeId,
     class: TypeId,
-    error: TypeId,
+    pub(super) error: TypeId,
     /// `Exception` and `RuntimeException`.
-    broad: [TypeId; 2],
+    pub(super) broad: [TypeId; 2],
     /// The interfaces of every array.
     pub(super) array_interfaces: [TypeId; 2],
     failures: [(GuardKind, TypeId); 8],
@@ -337,6 +337,10 @@ impl Hierarchy for Classes {
     fn is_meant_to_throw(&self, program: &Program, id: MethodId) -> bool {
         let declares_one = || self.exceptions_of(program, id).is_some_and(|own| !own.is_empty());
         super::idioms::is_meant_to_throw(program.method(id), declares_one)
+    }
+
+    fn is_apt_to_raise(&self, program: &Program, call: &Call, caught: Option<TypeId>) -> bool {
+        self.is_expected_to_raise(program, call, caught)
     }
 
     fn gives_length(&self, program: &Program, id: MethodId) -> bool {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use lisa_core::ir::Dispatch;
-use lisa_core::program::{FieldId, MethodId, TypeId};
+use lisa_core::program::{FieldId, MethodId, Type, TypeId};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -158,11 +158,8 @@ impl<'c> ClassLowering<'_, 'c> {
         if callee.targets[..] == [callee.id] {
             callee.dispatch = Dispatch::Direct;
         }
-        if classes
-            .models
-            .fields_of(&program.type_name(program.method(callee.id).owner))
-            .next()
-            .is_some()
+        if let Type::Class(declarer) = program.ty(program.method(callee.id).owner)
+            && classes.models.fields_of(declarer).next().is_some()
         {
             self.uses.mentioned.insert(callee.id);
         }

@@ -16,6 +16,9 @@ use crate::program::Kind;
 /// How many statements before its guard an index is looked for.
 const NEAR: usize = 16;
 
+/// No evidence needs a longer array, near whose end an index could wrap.
+const USUAL_LENGTH: i32 = 1 << 30;
+
 /// The lesser and the greater side of a test that lets two variables be equal.
 fn inclusive(cond: Cond) -> Option<(Var, Var)> {
     match cond {
@@ -38,6 +41,9 @@ impl<D: AbstractDomain> Evidence<'_, D> {
             }
         }
         executor.assume(&mut state, &cond);
+        for length in cond.vars().filter(|var| var.is_length()) {
+            executor.assume(&mut state, &Cond::ints(length, Cmp::Le, USUAL_LENGTH));
+        }
         Path::new(Position { block: edge.to, index: 0 }, state)
     }
 
@@ -68,7 +74,7 @@ impl<D: AbstractDomain> Evidence<'_, D> {
         cond: Cond,
     ) -> Option<(Seed, D::State)> {
         let executor = &self.method.executor;
-        if cond.vars().any(|var| self.variables().is_striding(var)) {
+        if cond.vars().any(|var| self.strides_at(edge.from, var)) {
             return None;
         }
         let arrive = |path| {
@@ -76,7 +82,10 @@ impl<D: AbstractDomain> Evidence<'_, D> {
         };
         let mut state = arrive(self.start_at_limit(edge, cond))?;
         if executor.holds(&state, search.conds) == Answer::No {
-            return self.fails_narrowly(&state, search.conds).then_some((search.seed, state));
+            let is_excused =
+                || self.ends_a_sure_search(edge) || self.picks_by_sign(edge, cond, search);
+            let is_slip = self.fails_narrowly(&state, search.conds) && !is_excused();
+            return is_slip.then_some((search.seed, state));
         }
         // On the way out of a loop it is the counter that is the greater.
         let (counter, bound) = inclusive(cond).filter(|own| !self.variables().is_stepped(own.1))?;
@@ -135,7 +144,7 @@ impl<D: AbstractDomain> Evidence<'_, D> {
             let Seed::Tested(edge, cond) = seed else { return None };
             let (counter, bound) = inclusive(cond).filter(|own| terms.contains(&own.0))?;
             let is_plain =
-                !self.variables().is_stepped(bound) && !self.variables().is_striding(counter);
+                !self.variables().is_stepped(bound) && !self.strides_at(edge.from, counter);
             (is_plain && self.overruns(edge, counter, bound)).then_some(Seed::Overrun(edge, cond))
         })?;
         let mut failing = state.clone();

@@ -18,28 +18,23 @@ enum Bound {
 struct Reading<'a> {
     method: MethodId,
     body: &'a Body,
-    definitions: Vec<(u32, Option<&'a Stmt>)>,
+    definitions: Vec<Option<&'a Stmt>>,
     is_counter: Vec<bool>,
 }
 
 impl<'a> Reading<'a> {
     fn of(method: MethodId, body: &'a Body) -> Self {
-        let mut definitions = vec![(0, None); body.var_count()];
         let mut is_counter = vec![false; body.var_count()];
-        body.arguments().for_each(|var| definitions[var.index()].0 = 1);
         for stmt in body.cfg().statements().map(|statement| &statement.stmt) {
             let Some(target) = stmt.target() else { continue };
-            let own = &mut definitions[target.index()];
-            *own = (own.0 + 1, Some(stmt));
             let step = Expr::Binary(BinaryOp::Add, Kind::Int, target.into(), 1.into());
             is_counter[target.index()] |= *stmt == Stmt::Assign(target, step);
         }
-        Reading { method, body, definitions, is_counter }
+        Reading { method, body, definitions: body.definitions(), is_counter }
     }
 
     fn bound(&self, var: Var) -> Bound {
-        let only = Some(self.definitions[var.index()]).filter(|own| own.0 == 1);
-        match only.and_then(|own| own.1) {
+        match self.definitions[var.index()] {
             _ if var.is_length() => Bound::Length,
             Some(Stmt::Assign(_, Expr::Use(Operand::Var(from)))) if from.is_length() => {
                 Bound::Length

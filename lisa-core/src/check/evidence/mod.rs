@@ -1,21 +1,24 @@
 //! Evidence for `likely`: a value that the code wrote or tested for, and a path that takes it to a
 //! guard and breaks it.
 
+mod callers;
 mod edges;
 mod habits;
+mod loops;
 mod paths;
 mod seeds;
 mod variables;
 
 use std::cell::{Cell as Counter, OnceCell};
 
+use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
 
 use crate::Answer;
 use crate::domain::AbstractDomain;
 use crate::execution::{Analysed, Position};
-use crate::ir::{Body, Cmp, Cond, Const, Edge, Operand, Stmt, Terminator, Var};
-use crate::program::Kind;
+use crate::ir::{Body, Cmp, Cond, Const, Edge, Operand, Stmt, Var};
+use crate::program::{Kind, MethodKind};
 use crate::summary::NullReturn;
 use paths::{Path, Search};
 pub(super) use seeds::Seed;
@@ -34,11 +37,17 @@ pub(super) struct Evidence<'a, D: AbstractDomain> {
     method: &'a Analysed<'a, D>,
     steps_left: Counter<usize>,
     variables: OnceCell<Variables>,
+    swayed: OnceCell<FixedBitSet>,
 }
 
 impl<'a, D: AbstractDomain> Evidence<'a, D> {
     pub(super) fn new(method: &'a Analysed<'a, D>) -> Self {
-        Evidence { method, steps_left: STEPS_PER_METHOD.into(), variables: OnceCell::new() }
+        Evidence {
+            method,
+            steps_left: STEPS_PER_METHOD.into(),
+            variables: OnceCell::new(),
+            swayed: OnceCell::new(),
+        }
     }
 
     fn body(&self) -> &'a Body {
@@ -98,6 +107,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
                 {
                     None
                 }
+                Seed::Written(at) if self.hands_on_a_null_argument(at, guard) => None,
                 Seed::Returned(at) if !self.may_ask_for_null(at) => None,
                 Seed::Tested(edge, cond @ Cond::Compare(op, ..)) if op != Cmp::Eq => {
                     self.off_by_one(&search, edge, cond)
@@ -143,12 +153,8 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
         {
             return false;
         }
-        let passes = |earlier: &Edge| match (cfg[earlier.from].end, earlier.kind) {
-            _ if earlier.from == edge.from => false,
-            (Terminator::Branch(own), crate::ir::EdgeKind::True) => own == cond,
-            (Terminator::Branch(own), crate::ir::EdgeKind::False) => !own == cond,
-            _ => false,
-        };
+        let passes =
+            |earlier: &Edge| earlier.from != edge.from && cfg.condition(*earlier) == Some(cond);
         let before =
             cfg.common_dominators(&[edge.from]).into_iter().flat_map(|block| cfg.outgoing(block));
         let Some(first) = before.filter(passes).min_by_key(|own| cfg[own.from].end_at) else {
@@ -169,6 +175,22 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
         vars().any(|var| var.is_length() && number(var) == Some(0))
             && (self.variables().multiplies_a_length
                 || (is_tested && vars().any(|var| number(var).is_none())))
+    }
+
+    /// Whether a null with no name only stands for an argument that is null, and goes to a callee. The
+    /// caller then gets the failure that it has asked for.
+    fn hands_on_a_null_argument(&self, seed: Position, guard: Position) -> bool {
+        let (body, cfg) = (self.body(), self.body().cfg());
+        let is_for_null = |edge: Edge| {
+            let cond = cfg.condition(edge);
+            cond.is_some_and(|cond| {
+                cond.vars().any(|var| body.is_fixed_argument(var) && cond == !Cond::not_null(var))
+            })
+        };
+        matches!(self.method.statement(guard).map(|own| &own.stmt), Some(Stmt::Call(_)))
+            && !Seed::Written(seed).is_named(body)
+            && cfg.incoming(seed.block).next().is_some()
+            && cfg.incoming(seed.block).all(is_for_null)
     }
 
     /// Whether a callee returns null for arguments that the call may well give it. A name that is
@@ -210,6 +232,15 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
                 .for_each(|cond| executor.assume(&mut state, &cond));
         }
         Path::new(after, state)
+    }
+
+    /// Whether the outside has a say in the outcome of a test. It has in a method that it can call.
+    fn is_swayed(&self, cond: &Cond) -> bool {
+        let frame = &self.method.executor.frame;
+        let declared = frame.program().method(frame.method());
+        let find = || callers::swayed(frame.program(), frame.method(), frame.body());
+        !(declared.is_private || declared.kind == MethodKind::ClassInitialiser)
+            || cond.vars().any(|var| self.swayed.get_or_init(find).contains(var.index()))
     }
 
     fn variables(&self) -> &Variables {

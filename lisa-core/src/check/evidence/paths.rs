@@ -7,7 +7,7 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Evidence, Seed};
@@ -15,6 +15,24 @@ use crate::domain::AbstractDomain;
 use crate::execution::{Handlers, Position};
 use crate::ir::{Access, BlockId, Call, Cmp, Cond, Dispatch, Operand, Stmt, Terminator, Var};
 use crate::lattice::Lattice;
+
+/// A set of blocks, which takes no allocation in most methods.
+#[derive(Default)]
+pub(super) struct Blocks(SmallVec<[u64; 4]>);
+
+impl Blocks {
+    pub(super) fn contains(&self, block: BlockId) -> bool {
+        self.0.get(block.index() / 64).is_some_and(|word| word >> (block.index() % 64) & 1 == 1)
+    }
+
+    /// Says whether the block is new.
+    pub(super) fn insert(&mut self, block: BlockId) -> bool {
+        let is_new = !self.contains(block);
+        self.0.resize(self.0.len().max(block.index() / 64 + 1), 0);
+        self.0[block.index() / 64] |= 1 << (block.index() % 64);
+        is_new
+    }
+}
 
 /// A path so far.
 pub(super) struct Path<S> {
@@ -36,11 +54,11 @@ pub(super) struct Search<'s> {
     pub(super) seed: Seed,
     pub(super) guard: Position,
     pub(super) conds: &'s [Cond],
-    pub(super) region: &'s FxHashSet<BlockId>,
+    pub(super) region: &'s Blocks,
     pub(super) places: &'s [Access],
     pub(super) max_visits: u32,
     /// The blocks that reach the guard without passing the seed.
-    pub(super) upstream: OnceCell<FxHashSet<BlockId>>,
+    pub(super) upstream: OnceCell<Blocks>,
 }
 
 /// The variable that a block's end compares with a constant, as a case of a switch does.
@@ -93,7 +111,11 @@ impl<D: AbstractDomain> Evidence<'_, D> {
                 {
                     state = D::State::bottom();
                 }
-                caught.extend(handlers.reached());
+                let is_expected = |(handler, _): &(BlockId, _)| match &statement.stmt {
+                    Stmt::Call(call) => self.is_apt_to_reach(call, at.block, *handler),
+                    _ => true,
+                };
+                caught.extend(handlers.reached().filter(is_expected));
             }
             let (mut next, mut handlers) = (SmallVec::<[_; 2]>::new(), executor.handlers(at.block));
             executor.finish(at.block, state, &mut handlers, |to, state| next.push((to, state)));
@@ -109,7 +131,7 @@ impl<D: AbstractDomain> Evidence<'_, D> {
             for ((to, mut state), is_credible) in
                 caught.chain(next.into_iter().map(|edge| (edge, is_credible_after)))
             {
-                if search.region.contains(&to) {
+                if search.region.contains(to) {
                     executor.cross(at.block, to, &mut state);
                     let at = Position { block: to, index: 0 };
                     paths.push(Path { at, state, is_credible, passed_case: case_key(block.end) });
@@ -129,9 +151,15 @@ impl<D: AbstractDomain> Evidence<'_, D> {
         passed_case: Option<Var>,
     ) -> bool {
         let end = self.body().cfg()[block].end;
-        let (Terminator::Branch(cond), Some(other)) =
-            (end, ways.into_iter().find(|to| !search.region.contains(to)))
-        else {
+        let Terminator::Branch(cond) = end else { return is_credible };
+        // A strict test of a counter is most often right, and what else decides is known to the author.
+        if self.is_strict_bound(search.seed)
+            && ways.iter().any(|&to| !self.overwrites(search, to))
+            && !self.is_swayed(&cond)
+        {
+            return false;
+        }
+        let Some(other) = ways.into_iter().find(|&to| !search.region.contains(to)) else {
             return is_credible;
         };
         let is_from_arguments = cond.vars().all(|var| self.variables().is_from_arguments(var));
@@ -142,9 +170,23 @@ impl<D: AbstractDomain> Evidence<'_, D> {
                 && frame.program().method(frame.method()).is_exported;
         }
         // A switch over an enum has a case for each constant more often than not.
-        let skips_cases =
-            !is_from_arguments && passed_case.is_some() && passed_case == case_key(end);
+        let skips_cases = passed_case.is_some()
+            && passed_case == case_key(end)
+            && !(is_from_arguments && self.is_swayed(&cond));
         !skips_cases && !self.skips_a_loop_known_to_run(block, &cond)
+    }
+
+    fn is_strict_bound(&self, seed: Seed) -> bool {
+        matches!(seed, Seed::Tested(_, cond @ Cond::Compare(Cmp::Lt | Cmp::Gt, ..))
+            if cond.vars().any(|var| self.variables().is_stepped(var)))
+    }
+
+    /// Whether a call in a block is apt to raise an error that a handler catches.
+    fn is_apt_to_reach(&self, call: &Call, block: BlockId, handler: BlockId) -> bool {
+        let program = self.method.executor.frame.program();
+        self.body().cfg().handlers(block).into_iter().any(|(to, catches)| {
+            to == handler && program.hierarchy().is_apt_to_raise(program, call, catches)
+        })
     }
 
     /// Whether a branch is the test of a loop over something that an earlier test has asked about, as
@@ -180,12 +222,12 @@ impl<D: AbstractDomain> Evidence<'_, D> {
     /// Whether `block`, which the value does not get through, leads to the guard with another one.
     fn overwrites(&self, search: &Search, block: BlockId) -> bool {
         let find = || self.blocks_before(search.guard.block, search.seed.block());
-        block != search.seed.block() && search.upstream.get_or_init(find).contains(&block)
+        block != search.seed.block() && search.upstream.get_or_init(find).contains(block)
     }
 
     /// The blocks that lead to `last` without passing `first`, and those two.
-    pub(super) fn blocks_before(&self, last: BlockId, first: BlockId) -> FxHashSet<BlockId> {
-        let (mut found, mut pending) = (FxHashSet::default(), vec![last]);
+    pub(super) fn blocks_before(&self, last: BlockId, first: BlockId) -> Blocks {
+        let (mut found, mut pending) = (Blocks::default(), vec![last]);
         while let Some(block) = pending.pop() {
             if found.insert(block) && block != first && self.spend(1) {
                 pending.extend(self.body().cfg().predecessors(block));

@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use super::paths::Blocks;
 use crate::execution::Position;
 use crate::ir::{
-    Access, BinaryOp, BlockId, Body, Cmp, Cond, Edge, EdgeKind, Expr, Location, Operand, Stmt,
-    Syntax, Terminator, UnaryOp, Var,
+    Access, BinaryOp, BlockId, Body, Cmp, Cond, Edge, Expr, Location, Operand, Stmt, Syntax,
+    UnaryOp, Var,
 };
 use crate::program::Kind;
 
@@ -161,7 +162,7 @@ fn step_of_memory(access: Access, stmt: &Stmt) -> Step {
 pub(super) struct Seeds {
     pub(super) seeds: Vec<Seed>,
     /// The blocks on whose entry the value that reaches the guard is already there.
-    pub(super) region: FxHashSet<BlockId>,
+    pub(super) region: Blocks,
     /// The places in memory that hold the value on the way.
     pub(super) places: Vec<Access>,
 }
@@ -170,7 +171,9 @@ impl Seeds {
     pub(super) fn find(body: &Body, guard: Position, subjects: &[Var]) -> Seeds {
         let mut found = Seeds::default();
         let mut seen = FxHashSet::default();
-        let mut pending: VecDeque<_> = subjects.iter().map(|&v| (guard, Holder::Var(v))).collect();
+        seen.reserve(2 * body.cfg().block_count().min(MAX_BLOCKS / 4));
+        let mut pending = VecDeque::with_capacity(16);
+        pending.extend(subjects.iter().map(|&var| (guard, Holder::Var(var))));
         while let Some((from, holder)) = pending.pop_front() {
             if found.seeds.len() >= MAX_SEEDS || seen.len() >= MAX_BLOCKS {
                 break;
@@ -238,11 +241,7 @@ impl Seeds {
     /// Notes a test of the value on `edge`, and says whether to search on before it.
     fn along_edge(&mut self, body: &Body, edge: Edge, holder: Holder) -> bool {
         let block = &body.cfg()[edge.from];
-        let cond = match (block.end, edge.kind) {
-            (Terminator::Branch(cond), EdgeKind::True) => cond,
-            (Terminator::Branch(cond), EdgeKind::False) => !cond,
-            _ => return true,
-        };
+        let Some(cond) = body.cfg().condition(edge) else { return true };
         let Cond::Compare(op, kind, left, right) = cond else { return true };
         let holds_value = |var: Var| match holder {
             Holder::Var(held) => held == var,

@@ -144,10 +144,14 @@ impl Variables {
         !self.get(var).steps.is_empty()
     }
 
-    /// Whether it steps by more than one, and so may pass over the last value that a test allows.
+    /// The block of each statement that adds or takes one.
+    pub(super) fn steps(&self, var: Var) -> &[BlockId] {
+        &self.get(var).steps
+    }
+
+    /// Whether its values are apt to leave gaps, whatever its steps by one do.
     pub(super) fn is_striding(&self, var: Var) -> bool {
-        let Variable { is_striding, steps, .. } = self.get(var);
-        *is_striding || (steps.len() > 1 && steps.iter().all(|&block| block == steps[0]))
+        self.get(var).is_striding
     }
 
     /// What a programmer takes for granted of a length that an interface reports, though no class has

@@ -11,16 +11,6 @@ const MAX_DEPTH: u32 = 3;
 /// Past this many cells, no more are made.
 const MAX_CELLS: usize = 48;
 
-/// The names that a cell is made of: its object, then its index.
-pub(super) fn parts(cell: Cell) -> impl Iterator<Item = Var> {
-    let (object, index) = match cell {
-        Cell::At(Access::Field(object, _)) | Cell::Elements(object, _) => (Some(object), None),
-        Cell::At(Access::Element(array, index, _)) => (Some(array), index.var()),
-        _ => (None, None),
-    };
-    object.into_iter().chain(index)
-}
-
 /// A cell with each of its parts replaced.
 pub(super) fn rename(cell: Cell, new: impl Fn(Var) -> Var) -> Cell {
     match cell {
@@ -56,7 +46,7 @@ impl Editor<'_, '_> {
     pub(super) fn create(&mut self, cell: Cell) -> Option<Var> {
         let fits = self.heap.cells.len() < MAX_CELLS
             && self.depth(cell) <= MAX_DEPTH
-            && !parts(cell).any(Var::is_length);
+            && !cell.parts().any(Var::is_length);
         let name = fits.then(|| self.frame.name(cell))?;
         self.heap.cells.push(name);
         Some(name)
@@ -64,11 +54,11 @@ impl Editor<'_, '_> {
 
     fn depth(&self, cell: Cell) -> u32 {
         let of = |part| self.frame.cell(part).map_or(0, |inner| self.depth(inner));
-        parts(cell).map(|part| of(part) + 1).max().unwrap_or(0)
+        cell.parts().map(|part| of(part) + 1).max().unwrap_or(0)
     }
 
     fn is_built_on(&self, name: Var, base: Var) -> bool {
-        let mut own = self.frame.cell(name).into_iter().flat_map(parts);
+        let mut own = self.frame.cell(name).into_iter().flat_map(Cell::parts);
         own.any(|part| part == base || self.is_built_on(part, base))
     }
 
@@ -96,6 +86,12 @@ impl Editor<'_, '_> {
     /// Gets ready for `name` to lose its value. What is known through it passes to another name
     /// with the same value, if there is one, and first to one that `stays` accepts.
     pub(super) fn release(&mut self, name: Var, stays: &dyn Fn(Var) -> bool) {
+        // Most often it is a temporary that gets its first value.
+        if !self.frame.is_part_of_a_cell(name)
+            && self.heap.same.iter().all(|&(own, first)| own != name && first != name)
+        {
+            return;
+        }
         if let Some(position) = self.heap.same.iter().position(|&(own, _)| own == name) {
             self.heap.same.remove(position);
             return;
@@ -113,7 +109,7 @@ impl Editor<'_, '_> {
             None => false,
         });
 
-        let is_child = |cell: Cell| parts(cell).any(|part| part == name);
+        let is_child = |cell: Cell| cell.parts().any(|part| part == name);
         while let Some((child, cell)) = self.find_cell(|_, cell| is_child(cell)) {
             let renamed =
                 heir.map(|heir| rename(cell, |part| if part == name { heir } else { part }));
@@ -139,7 +135,7 @@ impl Editor<'_, '_> {
 
     fn drop_cell(&mut self, name: Var, stays: &dyn Fn(Var) -> bool) {
         self.release(name, stays);
-        self.heap.cells.retain(|&other| other != name);
+        self.heap.cells.retain(|other| *other != name);
         self.cells.forget(name);
     }
 

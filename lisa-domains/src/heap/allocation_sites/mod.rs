@@ -8,7 +8,7 @@
 mod editor;
 mod state;
 
-use editor::{Editor, parts};
+use editor::Editor;
 use lisa_core::Answer;
 use lisa_core::domain::{Cell, Cells, Frame, HeapDomain, Invocation};
 use lisa_core::facts::Facts;
@@ -31,7 +31,7 @@ pub struct AllocationSites;
 impl Editor<'_, '_> {
     fn overwrite(&mut self, target: Var) {
         self.release(target, &|_| true);
-        self.heap.may_hold.retain(|&(name, _)| name != target);
+        self.heap.may_hold.retain(|(name, _)| *name != target);
     }
 
     fn is_tracked(&self, access: Access) -> bool {
@@ -95,7 +95,7 @@ impl Editor<'_, '_> {
     /// Whether a call may change a cell.
     fn may_change(&self, call: &Invocation, cell: Cell) -> bool {
         let effects = call.effects;
-        let object = parts(cell).next();
+        let object = cell.parts().next();
         let is_argument = |position: usize| {
             let argument = call.arguments.get(position).and_then(|argument| argument.var());
             argument.zip(object).is_some_and(|(var, object)| {
@@ -257,8 +257,8 @@ impl HeapDomain for AllocationSites {
     ) {
         let first_cell = frame.body().var_count();
         let stays = |name: Var| name.index() >= first_cell || is_live(name);
-        heap.same.retain(|&(name, _)| stays(name));
-        heap.may_hold.retain(|&(name, _)| stays(name));
+        heap.same.retain(|(name, _)| stays(*name));
+        heap.may_hold.retain(|(name, _)| stays(*name));
         let mut editor = Editor { frame, heap, cells };
         loop {
             let same = &editor.heap.same;
@@ -267,7 +267,7 @@ impl HeapDomain for AllocationSites {
                 _ => !stays(name),
             };
             let in_cells =
-                editor.heap.cells.iter().filter_map(|&name| frame.cell(name)).flat_map(parts);
+                editor.heap.cells.iter().filter_map(|&name| frame.cell(name)).flat_map(Cell::parts);
             let gone: SmallVec<[Var; 4]> =
                 same.iter().map(|&(_, first)| first).chain(in_cells).filter(is_gone).collect();
             if gone.is_empty() {

@@ -2,22 +2,35 @@
 
 use lisa_core::ir::Var;
 use lisa_core::lattice::{Lattice, Thresholds};
+use smallvec::SmallVec;
 
 /// A set of allocation sites, as bits.
 pub(super) type Sites = u64;
 
 /// A state of [`AllocationSites`](super::AllocationSites). No element is bottom.
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct AllocationSitesState {
     /// The cells that the other domains hold values for, oldest first.
-    pub(super) cells: Vec<Var>,
+    pub(super) cells: SmallVec<[Var; 8]>,
     /// Names, each with the representative of the names that hold the same value. A representative
     /// has no entry itself, and only representatives occur in cells.
-    pub(super) same: Vec<(Var, Var)>,
+    pub(super) same: SmallVec<[(Var, Var); 8]>,
     /// The sites whose latest object only variables can hold.
     pub(super) private: Sites,
     /// The private objects that each variable may hold.
-    pub(super) may_hold: Vec<(Var, Sites)>,
+    pub(super) may_hold: SmallVec<[(Var, Sites); 2]>,
+}
+
+/// The derived one would copy element by element.
+impl Clone for AllocationSitesState {
+    fn clone(&self) -> Self {
+        AllocationSitesState {
+            cells: SmallVec::from_slice(&self.cells),
+            same: SmallVec::from_slice(&self.same),
+            private: self.private,
+            may_hold: SmallVec::from_slice(&self.may_hold),
+        }
+    }
 }
 
 impl AllocationSitesState {
@@ -96,19 +109,19 @@ mod tests {
         let [a, b, c] = [0, 1, 2].map(Var::new);
         lisa_core::laws::check_lattice(&[
             AllocationSitesState {
-                cells: vec![c],
-                same: vec![(a, c)],
+                cells: smallvec::smallvec![c],
+                same: smallvec::smallvec![(a, c)],
                 ..AllocationSitesState::default()
             },
             AllocationSitesState {
-                cells: vec![c],
-                same: vec![(b, c), (a, c)],
+                cells: smallvec::smallvec![c],
+                same: smallvec::smallvec![(b, c), (a, c)],
                 private: 1,
-                may_hold: vec![(a, 1)],
+                may_hold: smallvec::smallvec![(a, 1)],
             },
             AllocationSitesState {
                 private: 3,
-                may_hold: vec![(a, 2), (b, 1)],
+                may_hold: smallvec::smallvec![(a, 2), (b, 1)],
                 ..AllocationSitesState::default()
             },
             AllocationSitesState { private: 2, ..AllocationSitesState::default() },

@@ -4,6 +4,9 @@ use std::sync::Arc;
 
 use lisa_core::ir::Var;
 
+/// A copy that is made to be changed has room for so many more.
+const SPARE: usize = 16;
+
 /// `left - right <= at_most`, in mathematical integers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Difference {
@@ -55,7 +58,13 @@ impl Differences {
     }
 
     fn edit(&mut self) -> &mut Vec<Difference> {
-        Arc::make_mut(self.0.get_or_insert_default())
+        let all = self.0.get_or_insert_with(|| Arc::new(Vec::with_capacity(SPARE)));
+        if Arc::strong_count(all) > 1 {
+            let mut copy = Vec::with_capacity(all.len() + SPARE);
+            copy.extend_from_slice(all);
+            *all = Arc::new(copy);
+        }
+        Arc::make_mut(all)
     }
 
     /// Adds a constraint, unless one at least as strong is there.
@@ -67,11 +76,26 @@ impl Differences {
         }
     }
 
+    /// Adds many. Those of one name that come together, in order, are found with no search.
+    pub(super) fn add_all(&mut self, new: &[Difference]) {
+        let (all, mut position) = (self.edit(), 0);
+        for &new in new {
+            if all.get(position).is_none_or(|next| next.pair() != new.pair()) {
+                position = all.partition_point(|old| old.pair() < new.pair());
+            }
+            match all.get_mut(position).filter(|old| old.pair() == new.pair()) {
+                Some(old) => old.at_most = old.at_most.min(new.at_most),
+                None => all.insert(position, new),
+            }
+            position += 1;
+        }
+    }
+
     pub(super) fn retain(&mut self, keep: impl Fn(Var) -> bool) {
         let stays = |difference: &Difference| keep(difference.left) && keep(difference.right);
-        if !self.all().iter().all(stays) {
-            self.edit().retain(stays);
-        }
+        let Some(first) = self.all().iter().position(|own| !stays(own)) else { return };
+        let mut position = 0..;
+        self.edit().retain(|own| position.next() < Some(first) || stays(own));
     }
 
     /// Accounts for `name` growing by an amount from `least` to `most`.

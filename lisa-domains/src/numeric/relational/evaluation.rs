@@ -53,6 +53,7 @@ pub(super) fn between(lo: i128, hi: i128) -> Range {
 }
 
 /// The range that `ranges` give a name. No length is negative.
+#[inline]
 pub(super) fn range_in(ranges: &Environment<Range>, name: Var) -> Range {
     let known = ranges.known(name).copied().unwrap_or(Range::ALL);
     if name.is_length() { known.intersection(Range::LENGTH) } else { known }

@@ -56,6 +56,13 @@ impl Relations for BoundsState {
     }
 }
 
+/// The new range of a name, if it has changed.
+fn narrow_range(ranges: &mut Environment<Range>, name: Var, to: Range) -> Option<Range> {
+    let old = range_in(ranges, name);
+    let new = old.intersection(to);
+    (new != old).then(|| ranges.set(name, new)).map(|()| new)
+}
+
 impl BoundsState {
     /// Drops the relations of the names that `keep` refuses.
     pub(super) fn unrelate(&mut self, keep: impl Fn(Var) -> bool) {
@@ -63,29 +70,18 @@ impl BoundsState {
         self.differences.retain(keep);
     }
 
-    fn narrow_range(&mut self, name: Var, to: Range) -> Option<Range> {
-        let old = self.range(name);
-        let new = old.intersection(to);
-        (new != old).then(|| self.ranges.set(name, new)).map(|()| new)
-    }
-
     /// Learns that `name` is in `range`, and passes that on to the names that it is related to.
     pub(super) fn restrict(&mut self, name: Var, range: Range) {
-        let Some(new) = self.narrow_range(name, range).filter(|new| !new.is_bottom()) else {
+        let ranges = &mut self.ranges;
+        let Some(new) = narrow_range(ranges, name, range).filter(|new| !new.is_bottom()) else {
             return;
         };
-        let differences = self.differences.clone();
-        for Difference { left, right, at_most } in differences.all().iter().copied() {
+        for &Difference { left, right, at_most } in self.differences.all() {
+            let at_most = i128::from(at_most);
             if right == name {
-                self.narrow_range(
-                    left,
-                    between(i128::MIN, i128::from(new.hi()) + i128::from(at_most)),
-                );
+                narrow_range(ranges, left, between(i128::MIN, i128::from(new.hi()) + at_most));
             } else if left == name {
-                self.narrow_range(
-                    right,
-                    between(i128::from(new.lo()) - i128::from(at_most), i128::MAX),
-                );
+                narrow_range(ranges, right, between(i128::from(new.lo()) - at_most, i128::MAX));
             }
         }
     }
@@ -98,30 +94,42 @@ impl BoundsState {
         if at_most + self.difference(right, left) < 0 {
             return *self = Self::bottom();
         }
-        self.restrict(left, between(i128::MIN, i128::from(self.range(right).hi()) + at_most));
-        self.restrict(right, between(i128::from(self.range(left).lo()) - at_most, i128::MAX));
-        let is_constant = |name| self.range(name).single().is_some();
+        let (mut low, mut high) = (self.range(left), self.range(right));
+        if i128::from(low.hi()) > i128::from(high.hi()) + at_most {
+            self.restrict(left, between(i128::MIN, i128::from(high.hi()) + at_most));
+            (low, high) = (self.range(left), self.range(right));
+        }
+        if i128::from(high.lo()) < i128::from(low.lo()) - at_most {
+            self.restrict(right, between(i128::from(low.lo()) - at_most, i128::MAX));
+            (low, high) = (self.range(left), self.range(right));
+        }
+        let has_constant = low.single().is_some() || high.single().is_some();
         let count = self.differences.all().len();
         let is_known = self.differences.get(left, right).is_some_and(|c| i128::from(c) <= at_most);
-        if is_constant(left) || is_constant(right) || is_known || count >= 2 * MAX_DIFFERENCES {
+        if has_constant || is_known || count >= 2 * MAX_DIFFERENCES {
             return;
         }
         let Some(direct) = Difference::new(left, right, at_most) else { return };
-        let mut found = SmallVec::<[Difference; 8]>::from_slice(&[direct]);
-        if count < MAX_DIFFERENCES {
-            for (lower, to_left) in
-                self.differences.below(left).map(|d| (d.left, d.at_most)).chain([(left, 0)])
-            {
-                let uppers = self.differences.above(right).map(|d| (d.right, d.at_most));
-                for (upper, from_right) in uppers.chain([(right, 0)]) {
-                    let bound = i128::from(to_left) + at_most + i128::from(from_right);
-                    // An order that the ranges imply now outlasts them when they are widened.
-                    let is_news = bound <= 0 || bound < self.implied(lower, upper);
-                    found.extend(Difference::new(lower, upper, bound).filter(|_| is_news));
+        if count >= MAX_DIFFERENCES {
+            return self.differences.add(direct);
+        }
+        let ends = |(name, by): (Var, i32)| (name, i128::from(by), self.range(name));
+        let uppers = self.differences.above(right).map(|d| (d.right, d.at_most));
+        let mut highs = SmallVec::<[_; 8]>::new();
+        uppers.chain([(right, 0)]).for_each(|upper| highs.push(ends(upper)));
+        let lowers = self.differences.below(left).map(|d| (d.left, d.at_most));
+        let mut found = SmallVec::<[Difference; 16]>::from_slice(&[direct]);
+        for (lower, to_left, low) in lowers.chain([(left, 0)]).map(ends) {
+            for &(upper, from_right, high) in &highs {
+                let bound = to_left + at_most + from_right;
+                // An order that the ranges imply now outlasts them when they are widened.
+                if bound <= 0 || bound < i128::from(low.hi()) - i128::from(high.lo()) {
+                    Difference::new(lower, upper, bound).inspect(|&new| found.push(new));
                 }
             }
         }
-        found.into_iter().take(MAX_DIFFERENCES).for_each(|new| self.differences.add(new));
+        found.truncate(MAX_DIFFERENCES);
+        self.differences.add_all(&found);
     }
 
     fn grow(&mut self, other: &Self, thresholds: Option<&Thresholds>) -> bool {
