@@ -6,7 +6,7 @@ use lisa_core::program::{FieldId, MethodId, MethodKind, Program};
 use lisa_core::report::{Level, Place, TraceStep};
 
 use crate::application::Application;
-use crate::flow::{Cause, Event, Outcome, Site};
+use crate::flow::{Cause, Event, Outcome, Site, Support};
 use crate::rules::WeaknessRule;
 
 /// A longer trace loses its middle.
@@ -96,13 +96,15 @@ pub(crate) fn write(
         };
         let callee = verdict.callee.map(|method| method_name(program, method));
         let way = match cause {
-            Cause::Flow(flaw, trace) => Some(outcome.way(application, program, *trace, *flaw)),
+            Cause::Flow(flaw, trace, _) => Some(outcome.way(application, program, *trace, *flaw)),
             _ => None,
         };
-        let is_doubtful = outcome.is_coarse && way.as_ref().is_some_and(|way| way.is_guessed);
+        let is_doubtful = outcome.is_coarse
+            && (matches!(cause, Cause::Flow(.., Support::Partial))
+                || way.as_ref().is_some_and(|way| way.is_guessed));
         let level = if is_doubtful { Level::Possible } else { *level };
         let explain = || match cause {
-            Cause::Flow(flaw, _) => {
+            Cause::Flow(flaw, ..) => {
                 let (events, target) =
                     (way.map(|way| way.steps).unwrap_or_default(), flaw.about().target);
                 let source = events.first().and_then(|&(site, event)| origin(program, site, event));

@@ -191,13 +191,9 @@ fn each_sink_is_possible_when_time_runs_out() {
     assert_met(flaws, &report);
 }
 
-/// Each layer calls the next in ways that differ, so that contexts run out, and then the budget.
-#[test]
-fn a_flow_is_found_through_a_program_too_large_to_follow_precisely() {
-    if !jvm::is_available() {
-        return;
-    }
-    const LAYERS: usize = 400;
+/// Layers that each call the next in ways that differ, so that contexts run out, and then the budget.
+/// The last one, `step{count}`, is left to the caller.
+fn layers(count: usize) -> String {
     let layer = |n: usize| {
         let calls: String = (0..12)
             .map(|k| format!("sum += step{}(\"{k}\", depth + {k}, new Box()).length();", n + 1))
@@ -209,6 +205,22 @@ fn a_flow_is_found_through_a_program_too_large_to_follow_precisely() {
             n + 1
         )
     };
+    (0..count).map(layer).collect()
+}
+
+fn flows_in(file: &str, source: &str) -> Report {
+    let program = JavaFrontend::new().input(compiled(file, source).path()).load().unwrap();
+    let rules = lisa::security::SecurityRules::default();
+    lisa::LisaConfig::new().level(Level::Possible).program_check(rules).run(&program).unwrap()
+}
+
+const LAYERS: usize = 400;
+
+#[test]
+fn a_flow_is_found_through_a_program_too_large_to_follow_precisely() {
+    if !jvm::is_available() {
+        return;
+    }
     let source = format!(
         "import javax.servlet.http.*; class Deep extends HttpServlet {{
             static class Box {{ String text; }} static java.sql.Statement statement; static javax.management.MBeanServer server;
@@ -219,17 +231,45 @@ fn a_flow_is_found_through_a_program_too_large_to_follow_precisely() {
                 server.setAttribute(null, new javax.management.Attribute(\"b\", request.getParameter(\"b\")));
                 statement.execute(server.getDefaultDomain());
             }} catch (Exception failure) {{ }} }} {} }}",
-        (0..LAYERS).map(layer).collect::<String>()
+        layers(LAYERS)
     );
-    let program = JavaFrontend::new().input(compiled("Deep.java", &source).path()).load().unwrap();
-    let rules = lisa::security::SecurityRules::default();
-    let config = lisa::LisaConfig::new().level(Level::Possible).program_check(rules);
-    let report = config.run(&program).unwrap();
+    let report = flows_in("Deep.java", &source);
     let found: Vec<_> = shown(&report).iter().map(|w| (&*w.rule, w.place.line.unwrap())).collect();
     assert_eq!(found, [("sql-injection", 3), ("xss", 6)]);
     // That unknown code gives back what it was given is a guess, which counts for less here.
     assert!(report.warnings.iter().any(|w| w.rule == "sql-injection" && w.place.line == Some(8)));
     assert!(report.notices.iter().any(|notice| notice.message.contains("without constants")));
+}
+
+#[test]
+fn a_defence_that_is_not_proved_lowers_a_flow_only_in_a_large_program() {
+    if !jvm::is_available() {
+        return;
+    }
+    let lines = |count: usize| {
+        let source = format!(
+            "import java.io.File; import javax.servlet.http.*; class Files extends HttpServlet {{
+                protected void doGet(HttpServletRequest request, HttpServletResponse response) {{ try {{
+                    String name = request.getParameter(\"name\"); File base = new File(request.getParameter(\"base\")), file = new File(base, name);
+                    if (file.getCanonicalPath().startsWith(base.getCanonicalPath())) file.delete();
+                    if (!name.contains(\"/../\")) new File(\"data\", name).delete();
+                    new File(\"data\", name).delete();
+                    new File(\"data\", request.getPathInfo()).delete();
+                    if (name.isEmpty()) response.setContentType(\"text/plain\");
+                    response.getWriter().print(request.getParameter(\"text\"));
+                    step0(name, 0, new Box());
+                }} catch (Exception failure) {{ }} }}
+                static class Box {{ String text; }}
+                static String step{count}(String text, int depth, Box box) {{ return text; }} {} }}",
+            layers(count)
+        );
+        let report = flows_in("Files.java", &source);
+        let line = |warning: &Warning| warning.place.line.unwrap();
+        assert_eq!(Vec::from_iter(report.warnings.iter().map(line)), [4, 5, 6, 7, 9]);
+        Vec::from_iter(shown(&report).into_iter().map(line))
+    };
+    assert_eq!(lines(0), [4, 5, 6, 7, 9]);
+    assert_eq!(lines(LAYERS), [6]);
 }
 
 #[test]
@@ -245,4 +285,20 @@ fn a_stack_trace_is_harmless_as_plain_text() {
     let report = analyse(JavaFrontend::new().input(compiled("Traces.java", source).path()));
     let found: Vec<_> = shown(&report).iter().map(|w| (&*w.rule, w.place.line.unwrap())).collect();
     assert_eq!(found, [("xss", 3)]);
+}
+
+#[test]
+fn the_name_of_an_element_is_harmless_in_a_page_and_its_text_is_not() {
+    if !jvm::is_available() {
+        return;
+    }
+    let source = "import javax.servlet.http.*; class Echo extends HttpServlet {
+        protected void doGet(HttpServletRequest request, HttpServletResponse response) { try {
+            var parser = javax.xml.parsers.DocumentBuilderFactory.newInstance().newDocumentBuilder();
+            var root = parser.parse(new java.io.ByteArrayInputStream(request.getParameter(\"xml\").getBytes())).getDocumentElement();
+            response.getWriter().print(root.getTagName() + root.getLocalName());
+            response.getWriter().print(root.getTextContent());
+        } catch (Exception failure) { } } }";
+    let report = flows_in("Echo.java", source);
+    assert_eq!(Vec::from_iter(shown(&report).iter().map(|w| w.place.line)), [Some(6)]);
 }

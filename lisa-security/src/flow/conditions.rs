@@ -61,6 +61,9 @@ impl Engine<'_> {
     pub(super) fn limit(&self, value: Value, limit: Danger) -> Limits {
         let whole = self.part(value).filter(|&(_, kinds)| !(Danger::RAW & limit).meets(kinds));
         let whole = whole.map(|(whole, kinds)| (whole, Danger::ANY.without(kinds)));
+        let doubted = self.part(value).filter(|_| !limit.meets(Danger::UNTESTED));
+        let whole =
+            whole.or(doubted.map(|(whole, _)| (whole, Danger::ANY.without(Danger::UNTESTED))));
         let own = (value.danger & limit != value.danger).then_some((value.identity, limit));
         own.into_iter().chain(whole).filter(|own| own.0 != Identity::NONE).collect()
     }
@@ -112,7 +115,9 @@ impl Engine<'_> {
     /// What it proves that a string does not hold any of some parts.
     pub(super) fn lacks(&self, subject: Value, part: Value) -> Limits {
         let unit = self.values.integer(part).and_then(|unit| u16::try_from(unit).ok());
+        let climbs = |word: &[u16]| String::from_utf16_lossy(word).contains("../");
         let gone = match (unit, self.values.only_words(part).as_deref()) {
+            (_, Some([word])) if climbs(word) => Danger::UNTESTED,
             (Some(unit), _) => Danger::mark(unit),
             (_, Some([word])) if word.len() == 1 => Danger::mark(word[0]),
             (_, Some([word])) if **word == [u16::from(b'.'); 2] => Danger::TWO_DOTS,
@@ -125,10 +130,8 @@ impl Engine<'_> {
     pub(super) fn within(&self, subject: Value, base: Value) -> Limits {
         let paths = Danger::kinds(&[Flaw::Path]);
         let mut gone = Danger::NONE;
-        if self.part(subject).is_some_and(|part| part.1 == paths)
-            && !base.danger.threatens(Flaw::Path)
-        {
-            gone |= paths;
+        if self.part(subject).is_some_and(|part| part.1 == paths) {
+            gone |= if base.danger.threatens(Flaw::Path) { Danger::UNTESTED } else { paths };
         }
         if base.danger.is_none() && !self.values.shape(base).contains(May::OPEN_URL) {
             gone |= Danger::kinds(&OF_HOSTS);

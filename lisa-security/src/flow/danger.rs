@@ -58,8 +58,12 @@ impl Danger {
     const NUMBER: Danger = Danger(1 << 63);
     /// The data has come by a way on which no coarse context put it in a shared container.
     pub(crate) const TRACED: Danger = Danger(1 << 62);
+    /// The data has come by a way on which it passed no test that is aimed at a path that climbs. It goes
+    /// with `TRACED` and with the threat to paths, so that two harmless parts do not add up to it.
+    pub(crate) const UNTESTED: Danger = Danger(1 << 61);
     /// Data as an attacker sent it.
-    pub(crate) const RAW: Danger = Danger(Danger::NUMBER.0 | Danger::TRACED.0 | CHARACTERS | KINDS);
+    pub(crate) const RAW: Danger =
+        Danger(Danger::NUMBER.0 | Danger::TRACED.0 | Danger::UNTESTED.0 | CHARACTERS | KINDS);
     /// As a limit, it allows everything.
     pub(crate) const ANY: Danger = Danger(u64::MAX);
     pub(crate) const TWO_DOTS: Danger = Danger(1 << TWO_DOTS);
@@ -106,7 +110,11 @@ impl Danger {
 
     /// Its kinds alone.
     pub(crate) fn coarse(self) -> Danger {
-        Danger(if self.0 & KINDS == 0 { 0 } else { self.0 & (KINDS | Danger::TRACED.0) })
+        Danger(if self.0 & KINDS == 0 {
+            0
+        } else {
+            self.0 & (KINDS | Danger::TRACED.0 | Danger::UNTESTED.0)
+        })
     }
 
     pub(crate) fn with_any_character(self) -> Danger {
@@ -121,7 +129,8 @@ impl Danger {
     /// After text that keeps it from doing these kinds of harm, as long as that text stays there.
     pub(crate) fn held(self, flaws: &[Flaw]) -> Danger {
         let moved = self.0 & KINDS & Danger::kinds(flaws).0;
-        Danger(self.0 & !moved | moved << KIND_COUNT)
+        let tested = if flaws.contains(&Flaw::Path) { Danger::UNTESTED.0 } else { 0 };
+        Danger(self.0 & !moved & !tested | moved << KIND_COUNT)
     }
 
     /// Cut loose from the text before it.
@@ -136,7 +145,7 @@ impl Danger {
 
     /// After decoding, which undoes each encoder and test.
     pub(crate) fn decoded(self) -> Danger {
-        if self.is_none() { self } else { Danger(Danger::RAW.0 & (self.0 | !Danger::TRACED.0)) }
+        if self.is_none() { self } else { Danger::RAW & Danger(self.0 | !Danger::TRACED.0) }
     }
 
     /// A number as a character.
@@ -173,7 +182,9 @@ impl BitAnd for Danger {
             bits &= !(1 << TWO_DOTS);
         }
         let harmless = FLOW_RULES.iter().filter(|own| bits & NEEDED[own.flaw as usize] == 0);
-        Danger(harmless.fold(bits, |bits, own| bits & !Danger::kinds(&[own.flaw]).0))
+        let left = Danger(harmless.fold(bits, |bits, own| bits & !Danger::kinds(&[own.flaw]).0));
+        let is_untested = left.meets(Danger::TRACED) && left.threatens(Flaw::Path);
+        Danger(if is_untested { left.0 } else { left.0 & !Danger::UNTESTED.0 })
     }
 }
 
@@ -205,6 +216,7 @@ mod tests {
         let held = Danger::RAW.held(&[Flaw::Redirect]);
         assert!(!held.threatens(Flaw::Redirect) && held.threatens(Flaw::Sql));
         assert_eq!(held.released(), Danger::RAW);
+        assert!(!Danger::RAW.without(Danger::TRACED).decoded().meets(Danger::UNTESTED));
         assert_eq!(over("0%").decoded(), Danger::RAW);
         assert_eq!(Danger::NONE.decoded(), Danger::NONE);
         assert_eq!(over("0").as_character(), over("0"));

@@ -40,8 +40,8 @@ use trace::Trace;
 pub(crate) use trace::{Event, Site};
 use value::{Class, Identity, Limits, Name, Value};
 use values::Values;
-pub(crate) use verdicts::Cause;
 use verdicts::Verdicts;
+pub(crate) use verdicts::{Cause, Support};
 
 use crate::application::Application;
 use crate::rules::Flaw;

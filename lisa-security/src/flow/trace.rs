@@ -180,6 +180,7 @@ impl Traces {
                             own.threatens(flaw),
                             own.meets(Danger::kinds(&[flaw])),
                             own.meets(Danger::TRACED),
+                            own.meets(Danger::UNTESTED),
                         )
                     };
                     if rank(second.1) > rank(first.1) { second.0 } else { first.0 }

@@ -9,7 +9,7 @@ use super::heap::{Heap, Key};
 use super::value::{Atom, Class, Identity, Limits, May, Name, Set, Value};
 use super::{Engine, Event, Returned};
 use crate::rules::Flaw;
-use crate::specification::{Behaviour, Effect, Function, Selector, Term};
+use crate::specification::{Behaviour, Effect, Function, Selector, Source, Term};
 
 /// A call of a library's method, and what has come of it so far.
 pub(super) struct Invocation<'v> {
@@ -24,6 +24,8 @@ pub(super) struct Invocation<'v> {
     /// The new object that is the result, once a part of it is named.
     made: Option<Value>,
     limits: Limits,
+    /// Whether a cell that holds constants is taken to hold nothing else.
+    pub(super) is_hopeful: bool,
 }
 
 impl<'v> Invocation<'v> {
@@ -42,6 +44,7 @@ impl<'v> Invocation<'v> {
             thrown: Value::default(),
             made: None,
             limits: Limits::new(),
+            is_hopeful: false,
         }
     }
 }
@@ -93,8 +96,10 @@ impl Engine<'_> {
             _ if behaviour.sources.is_empty() => self.call_unseen(heap, &mut call),
             _ => {}
         }
-        for &place in &behaviour.sources {
-            let data = self.after(Value::foreign().from(Value::raw()), Event::Source(call.method));
+        for Source { place, is_normalised } in behaviour.sources.iter().copied() {
+            let gone = if *is_normalised { Danger::UNTESTED } else { Danger::NONE };
+            let data = Value::raw().with_danger(|own| own.without(gone));
+            let data = self.after(Value::foreign().from(data), Event::Source(call.method));
             let data = match (place, call.result_type) {
                 (Term::Result, Some(TypeId::INT)) => Value::plain().from(data),
                 (Term::Result, Some(ty)) => self.made_from(heap, ty, data),
@@ -190,7 +195,12 @@ impl Engine<'_> {
                         let key = self.term(heap, call, key);
                         self.read_at(heap, base, key)
                     }
-                    other => self.read(heap, base, cell(other)),
+                    other => match self.read(heap, base, cell(other)) {
+                        own if call.is_hopeful && own.atoms != Set::EMPTY => {
+                            Value { atoms: own.atoms, ..Value::default() }
+                        }
+                        own => own,
+                    },
                 }
             }
             Term::Apply(function, operands) => {

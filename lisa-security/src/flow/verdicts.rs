@@ -16,8 +16,19 @@ use crate::entries::Reply;
 use crate::rules::{Flaw, WeaknessRule};
 use crate::specification::{Behaviour, Weakness};
 
+/// How well a flow is borne out.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Support {
+    /// A specification says that it does no harm there.
+    Slight,
+    /// The code shows a defence that is not proved to hold, or the sink is one of many objects that are
+    /// not told apart. In a large program, the cause is most often what the analysis has lost.
+    Partial,
+    Full,
+}
+
 pub(crate) enum Cause {
-    Flow(Flaw, Trace),
+    Flow(Flaw, Trace, Support),
     /// With the string that makes it so, if one does.
     Weak(&'static WeaknessRule, Option<String>),
     /// The call is weak for some values, and its own is not known.
@@ -42,9 +53,11 @@ impl Engine<'_> {
         });
         let rank = |own: &Option<(Level, Cause)>| {
             own.as_ref().map(|(level, cause)| match cause {
-                Cause::Flow(_, trace) => (*level, u32::MAX - self.values.traces.length(*trace)),
-                Cause::Weak(..) => (*level, 1),
-                Cause::Unknown => (*level, 0),
+                Cause::Flow(_, trace, support) => {
+                    (*level, *support, u32::MAX - self.values.traces.length(*trace))
+                }
+                Cause::Weak(..) => (*level, Support::Full, 1),
+                Cause::Unknown => (*level, Support::Full, 0),
             })
         };
         if rank(&warning) > rank(&known.warning) {
@@ -57,16 +70,23 @@ impl Engine<'_> {
         flaw: Flaw,
         callee: Option<MethodId>,
         value: Value,
-        is_doubtful: bool,
+        mut support: Support,
     ) {
-        let level =
-            if is_doubtful || !value.danger.meets(Danger::TRACED) || self.scope == Scope::Nearby {
-                Level::Possible
-            } else {
-                Level::Likely
-            };
-        let warning =
-            value.danger.threatens(flaw).then_some((level, Cause::Flow(flaw, value.trace)));
+        if flaw == Flaw::Path && !value.danger.meets(Danger::UNTESTED) {
+            support = support.min(Support::Partial);
+        }
+        let level = if support == Support::Slight
+            || !value.danger.meets(Danger::TRACED)
+            || self.scope == Scope::Nearby
+        {
+            Level::Possible
+        } else {
+            Level::Likely
+        };
+        let warning = value
+            .danger
+            .threatens(flaw)
+            .then_some((level, Cause::Flow(flaw, value.trace, support)));
         // Where nothing leads in, to find no flow proves nothing.
         if warning.is_some() || self.scope != Scope::Nearby {
             self.record(flaw.about().rule, callee, warning);
@@ -89,12 +109,22 @@ impl Engine<'_> {
             }
             let value = self.term(heap, call, &sink.value);
             let text = self.text_of(heap, &[value]);
-            let unless = sink.unless.as_ref().map(|term| self.term(heap, call, term));
+            let mut is_excused = |is_hopeful: bool| {
+                call.is_hopeful = is_hopeful;
+                let test = sink.unless.as_ref().map(|term| self.term(heap, call, term));
+                call.is_hopeful = false;
+                test.is_some_and(|test| self.values.integer(test) == Some(1))
+            };
             // A coarse context knows neither which object it has, nor what that was declared to hold.
-            let is_doubtful = unless.is_some_and(|test| {
-                (is_coarse && when.is_some()) || self.values.integer(test) == Some(1)
-            });
-            self.record_flow(sink.flaw, Some(call.method), text, is_doubtful);
+            let is_blind = is_coarse && when.is_some() && sink.unless.is_some();
+            let support = if is_blind || is_excused(false) {
+                Support::Slight
+            } else if is_excused(true) || when.is_some_and(|own| self.is_one_of_many(own)) {
+                Support::Partial
+            } else {
+                Support::Full
+            };
+            self.record_flow(sink.flaw, Some(call.method), text, support);
         }
         // Far from the entries of a large program, most code is reached by some guess.
         let is_for_the_web = self.scope == Scope::Web && !is_coarse;
@@ -105,6 +135,11 @@ impl Engine<'_> {
             });
             self.record(weakness.about.rule, Some(call.method), warning);
         }
+    }
+
+    fn is_one_of_many(&self, value: Value) -> bool {
+        value.objects != Set::EMPTY
+            && self.values.objects(value).into_iter().all(|id| self.values.is_merged(id))
     }
 
     fn weakness(
@@ -150,11 +185,10 @@ impl Engine<'_> {
         let text = if value.may.contains(May::SUSPECT) { Value::default() } else { value };
         match self.contexts[self.here().context].reply {
             Some(Reply::View) if self.values.shape(value).contains(May::REDIRECT) => {
-                self.record_flow(Flaw::Redirect, None, text, false)
+                self.record_flow(Flaw::Redirect, None, text, Support::Full)
             }
-            Some(reply @ (Reply::Page | Reply::Data)) => {
-                self.record_flow(Flaw::Xss, None, text, reply == Reply::Data)
-            }
+            Some(Reply::Page) => self.record_flow(Flaw::Xss, None, text, Support::Full),
+            Some(Reply::Data) => self.record_flow(Flaw::Xss, None, text, Support::Slight),
             _ => {}
         }
     }

@@ -218,7 +218,7 @@ impl Taint<'_> {
         if is_followed && !is_replaced {
             return;
         }
-        for place in &behaviour.sources {
+        for place in behaviour.sources.iter().map(|source| &source.place) {
             let source = terms.solver.pointer();
             self.marks.add(
                 terms.solver,

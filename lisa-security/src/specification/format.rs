@@ -10,7 +10,9 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::pattern::{MethodPattern, class_name, expand};
-use super::{Effect, Entry, Flow, Item, Named, Nature, Response, Sink, Table, Term, Weakness};
+use super::{
+    Effect, Entry, Flow, Item, Named, Nature, Response, Sink, Source, Table, Term, Weakness,
+};
 use crate::rules::{FLOW_RULES, Flaw, WEAKNESS_RULES};
 
 const FORMAT: i64 = 1;
@@ -70,6 +72,8 @@ struct EntryRow {
 struct SourceRow {
     methods: Vec<Text>,
     value: Option<Text>,
+    #[serde(default)]
+    normalised: bool,
 }
 
 #[derive(Deserialize)]
@@ -221,7 +225,7 @@ impl Reader<'_> {
         self.rows(&file.source, |reader, row| {
             let place = reader.term(&row.value)?.unwrap_or(Term::Result);
             row.value.iter().try_for_each(|text| within(text, |_| place.check_place()))?;
-            Ok((&row.methods, Effect::Source(place)))
+            Ok((&row.methods, Effect::Source(Source { place, is_normalised: row.normalised })))
         })?;
         self.rows(&file.sink, |reader, row| {
             let value = reader.term(&row.value)?.unwrap_or(Term::Arguments(None));

@@ -6,12 +6,12 @@ use std::rc::Rc;
 use lisa_core::program::{MethodId, MethodKind, Program, TypeId};
 use rustc_hash::FxHashMap;
 
-use super::{Effect, Item, Named, Nature, Sink, Table, Term, Weakness};
+use super::{Effect, Item, Named, Nature, Sink, Source, Table, Weakness};
 
 /// What the specifications say of one call.
 #[derive(Default)]
 pub(crate) struct Behaviour<'t> {
-    pub(crate) sources: Vec<&'t Term>,
+    pub(crate) sources: Vec<&'t Source>,
     pub(crate) sinks: Vec<&'t Sink>,
     pub(crate) weaknesses: Vec<&'t Weakness>,
     /// The sanitiser or transfer that fits best.
@@ -103,8 +103,8 @@ impl<'t> Matcher<'t> {
                 Effect::Weakness(weakness) => behaviour.weaknesses.push(weakness),
                 // An effect that says more, such as a user's, overrules a source.
                 _ if behaviour.effect.is_some() => {}
-                Effect::Source(place) => {
-                    behaviour.sources.push(place);
+                Effect::Source(source) => {
+                    behaviour.sources.push(source);
                     behaviour.classes.push(self.program.class_type(&named.pattern.class));
                 }
                 Effect::Entry(_) => {}

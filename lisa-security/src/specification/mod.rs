@@ -81,6 +81,13 @@ impl Specifications {
     }
 }
 
+#[derive(Debug)]
+pub(crate) struct Source {
+    pub(crate) place: Term,
+    /// Whether it is a path from which a framework has taken each `..`.
+    pub(crate) is_normalised: bool,
+}
+
 /// Where data must not go.
 #[derive(Debug)]
 pub(crate) struct Sink {
@@ -127,7 +134,7 @@ pub(crate) struct Entry {
 pub(crate) enum Effect {
     Entry(Entry),
     /// Where the data appears.
-    Source(Term),
+    Source(Source),
     Sink(Sink),
     /// What is cleaned, and of which kinds.
     Sanitiser(Term, Vec<Flaw>),
