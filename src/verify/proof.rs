@@ -39,7 +39,7 @@ struct Stage {
     steps: u64,
 }
 
-const STAGES: [Stage; 4] = [
+const STAGES: [Stage; 5] = [
     Stage { calls: "auto", values: &[], unroll: 0, partitions: 1, steps: 300_000 },
     Stage { calls: "inlining", values: &["floats"], unroll: 4, partitions: 4, steps: 100_000 },
     Stage {
@@ -48,6 +48,13 @@ const STAGES: [Stage; 4] = [
         unroll: 1,
         partitions: 1,
         steps: 100_000,
+    },
+    Stage {
+        calls: "inlining",
+        values: &["octagons", "congruences"],
+        unroll: 2,
+        partitions: 8,
+        steps: 30_000,
     },
     Stage { calls: "inlining", values: &["floats"], unroll: 130, partitions: 32, steps: 200_000 },
 ];

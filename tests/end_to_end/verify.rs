@@ -181,3 +181,38 @@ fn unreadable_input_is_never_proved() {
     assert_verdict(&output, "UNKNOWN", 3);
     assert!(output.out.contains("Bad.class"), "{}", output.out);
 }
+
+/// What is not proved is shown to fail by a run.
+#[test]
+fn formats_and_patterns_are_proved_only_where_they_cannot_throw() {
+    if !jvm::is_available() {
+        return;
+    }
+    let holds = r#"
+        System.out.printf("%-5s is %d%% of %.2f%n", text, text.length(), 0.5);
+        for (String part : text.replaceAll("a+", "b").split(",")) part.length();
+        java.util.regex.Matcher found = java.util.regex.Pattern.compile("\\d+").matcher(text);
+        while (found.find()) found.group().length();
+        int.class.hashCode();"#;
+    let fails = [
+        r#"System.out.printf("%d", text);"#,
+        r#"text.replaceAll("", "$1");"#,
+        r#"try {
+            java.util.regex.Matcher m = java.util.regex.Pattern.compile("[^a]\\b{g}").matcher("\ud83d\ude00\ud83d\ude00");
+            m.find(); m.find(); m.find(); m.matches();
+        } catch (java.util.regex.PatternSyntaxException refused) { }"#,
+        r#"java.util.regex.Matcher m = java.util.regex.Pattern.compile("").matcher(text); m.find(); m.reset(); m.group();"#,
+    ];
+    let verdict = |code: &str| {
+        let source = format!(
+            "class Main {{ public static void main(String[] args) {{
+                String text = org.sosy_lab.sv_benchmarks.Verifier.nondetString(); {code} }} }}"
+        );
+        verify(
+            folder(&[("Main.java", &source)]).path(),
+            "--entry Main --property exceptions --replay",
+        )
+    };
+    assert_verdict(&verdict(holds), "TRUE", 0);
+    fails.into_iter().for_each(|code| assert_verdict(&verdict(code), "FALSE", 1));
+}

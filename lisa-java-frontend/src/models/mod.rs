@@ -53,6 +53,7 @@ const BUNDLED: &[(&str, &str)] = bundled![
     "bodies/maps.toml",
     "bodies/math.toml",
     "bodies/objects.toml",
+    "bodies/patterns.toml",
     "bodies/printing.toml",
     "bodies/queues.toml",
     "bodies/sets.toml",
