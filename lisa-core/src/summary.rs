@@ -88,7 +88,9 @@ impl Effects {
         self.anything |= other.anything;
         self.elements |= other.elements;
         self.more_on_error |= other.more_on_error;
-        self.fields.extend(&other.fields);
+        if !self.anything {
+            self.fields.extend(&other.fields);
+        }
         self.normalise();
     }
 

@@ -260,11 +260,19 @@ pub(super) use forward;
 forward! {
     ValueDomain for AnyValueDomain;
     {
+        fn observes(&self) -> bool {
+            self.0.observes()
+        }
+
         fn leave(&self, state: &mut AnyState, exit: &AnyState) {
             exit.with(|exit| state.change(|state| self.0.leave(state, exit)));
         }
     }
     {
+        fn observes(&self) -> bool {
+            self.0.observes()
+        }
+
         fn leave(&self, state: &mut AnyState, exit: &AnyState) {
             self.0.leave(state, exit);
         }

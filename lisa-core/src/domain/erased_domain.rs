@@ -56,6 +56,10 @@ super::erased::forward! {
             AnyState::of(state.with(|state| self.0.enter(caller, state, arguments, callee, shares_heap)))
         }
 
+        fn observes(&self) -> bool {
+            self.0.observes()
+        }
+
         fn leave(&self, frame: &Frame, state: &mut AnyState, call: &Invocation, exit: &AnyState, outcome: Option<Var>) {
             exit.with(|exit| state.change(|state| self.0.leave(frame, state, call, exit, outcome)));
         }
@@ -78,6 +82,10 @@ super::erased::forward! {
 
         fn enter(&self, caller: &Frame, state: &AnyState, arguments: &[Operand], callee: &Frame, shares_heap: bool) -> AnyState {
             self.0.enter(caller, state, arguments, callee, shares_heap)
+        }
+
+        fn observes(&self) -> bool {
+            self.0.observes()
         }
 
         fn leave(&self, frame: &Frame, state: &mut AnyState, call: &Invocation, exit: &AnyState, outcome: Option<Var>) {

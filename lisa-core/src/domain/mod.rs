@@ -125,6 +125,12 @@ pub trait AbstractDomain: Send + Sync + 'static {
     /// Notes a step of the run. Edges and exits come through `follow` and `exit` instead.
     fn observe(&self, _frame: &Frame, _state: &mut Self::State, _step: Step) {}
 
+    /// Whether it needs to be told of steps. To say that it does not spares two calls for each statement.
+    #[doc(hidden)]
+    fn observes(&self) -> bool {
+        true
+    }
+
     /// Puts a state into words. By default, they are its [`Facts`].
     fn show(&self, frame: &Frame, state: &Self::State, out: &mut Describer) {
         out.names().for_each(|name| out.facts(name, &self.facts(frame, state, name)));

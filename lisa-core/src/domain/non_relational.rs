@@ -143,6 +143,10 @@ impl<D: NonRelational> ValueDomain for D {
         state.retain(keep);
     }
 
+    fn observes(&self) -> bool {
+        false
+    }
+
     fn forget(&self, state: &mut Self::State, name: Var) {
         state.forget(name);
     }

@@ -86,6 +86,10 @@ impl<A: ValueDomain, B: ValueDomain> ValueDomain for Reduced<A, B> {
         self.0.observe(frame, state, step);
     }
 
+    fn observes(&self) -> bool {
+        self.0.observes()
+    }
+
     fn leave(&self, state: &mut Self::State, exit: &Self::State) {
         self.0.leave(state, exit);
     }

@@ -84,6 +84,12 @@ pub trait ValueDomain: Send + Sync + 'static {
     /// Notes a step of the run, such as a load or a call that is annotated.
     fn observe(&self, _frame: &Frame, _state: &mut Self::State, _step: Step) {}
 
+    /// Whether it needs to be told of steps. To say that it does not spares two calls for each statement.
+    #[doc(hidden)]
+    fn observes(&self) -> bool {
+        true
+    }
+
     /// Takes over, from the state in which a callee ends, what belongs to no name. What it knows of
     /// names comes back by a meet.
     fn leave(&self, _state: &mut Self::State, _exit: &Self::State) {}
@@ -171,6 +177,10 @@ impl<A: ValueDomain, B: ValueDomain> ValueDomain for Product<A, B> {
     fn observe(&self, frame: &Frame, state: &mut Self::State, step: Step) {
         self.0.observe(frame, &mut state.0, step);
         self.1.observe(frame, &mut state.1, step);
+    }
+
+    fn observes(&self) -> bool {
+        self.0.observes() || self.1.observes()
     }
 
     fn leave(&self, state: &mut Self::State, exit: &Self::State) {

@@ -45,6 +45,7 @@ pub(crate) struct Executor<'a, D> {
     pub(crate) callees: &'a dyn Callees,
     liveness: Liveness,
     keeps_variables: bool,
+    is_observed: bool,
 }
 
 impl<'a, D: AbstractDomain> Executor<'a, D> {
@@ -55,7 +56,14 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
         callees: &'a dyn Callees,
     ) -> Self {
         let keeps_variables = run.keeping.keeps_variables;
-        Executor { domain, liveness: Liveness::of(frame.body()), frame, callees, keeps_variables }
+        Executor {
+            domain,
+            liveness: Liveness::of(frame.body()),
+            frame,
+            callees,
+            keeps_variables,
+            is_observed: domain.observes(),
+        }
     }
 
     /// The state in which any caller may start the method.
@@ -74,7 +82,7 @@ impl<'a, D: AbstractDomain> Executor<'a, D> {
     }
 
     pub(crate) fn observe(&self, state: &mut D::State, step: Step) {
-        if !state.is_bottom() {
+        if self.is_observed && !state.is_bottom() {
             self.domain.observe(&self.frame, state, step);
         }
     }

@@ -10,7 +10,6 @@ use super::patricia::{Change, Patricia};
 const PLACE_BITS: u32 = u64::BITS.ilog2();
 
 /// It is never empty.
-#[derive(Clone)]
 struct Page<V> {
     /// The places that have a value, as bits.
     present: u64,
@@ -35,7 +34,20 @@ fn bits(mut all: u64) -> impl Iterator<Item = u64> {
     })
 }
 
+impl<V: Clone> Clone for Page<V> {
+    fn clone(&self) -> Self {
+        self.first(self.values.len())
+    }
+}
+
 impl<V: Clone> Page<V> {
+    /// A copy with just so many of the values. A loop is faster here than `SmallVec`'s own `clone`.
+    fn first(&self, count: usize) -> Self {
+        let mut values = SmallVec::with_capacity(self.values.len());
+        self.values[..count].iter().for_each(|value| values.push(value.clone()));
+        Page { present: self.present, values }
+    }
+
     fn position(&self, bit: u64) -> usize {
         (self.present & (bit - 1)).count_ones() as usize
     }
@@ -52,10 +64,7 @@ impl<V: Clone> Page<V> {
     fn changed(&self, mut change: impl FnMut(u64, &V) -> Change<V>) -> Change<Self> {
         let mut copy: Option<Self> = None;
         for (position, (bit, value)) in self.entries().enumerate() {
-            let so_far = || Page {
-                present: self.present,
-                values: self.values[..position].iter().cloned().collect(),
-            };
+            let so_far = || self.first(position);
             match (change(bit, value), &mut copy) {
                 (Change::Keep, None) => {}
                 (Change::Keep, Some(copy)) => copy.values.push(value.clone()),

@@ -164,8 +164,10 @@ impl<'a, D: AbstractDomain> Summariser<'a, D> {
             return;
         }
         let outcome = self.outcome(None, state, &actuals);
-        if outcome.facts[..self.argument_count].iter().all(|facts| facts.nullness != Nullness::Null)
-        {
+        let is_null = |position: usize| {
+            self.is_visible(position) && outcome.facts[position].nullness == Nullness::Null
+        };
+        if !(0..self.argument_count).any(is_null) {
             let conds = self.conds(&outcome);
             self.null_return = Some(Box::new(NullReturn { method: frame.method(), at, conds }));
         }

@@ -1,6 +1,7 @@
 //! What each method may change, read off its statements and those of its callees.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use rayon::prelude::*;
 
@@ -101,13 +102,8 @@ impl<'a> WriteSets<'a> {
             return Entry { effects: Effects::UNKNOWN.clone(), reveals_receiver: true };
         };
         let cfg = body.cfg();
-        let mut scan = Scan {
-            sets: self,
-            method,
-            body,
-            is_new: new_objects(body),
-            effects: Effects::default(),
-        };
+        let mut scan =
+            Scan { sets: self, method, body, is_new: OnceCell::new(), effects: Effects::default() };
         scan.effects.anything = method.is_synchronised;
         for argument in body.arguments().filter(|&var| !body.is_fixed_argument(var)) {
             scan.effects.keeps.insert(argument.index());
@@ -139,11 +135,16 @@ struct Scan<'a> {
     sets: &'a WriteSets<'a>,
     method: &'a Method,
     body: &'a Body,
-    is_new: Vec<bool>,
+    /// Most methods write nothing, and need not know.
+    is_new: OnceCell<Vec<bool>>,
     effects: Effects,
 }
 
 impl Scan<'_> {
+    fn is_new(&self, var: Var) -> bool {
+        self.is_new.get_or_init(|| new_objects(self.body))[var.index()]
+    }
+
     fn statement(&mut self, stmt: &Stmt, recovers: bool) {
         match *stmt {
             Stmt::Assign(_, Expr::Use(value)) => self.keep(value),
@@ -164,7 +165,10 @@ impl Scan<'_> {
     fn call(&mut self, call: &Call, recovers: bool) {
         let effects = self.sets.of_call(call);
         let effects = if recovers && effects.more_on_error { Effects::UNKNOWN } else { &effects };
-        self.effects.add_shared(effects);
+        self.effects.more_on_error |= effects.more_on_error;
+        if effects.writes_widely() && !(self.effects.anything && self.effects.elements) {
+            self.effects.add_shared(effects);
+        }
         for (position, &argument) in call.arguments.iter().enumerate() {
             if effects.keeps.contains(position) {
                 self.keep(argument);
@@ -189,7 +193,7 @@ impl Scan<'_> {
     fn write(&mut self, access: Access) {
         match access {
             Access::Element(array, ..) => self.write_elements(array),
-            Access::Field(object, _) if self.is_new[object.index()] => {}
+            Access::Field(object, _) if self.is_new(object) => {}
             Access::Field(THIS, field)
                 if self.method.kind == MethodKind::Constructor
                     && self.body.is_fixed_argument(THIS) =>
@@ -208,7 +212,7 @@ impl Scan<'_> {
         let of: &mut Arguments = &mut self.effects.elements_of;
         if self.body.is_fixed_argument(array) {
             of.insert(array.index());
-        } else if !self.is_new[array.index()] {
+        } else if !self.is_new(array) {
             self.effects.elements = true;
         }
     }

@@ -225,6 +225,10 @@ impl<L: StringLattice> ValueDomain for Strings<L> {
         state.retain(keep);
     }
 
+    fn observes(&self) -> bool {
+        false
+    }
+
     fn forget(&self, state: &mut State<L>, name: Var) {
         state.forget(name);
     }

@@ -83,6 +83,10 @@ impl ValueDomain for InferredTypes {
         state.retain(keep);
     }
 
+    fn observes(&self) -> bool {
+        false
+    }
+
     fn forget(&self, state: &mut State, name: Var) {
         state.forget(name);
     }

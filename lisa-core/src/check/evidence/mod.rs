@@ -9,7 +9,7 @@ mod paths;
 mod seeds;
 mod variables;
 
-use std::cell::{Cell as Counter, OnceCell};
+use std::cell::{Cell as Counter, LazyCell, OnceCell};
 
 use fixedbitset::FixedBitSet;
 use smallvec::SmallVec;
@@ -17,7 +17,7 @@ use smallvec::SmallVec;
 use crate::Answer;
 use crate::domain::AbstractDomain;
 use crate::execution::{Analysed, Position};
-use crate::ir::{Body, Cmp, Cond, Const, Edge, Operand, Stmt, Var};
+use crate::ir::{Body, Cmp, Cond, Const, Edge, Expr, Operand, Stmt, Var};
 use crate::program::{Kind, MethodKind};
 use crate::summary::NullReturn;
 use paths::{Path, Search};
@@ -81,6 +81,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
         let Seeds { seeds, region, places } = Seeds::find(self.body(), guard, &subjects);
         let declared = executor.frame.program().method(executor.frame.method());
         let max_visits = if is_reference { VISITS_OF_NULL } else { VISITS_OF_NUMBER };
+        let is_close = LazyCell::new(|| self.comes_close(state, conds));
         let found = seeds.into_iter().find_map(|seed| {
             if is_certain {
                 return self.method.solution.at(seed.block()).map(|_| (seed, state.clone()));
@@ -97,6 +98,7 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
             };
             match seed {
                 Seed::Made(_) => None,
+                _ if self.is_harmless_in_itself(seed) && (is_reference || !*is_close) => None,
                 // An array is most often filled by a loop, which a path would skip.
                 Seed::Default(at) if !matches!(self.method.statement(at)?.stmt, Stmt::New(..)) => {
                     None
@@ -123,6 +125,44 @@ impl<'a, D: AbstractDomain> Evidence<'a, D> {
             .filter(|(_, failing)| !self.blames_emptiness(&search, failing))
         });
         found.or_else(|| self.overrun_in_a_term(guard, state, conds))
+    }
+
+    /// Whether a seed is an object, a number that is not negative, or a strict test of two variables.
+    /// Those are most seeds, and are worth a search only if the guard [comes close](Self::comes_close).
+    fn is_harmless_in_itself(&self, seed: Seed) -> bool {
+        match seed {
+            Seed::Written(at) => match self.method.statement(at).map(|own| &own.stmt) {
+                Some(Stmt::Assign(_, Expr::Use(value)) | Stmt::Store(_, value)) => {
+                    matches!(value, Operand::Const(Const::String(_) | Const::Class(_)))
+                        || value.as_integer().is_some_and(|number| number >= 0)
+                }
+                _ => false,
+            },
+            Seed::Tested(_, cond) => {
+                matches!(
+                    cond,
+                    Cond::Compare(Cmp::Lt | Cmp::Gt, _, Operand::Var(_), Operand::Var(_))
+                )
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether the stable state knows enough of a guard on numbers for a path to know that it fails: it
+    /// misses by at most one, or bounds the length, or the guard is no bound at all.
+    fn comes_close(&self, state: &D::State, conds: &[Cond]) -> bool {
+        let executor = &self.method.executor;
+        let range = |value| executor.facts(state, value).range;
+        let is_open = |cond: &&Cond| executor.holds(state, &[**cond]) != Answer::Yes;
+        conds.iter().filter(is_open).any(|cond| match *cond {
+            Cond::Compare(Cmp::Lt, kind, index, length) => {
+                range(length).hi() < i32::MAX.into()
+                    || executor.holds(state, &[Cond::Compare(Cmp::Le, kind, index, length)])
+                        == Answer::Yes
+            }
+            Cond::Compare(Cmp::Ge, _, index, _) => range(index).lo() > i32::MIN.into(),
+            _ => true,
+        })
     }
 
     /// The path that starts at a seed.

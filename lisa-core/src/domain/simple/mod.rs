@@ -402,6 +402,10 @@ impl<H: HeapDomain, V: ValueDomain, T: ValueDomain> AbstractDomain
         self.names.observe(frame, &mut state.names, step);
     }
 
+    fn observes(&self) -> bool {
+        self.names.observes()
+    }
+
     fn show(&self, frame: &Frame, state: &Self::State, out: &mut Describer) {
         self.names.show(frame, &state.names, out);
     }

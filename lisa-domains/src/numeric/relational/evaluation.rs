@@ -55,8 +55,12 @@ pub(super) fn between(lo: i128, hi: i128) -> Range {
 /// The range that `ranges` give a name. No length is negative.
 #[inline]
 pub(super) fn range_in(ranges: &Environment<Range>, name: Var) -> Range {
-    let known = ranges.known(name).copied().unwrap_or(Range::ALL);
-    if name.is_length() { known.intersection(Range::LENGTH) } else { known }
+    match (ranges.known(name), name.is_length()) {
+        (None, false) => Range::ALL,
+        (None, true) => Range::LENGTH,
+        (Some(known), false) => *known,
+        (Some(known), true) => known.intersection(Range::LENGTH),
+    }
 }
 
 /// The range of an assigned value as it is stored: top, if the kind of the name says as much.

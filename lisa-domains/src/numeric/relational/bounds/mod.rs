@@ -120,6 +120,10 @@ impl ValueDomain for Bounds {
         state.unrelate(keep);
     }
 
+    fn observes(&self) -> bool {
+        false
+    }
+
     fn forget(&self, state: &mut BoundsState, name: Var) {
         state.ranges.forget(name);
         state.unrelate(|other| other != name);

@@ -113,7 +113,8 @@ impl BoundsState {
         if count >= MAX_DIFFERENCES {
             return self.differences.add(direct);
         }
-        let ends = |(name, by): (Var, i32)| (name, i128::from(by), self.range(name));
+        let at_most = i64::from(direct.at_most);
+        let ends = |(name, by): (Var, i32)| (name, i64::from(by), self.range(name));
         let uppers = self.differences.above(right).map(|d| (d.right, d.at_most));
         let mut highs = SmallVec::<[_; 8]>::new();
         uppers.chain([(right, 0)]).for_each(|upper| highs.push(ends(upper)));
@@ -123,8 +124,8 @@ impl BoundsState {
             for &(upper, from_right, high) in &highs {
                 let bound = to_left + at_most + from_right;
                 // An order that the ranges imply now outlasts them when they are widened.
-                if bound <= 0 || bound < i128::from(low.hi()) - i128::from(high.lo()) {
-                    Difference::new(lower, upper, bound).inspect(|&new| found.push(new));
+                if bound <= 0 || bound < low.hi().saturating_sub(high.lo()) {
+                    Difference::new(lower, upper, bound.into()).inspect(|&new| found.push(new));
                 }
             }
         }
