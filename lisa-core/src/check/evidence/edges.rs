@@ -74,12 +74,18 @@ impl<D: AbstractDomain> Evidence<'_, D> {
         cond: Cond,
     ) -> Option<(Seed, D::State)> {
         let executor = &self.method.executor;
-        if cond.vars().any(|var| self.strides_at(edge.from, var)) {
+        // A loop up to and including the very length is suspect however it steps, and whatever else it tests.
+        let is_blatant = inclusive(cond).is_some_and(|(counter, bound)| {
+            self.method.solution.is_loop_head(edge.from)
+                && bound.is_length()
+                && search.conds.contains(&Cond::ints(counter, Cmp::Lt, bound))
+        });
+        if !is_blatant && cond.vars().any(|var| self.strides_at(edge.from, var)) {
             return None;
         }
-        let arrive = |path| {
-            self.follow(search, path, |state, is_credible| is_credible && !state.is_bottom())
-        };
+        let is_wanted =
+            |state: &D::State, is_credible| (is_credible || is_blatant) && !state.is_bottom();
+        let arrive = |path| self.follow(search, path, is_wanted);
         let mut state = arrive(self.start_at_limit(edge, cond))?;
         if executor.holds(&state, search.conds) == Answer::No {
             let is_excused =

@@ -88,14 +88,22 @@ impl<'a> Reading<'a> {
     }
 }
 
-/// Whether a name says that it is a number of elements, or that it is a position.
+/// Whether a name says that it is a number of elements or the end of a range that leaves it out, or else
+/// that it is a position.
 fn names_a_count(name: &str) -> Option<bool> {
+    let starts_with = |word| {
+        name.strip_prefix(word).is_some_and(|rest: &str| rest.starts_with(char::is_uppercase))
+    };
+    if ["endIndex", "toIndex"].contains(&name) || name.ends_with("Exclusive") {
+        return Some(true);
+    }
+    let is_number_of = ["n", "num", "numberOf"].into_iter().any(starts_with);
     let name = name.to_lowercase();
     let ends = ["size", "count", "length", "len", "dim", "dimension", "rows", "columns"];
     if ["index", "last", "max", "top"].iter().any(|word| name.contains(word)) {
         Some(false)
     } else {
-        ends.iter().any(|word| name.ends_with(word)).then_some(true)
+        (is_number_of || ends.iter().any(|word| name.ends_with(word))).then_some(true)
     }
 }
 

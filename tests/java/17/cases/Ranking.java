@@ -30,6 +30,22 @@ public class Ranking {
     public static void copy(int[] from, int[] to) {
         for (int i = 0; i <= to.length; i++) System.out.print("".repeat(from[i])); // bug array-index
     }
+    public static int range(int[] cells, int startIndex, int endIndex) {
+        int sum = 0;
+        for (int i = startIndex; i <= endIndex; i++) sum += cells[i]; // bug array-index
+        return sum;
+    }
+    public static void bits(boolean[] to, int at, int nBits) {
+        for (int i = 0; i <= nBits; i++) to[at + i] = true; // bug array-index
+    }
+    public static int codePoints(String text) {
+        int count = 0;
+        for (int i = 0; i <= text.length(); count++) i += Character.charCount(text.codePointAt(i)); // bug string-index
+        return count;
+    }
+    public void whileSmall(int[] cells) {
+        for (int i = 0; i <= cells.length && degree < 9; i++) degree += cells[i]; // bug array-index
+    }
     public static void fromOne(int[] from, int[] heap) {
         for (int i = 1; i <= from.length; i++) heap[i] = from[i - 1]; // quiet array-index
     }
@@ -133,7 +149,8 @@ public class Ranking {
 
     public static void main(String[] args) {
         Run.all(new Ranking()::clear, () -> copy(new int[1], new int[1]), () -> common(new int[1], new int[1]),
-            () -> spaces("a"), () -> options(new String[] {"-o"}), () -> beforeFirstSign("+"),
+            () -> range(new int[1], 0, 1), () -> bits(new boolean[1], 0, 1), () -> codePoints("a"),
+            () -> new Ranking().whileSmall(new int[1]), () -> spaces("a"), () -> options(new String[] {"-o"}), () -> beforeFirstSign("+"),
             () -> wrongTwice(null, new StringBuilder()), () -> given("", -1), () -> row(new int[2], 1, 1));
     }
 }
