@@ -120,10 +120,10 @@ impl<'a> Slice<'a> {
             Stmt::Load(_, access) if is_assigned => {
                 self.fields.extend(access.field().filter(|field| !self.fields.contains(field)));
             }
-            Stmt::Store(access, value) => {
-                if access.field().is_some_and(|field| self.fields.contains(&field)) {
-                    self.add(*value);
-                }
+            Stmt::Store(access, value)
+                if access.field().is_some_and(|field| self.fields.contains(&field)) =>
+            {
+                self.add(*value);
             }
             Stmt::Call(call) if is_assigned => {
                 self.told(call).for_each(|(_, value)| self.add(value));
